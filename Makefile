@@ -1,0 +1,35 @@
+PYTHON ?= python3
+BIN := .venv/bin
+TYPES := semibarriere barriere_complete manovrate_a_distanza pai_pl tv
+
+# An environment points at the folder it was made in. The stamp is named after that folder,
+# so a copied checkout gets a new one and never proves the original's models.
+READY := .venv/ready-$(firstword $(shell pwd -P | cksum))
+
+.PHONY: prove test lint diagrams bench clean
+
+prove: $(READY)
+	$(BIN)/interlocking prove
+
+test: $(READY)
+	$(BIN)/pytest -q -n auto
+
+lint: $(READY)
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy --strict interlocking models proofs
+
+diagrams: $(READY)
+	rm -rf $(addprefix diagrams/,$(TYPES))
+	$(BIN)/interlocking diagram $(TYPES) --out diagrams
+
+bench: $(READY)
+	$(BIN)/python benchmarks/five_types.py
+
+clean:
+	rm -rf .venv build dist *.egg-info
+
+$(READY): pyproject.toml
+	$(PYTHON) -m venv --clear .venv
+	$(BIN)/python -m pip install --quiet --disable-pip-version-check --editable '.[dev]'
+	touch $@

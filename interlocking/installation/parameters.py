@@ -1,0 +1,59 @@
+"""The numbers and the track layout of an installation."""
+
+from dataclasses import dataclass, fields
+from fractions import Fraction
+from typing import Literal, get_args
+
+from interlocking.errors import ModelError
+from interlocking.language.values import Number, exact, suggestion
+
+Sensi = Literal["entrambi", "legale", "dispari", "pari"]
+
+MOST_TRACKS = 32
+
+
+@dataclass(frozen=True, kw_only=True)
+class Misure:
+    """No rule fixes these numbers. The defaults are assumptions, and results list them as such."""
+
+    velocita_max_kmh: Number = 150
+    distanza_comando_m: Number = 1300
+    distanza_segnale_m: Number = 50
+    preavviso_s: Number = 7
+    discesa_min_s: Number = 8
+    discesa_max_s: Number = 12
+    salita_min_s: Number = 8
+    salita_max_s: Number = 12
+    attesa_controllo_s: Number = 15
+
+    def __post_init__(self) -> None:
+        for field in fields(self):
+            if self.exactly(field.name) == 0:
+                raise ModelError(f"`{field.name}` must be above zero")
+        for smaller, larger in (
+            ("distanza_segnale_m", "distanza_comando_m"),
+            ("discesa_min_s", "discesa_max_s"),
+            ("salita_min_s", "salita_max_s"),
+        ):
+            if self.exactly(smaller) > self.exactly(larger):
+                raise ModelError(f"`{smaller}` cannot exceed `{larger}`")
+
+    def exactly(self, *names: str) -> Fraction:
+        """The sum of these fields, with no rounding."""
+        return sum((exact(getattr(self, name), f"`{name}`") for name in names), Fraction(0))
+
+    def percorrenza(self, distance: str) -> Fraction:
+        """The seconds that the fastest train takes over the distance in that field."""
+        return self.exactly(distance) * Fraction(36, 10) / self.exactly("velocita_max_kmh")
+
+
+def sensi_per_binario(binari: int, sensi: Sensi) -> dict[int, tuple[str, ...]]:
+    """The directions in which each track is worked. `legale` is odd trains on odd tracks, even on even."""
+    if isinstance(binari, bool) or not isinstance(binari, int) or not 1 <= binari <= MOST_TRACKS:
+        raise ModelError(f"`binari` must be a whole number from 1 to {MOST_TRACKS}, not {binari!r}")
+    if sensi not in get_args(Sensi):
+        raise ModelError(f"unknown `sensi` {sensi!r}: {suggestion(sensi, get_args(Sensi))}")
+    tracks = range(1, binari + 1)
+    if sensi == "legale":
+        return {track: ("dispari" if track % 2 else "pari",) for track in tracks}
+    return dict.fromkeys(tracks, ("dispari", "pari") if sensi == "entrambi" else (sensi,))

@@ -1,0 +1,1 @@
+"""What a model is written in: machines, conditions, claims and systems."""

@@ -1,0 +1,229 @@
+"""What can be claimed of a system."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from fractions import Fraction
+from typing import ClassVar
+
+from interlocking.errors import ModelError, caller
+from interlocking.language.conditions import (
+    FALSE,
+    TRUE,
+    AllOf,
+    Condition,
+    Implies,
+    checked_condition,
+    reads_time,
+)
+from interlocking.language.machine import Fires
+from interlocking.language.values import Number, checked_name, exact, number_text, texts
+
+Event = Condition | Fires
+
+
+class Claim:
+    """The part that all claims share. `str(claim)` is its formula."""
+
+    kind: ClassVar[str]
+    faults: frozenset[str] = frozenset()
+
+    def __init__(self, id: str, clauses: str | Iterable[str], description: str) -> None:
+        self.id = checked_name(id, "a claim's id")
+        self.clauses = texts(clauses, "a clause")
+        self.description = str(description)
+        self.origin = caller()
+
+    @property
+    def subjects(self) -> tuple[Event, ...]:
+        """Every condition and event that the claim mentions."""
+        raise NotImplementedError
+
+    def vacuity_checks(self) -> list[Claim]:
+        """Claims that hold only if this one says nothing, each described by the reason."""
+        return []
+
+    def _never(self, event: Event) -> Claim:
+        reason = f"never happens: {event}"
+        return OnlyAfter(self.id, event, FALSE, description=reason)
+
+    def _event(self, event: Event) -> Event:
+        return event if isinstance(event, Fires) else self._untimed(event)
+
+    def _untimed(self, condition: Condition) -> Condition:
+        if reads_time(checked_condition(condition)):
+            raise ModelError(
+                f"claim '{self.id}' cannot use `elapsed` in an event ({condition}): "
+                "events happen at steps, and the claim's own seconds measure the time",
+                caller(),
+            )
+        return condition
+
+
+class Always(Claim):
+    """`condition` holds in every reachable state; with `settled`, in those with no urgent step pending."""
+
+    kind = "always"
+
+    def __init__(
+        self,
+        id: str,
+        condition: Condition,
+        *,
+        settled: bool = False,
+        clauses: str | Iterable[str] = (),
+        description: str = "",
+    ) -> None:
+        super().__init__(id, clauses, description)
+        self.condition = checked_condition(condition)
+        if not isinstance(settled, bool):
+            raise ModelError(f"`settled` must be True or False, not {settled!r}", self.origin)
+        self.settled = settled
+
+    @property
+    def subjects(self) -> tuple[Event, ...]:
+        return (self.condition,)
+
+    def vacuity_checks(self) -> list[Claim]:
+        return [
+            Always(self.id, ~premise, settled=self.settled, description=f"never holds: {premise}")
+            for premise in _premises(self.condition, TRUE)
+        ]
+
+    def __str__(self) -> str:
+        return f"always{', once settled' if self.settled else ''}: {self.condition}"
+
+
+class OnlyAfter(Claim):
+    """`event` happens only if `cause` has held since the last `since`, first `delay` seconds or more ago.
+
+    `since` is the event itself unless given, so that each event needs its own cause.
+    """
+
+    kind = "only_after"
+
+    def __init__(
+        self,
+        id: str,
+        event: Event,
+        cause: Event,
+        *,
+        since: Event | None = None,
+        delay: Number = 0,
+        clauses: str | Iterable[str] = (),
+        description: str = "",
+    ) -> None:
+        super().__init__(id, clauses, description)
+        self.event = self._event(event)
+        self.cause = self._event(cause)
+        self.since = self.event if since is None else self._event(since)
+        self.delay = exact(delay, "`delay`")
+
+    @property
+    def subjects(self) -> tuple[Event, ...]:
+        return (self.event, self.cause, self.since)
+
+    def vacuity_checks(self) -> list[Claim]:
+        return [self._never(self.event)]
+
+    def __str__(self) -> str:
+        delay = f"{number_text(self.delay)} s or more " if self.delay else ""
+        since = "" if self.since is self.event else f" since [{self.since}]"
+        return f"[{self.event}] only {delay}after [{self.cause}]{since}"
+
+
+class Within(Claim):
+    """Whenever `event` holds or fires, `response` holds within `seconds`, or `unless` holds first."""
+
+    kind = "within"
+
+    def __init__(
+        self,
+        id: str,
+        event: Event,
+        response: Condition,
+        seconds: Number,
+        *,
+        unless: Condition = FALSE,
+        clauses: str | Iterable[str] = (),
+        description: str = "",
+    ) -> None:
+        super().__init__(id, clauses, description)
+        self.event = self._event(event)
+        self.response = self._untimed(response)
+        self.seconds = exact(seconds, "`seconds`")
+        self.unless = self._untimed(unless)
+
+    @property
+    def subjects(self) -> tuple[Event, ...]:
+        return (self.event, self.response, self.unless)
+
+    def vacuity_checks(self) -> list[Claim]:
+        if isinstance(self.event, Fires):
+            return [self._never(self.event)]
+        owed = self.event if self.unless is FALSE else self.event & ~self.unless
+        return [Always(self.id, ~owed, description=f"never holds: {owed}")]
+
+    def __str__(self) -> str:
+        unless = "" if self.unless is FALSE else f" unless [{self.unless}]"
+        return f"[{self.event}] leads to [{self.response}] within {number_text(self.seconds)} s{unless}"
+
+
+class Reachable(Claim):
+    """`condition` can hold: once `after` has held, and `within` seconds of when it first did, if given."""
+
+    kind = "reachable"
+
+    def __init__(
+        self,
+        id: str,
+        condition: Condition,
+        *,
+        after: Event = TRUE,
+        within: Number | None = None,
+        clauses: str | Iterable[str] = (),
+        description: str = "",
+    ) -> None:
+        super().__init__(id, clauses, description)
+        self.condition = checked_condition(condition)
+        self.after = self._event(after)
+        self.within: Fraction | None = None if within is None else exact(within, "`within`")
+
+    @property
+    def subjects(self) -> tuple[Event, ...]:
+        return (self.condition, self.after)
+
+    def __str__(self) -> str:
+        after = "" if self.after is TRUE else f" after [{self.after}]"
+        within = "" if self.within is None else f" within {number_text(self.within)} s"
+        faults = f" with faults {', '.join(sorted(self.faults))}" if self.faults else ""
+        return f"can reach [{self.condition}]{after}{within}{faults}"
+
+
+class Hazard(Reachable):
+    """A danger that stays open. It is shown reachable, with `faults` on, and reported as residual risk."""
+
+    kind = "hazard"
+
+    def __init__(
+        self,
+        id: str,
+        condition: Condition,
+        *,
+        after: Event = TRUE,
+        within: Number | None = None,
+        faults: str | Iterable[str] = (),
+        clauses: str | Iterable[str] = (),
+        description: str = "",
+    ) -> None:
+        super().__init__(id, condition, after=after, within=within, clauses=clauses, description=description)
+        self.faults = frozenset(texts(faults, "a fault's name"))
+
+
+def _premises(condition: Condition, given: Condition) -> list[Condition]:
+    if isinstance(condition, Implies):
+        premise = given & condition.premise
+        return _premises(condition.consequence, premise) or [premise]
+    if isinstance(condition, AllOf):
+        return [premise for part in condition.parts for premise in _premises(part, given)]
+    return []

@@ -1,0 +1,234 @@
+"""Immutable formulas over machines. They are callable, so `transitions` runs them as guards."""
+
+from __future__ import annotations
+
+import operator
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import TYPE_CHECKING, NoReturn
+
+from interlocking.errors import ModelError, caller
+from interlocking.language.values import Number, exact, number_text
+
+if TYPE_CHECKING:
+    from interlocking.language.machine import Machine
+
+RELATIONS: dict[str, Callable[[Fraction, Fraction], bool]] = {
+    "<": operator.lt,
+    "<=": operator.le,
+    ">": operator.gt,
+    ">=": operator.ge,
+}
+
+
+class Condition:
+    """Something that is true or false of the machines at one moment."""
+
+    def holds(self) -> bool:
+        raise NotImplementedError
+
+    @property
+    def operands(self) -> tuple[Condition, ...]:
+        return ()
+
+    def implies(self, consequence: Condition) -> Condition:
+        return Implies(self, checked_condition(consequence))
+
+    def __call__(self, *_args: object, **_kwargs: object) -> bool:
+        return self.holds()
+
+    def __and__(self, other: Condition) -> Condition:
+        return all_of(self, other)
+
+    def __or__(self, other: Condition) -> Condition:
+        return any_of(self, other)
+
+    __rand__ = __and__
+    __ror__ = __or__
+
+    def __invert__(self) -> Condition:
+        return Not(self)
+
+    def __bool__(self) -> NoReturn:
+        raise ModelError(
+            "Python's `and`, `or`, `not`, `if` and chained comparisons do not work on conditions: "
+            "use `&`, `|` and `~`, as in `(a.elapsed > 3) & ~b.at('x')`",
+            caller(),
+        )
+
+    def __repr__(self) -> str:
+        return f"<{self}>"
+
+    def __str__(self) -> str:
+        return type(self).__name__
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class At(Condition):
+    machine: Machine
+    states: tuple[str, ...]
+
+    def holds(self) -> bool:
+        return self.machine.state_name in self.states
+
+    def __str__(self) -> str:
+        return self.text("is")
+
+    def text(self, verb: str) -> str:
+        states = self.states[0] if len(self.states) == 1 else f"in {{{', '.join(self.states)}}}"
+        return f"{self.machine.name} {verb} {states}"
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Timed(Condition):
+    machine: Machine
+    relation: str
+    seconds: Fraction
+
+    def holds(self) -> bool:
+        return RELATIONS[self.relation](self.machine.seconds_in_state, self.seconds)
+
+    def __str__(self) -> str:
+        return f"{self.machine.name}.elapsed {self.relation} {number_text(self.seconds)}"
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Not(Condition):
+    operand: Condition
+
+    def holds(self) -> bool:
+        return not self.operand.holds()
+
+    @property
+    def operands(self) -> tuple[Condition, ...]:
+        return (self.operand,)
+
+    def __str__(self) -> str:
+        return self.operand.text("is not") if isinstance(self.operand, At) else f"not ({self.operand})"
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Junction(Condition):
+    parts: tuple[Condition, ...]
+
+    @property
+    def operands(self) -> tuple[Condition, ...]:
+        return self.parts
+
+
+class AllOf(Junction):
+    def holds(self) -> bool:
+        return all(part.holds() for part in self.parts)
+
+    def __str__(self) -> str:
+        return " and ".join(map(_bracketed, self.parts)) or "true"
+
+
+class AnyOf(Junction):
+    def holds(self) -> bool:
+        return any(part.holds() for part in self.parts)
+
+    def __str__(self) -> str:
+        return " or ".join(map(_bracketed, self.parts)) or "false"
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Implies(Condition):
+    premise: Condition
+    consequence: Condition
+
+    def holds(self) -> bool:
+        return not self.premise.holds() or self.consequence.holds()
+
+    @property
+    def operands(self) -> tuple[Condition, ...]:
+        return (self.premise, self.consequence)
+
+    def __str__(self) -> str:
+        return f"{_bracketed(self.premise)} implies {_bracketed(self.consequence)}"
+
+
+TRUE: Condition = AllOf(())
+FALSE: Condition = AnyOf(())
+
+
+@dataclass(frozen=True, eq=False)
+class Elapsed:
+    """The seconds since a machine last entered a state. Compare it with a number."""
+
+    machine: Machine
+
+    def _compared(self, relation: str, seconds: Number) -> Condition:
+        if isinstance(seconds, Elapsed):
+            raise ModelError("`elapsed` is compared with a number, not with another `elapsed`", caller())
+        return Timed(self.machine, relation, exact(seconds, "the bound on `elapsed`"))
+
+    def __lt__(self, seconds: Number) -> Condition:
+        return self._compared("<", seconds)
+
+    def __le__(self, seconds: Number) -> Condition:
+        return self._compared("<=", seconds)
+
+    def __gt__(self, seconds: Number) -> Condition:
+        return self._compared(">", seconds)
+
+    def __ge__(self, seconds: Number) -> Condition:
+        return self._compared(">=", seconds)
+
+    def _refuse(self, *_other: object) -> NoReturn:
+        raise ModelError("`elapsed` must be compared with a number by <, <=, > or >=", caller())
+
+    __eq__ = __ne__ = __bool__ = _refuse
+
+
+def all_of(*conditions: Condition | Iterable[Condition]) -> Condition:
+    """True when every condition is. Takes conditions, or iterables of them."""
+    return _joined(AllOf, conditions) if conditions else TRUE
+
+
+def any_of(*conditions: Condition | Iterable[Condition]) -> Condition:
+    """True when some condition is. Takes conditions, or iterables of them."""
+    return _joined(AnyOf, conditions) if conditions else FALSE
+
+
+def checked_condition(value: object) -> Condition:
+    if isinstance(value, Condition):
+        return value
+    if isinstance(value, Elapsed | Number) and not isinstance(value, bool):
+        raise ModelError("a comparison needs brackets beside `&` or `|`: `(a.elapsed >= 3) & ...`", caller())
+    raise ModelError(f"expected a condition, such as `machine.at('state')`, not {value!r}", caller())
+
+
+def nodes(condition: Condition) -> Iterator[Condition]:
+    """Every node of a formula, once each."""
+    seen = {condition}
+    pending = [condition]
+    while pending:
+        node = pending.pop()
+        yield node
+        for operand in node.operands:
+            if operand not in seen:
+                seen.add(operand)
+                pending.append(operand)
+
+
+def machines_read(condition: Condition) -> list[Machine]:
+    return list(dict.fromkeys(node.machine for node in nodes(condition) if isinstance(node, At | Timed)))
+
+
+def reads_time(condition: Condition) -> bool:
+    return any(isinstance(node, Timed) for node in nodes(condition))
+
+
+def _joined(junction: type[Junction], items: Iterable[Condition | Iterable[Condition]]) -> Condition:
+    parts: list[Condition] = []
+    for item in items:
+        several = item if isinstance(item, Iterable) and not isinstance(item, str) else [item]
+        for part in map(checked_condition, several):
+            parts.extend(part.operands if type(part) is junction else [part])
+    return parts[0] if len(parts) == 1 else junction(tuple(parts))
+
+
+def _bracketed(condition: Condition) -> str:
+    return f"({condition})" if len(condition.operands) > 1 else str(condition)

@@ -1,0 +1,43 @@
+"""Machines side by side, with the claims made of them."""
+
+from collections.abc import Iterable
+
+from interlocking.errors import caller
+from interlocking.language.claims import Claim
+from interlocking.language.machine import Machine
+from interlocking.language.values import checked_name, texts
+
+URGENCY = "Logic is faster than the world: urgent transitions take no time."
+
+
+class System:
+    """`assumptions` say in words what the machines take for granted. Every result repeats them."""
+
+    def __init__(
+        self,
+        name: str,
+        machines: Iterable[Machine],
+        properties: Iterable[Claim] = (),
+        *,
+        assumptions: str | Iterable[str] = (),
+        description: str = "",
+    ) -> None:
+        self.name = checked_name(name, "a system's name")
+        self.machines = list(machines)
+        self.properties = list(properties)
+        self.assumptions = texts(assumptions, "an assumption")
+        self.description = str(description)
+        self.origin = caller()
+
+    @property
+    def faults(self) -> list[str]:
+        return sorted({row.fault for machine in self.machines for _, row in machine.table() if row.fault})
+
+    def all_assumptions(self) -> tuple[str, ...]:
+        """The stated assumptions, and those that urgent and fault transitions bring."""
+        implied = []
+        if any(row.urgent for machine in self.machines for _, row in machine.table()):
+            implied.append(URGENCY)
+        if faults := self.faults:
+            implied.append(f"These faults are off, except in a hazard that names them: {', '.join(faults)}.")
+        return (*self.assumptions, *implied)

@@ -1,0 +1,161 @@
+"""Refuses whatever the exporter would not understand. Nothing is ever skipped."""
+
+from collections.abc import Iterable
+
+import transitions
+
+from interlocking.errors import ModelError, Origin
+from interlocking.language.claims import Always, Claim, Event, Hazard, OnlyAfter, Reachable, Within
+from interlocking.language.conditions import (
+    AllOf,
+    AnyOf,
+    At,
+    Condition,
+    Implies,
+    Not,
+    Timed,
+    nodes,
+    reads_time,
+)
+from interlocking.language.machine import Fires, Machine, State, Transition
+from interlocking.language.system import System
+from interlocking.language.values import suggestion
+
+_NODES = (At, Timed, Not, AllOf, AnyOf, Implies)
+_CLAIMS = (Always, OnlyAfter, Within, Reachable, Hazard)
+_MACHINE_CALLBACKS = (
+    "before_state_change",
+    "after_state_change",
+    "prepare_event",
+    "finalize_event",
+    "on_exception",
+    "on_final",
+)
+_BEHAVIOUR = {name for name in dir(Machine) if not name.startswith("__")}
+
+
+def validate(system: System) -> None:
+    """Raise `ModelError` unless the system can be proved as it stands."""
+    validate_machines(system)
+    if not system.properties:
+        raise ModelError(f"system '{system.name}' has no claims: there is nothing to prove", system.origin)
+    for claim in system.properties:
+        _check_claim(claim, system)
+    _check_unique("claim id", ((claim.id, claim.origin) for claim in system.properties))
+
+
+def validate_machines(system: System) -> None:
+    """Raise `ModelError` unless the machines can be run, drawn and exported."""
+    if not isinstance(system, System):
+        raise ModelError(f"expected a System, not {type(system).__name__}")
+    if not system.machines:
+        raise ModelError(f"system '{system.name}' has no machines", system.origin)
+    for machine in system.machines:
+        if not isinstance(machine, Machine):
+            raise ModelError(f"`machines` takes interlocking.Machine objects, not {machine!r}", system.origin)
+    _check_unique("machine name", ((machine.name, machine.origin) for machine in system.machines))
+    for machine in system.machines:
+        _check_machine(machine)
+        for trigger, transition in machine.table():
+            _check_transition(machine, trigger, transition, system)
+        _check_urgent_guards(machine)
+
+
+def _check_unique(what: str, declarations: Iterable[tuple[str, Origin | None]]) -> None:
+    seen = set()
+    for name, origin in declarations:
+        if name in seen:
+            raise ModelError(f"duplicate {what} '{name}'", origin)
+        seen.add(name)
+
+
+def _check_machine(machine: Machine) -> None:
+    def refuse(what: str) -> ModelError:
+        return ModelError(f"machine '{machine.name}' {what}, which cannot be exported", machine.origin)
+
+    for subclass in type(machine).__mro__:
+        if subclass not in Machine.__mro__ and (replaced := _BEHAVIOUR & vars(subclass).keys()):
+            raise refuse(f"has `{min(replaced)}` replaced by class {subclass.__name__}")
+    if machine.models != [machine]:
+        raise refuse("has a separate model object")
+    if machine.has_queue:
+        raise refuse("is queued")
+    for slot in _MACHINE_CALLBACKS:
+        if callbacks := getattr(machine, slot):
+            raise refuse(f"has a callback ({slot}={_names(callbacks)})")
+    for state in machine.states.values():
+        if type(state) not in (State, transitions.State):
+            raise refuse(f"has state '{state.name}' of class {type(state).__name__}")
+        for slot in state.dynamic_methods:
+            if callbacks := getattr(state, slot):
+                raise refuse(f"has a callback on state '{state.name}' ({slot}={_names(callbacks)})")
+    for trigger, event in machine.events.items():
+        rows = [row for rivals in event.transitions.values() for row in rivals]
+        if type(event) is not transitions.Event or any(type(row) is not Transition for row in rows):
+            raise refuse(f"has a foreign event or transition class under '{trigger}'")
+
+
+def _check_transition(machine: Machine, trigger: str, transition: Transition, system: System) -> None:
+    owner, origin = f"transition '{machine.name}.{trigger}'", transition.origin
+    for state in [transition.source, *([] if transition.dest is None else [transition.dest])]:
+        if not isinstance(state, str) or state not in machine.states:
+            hint = suggestion(state, map(str, machine.states))
+            raise ModelError(f"{owner} names the unknown state {state!r}: {hint}", origin)
+    for slot in transition.dynamic_methods:
+        if callbacks := getattr(transition, slot):
+            what = f"{slot}={_names(callbacks)}"
+            raise ModelError(f"{owner} has a callback ({what}), which cannot be exported", origin)
+    for term in transition.conditions:
+        if not isinstance(term.func, Condition):
+            raise ModelError(
+                f"{owner} has an opaque guard ({_names([term.func])}), which cannot be exported: "
+                "write it with `at`, `elapsed`, `&`, `|` and `~`",
+                origin,
+            )
+        _check_subject(term.func, owner, origin, system)
+
+
+def _check_urgent_guards(machine: Machine) -> None:
+    # A guard also depends on the earlier transitions of its trigger, since the first match wins.
+    timed = set()
+    for trigger, transition in machine.table():
+        if reads_time(transition.guard):
+            timed.add((trigger, transition.source))
+        if transition.urgent and (trigger, transition.source) in timed:
+            raise ModelError(
+                f"urgent transition '{machine.name}.{trigger}' depends on `elapsed`, in its guard or in an "
+                "earlier one of that trigger: use an ordinary transition and a deadline",
+                transition.origin,
+            )
+
+
+def _check_claim(claim: Claim, system: System) -> None:
+    if type(claim) not in _CLAIMS:
+        kinds = ", ".join(kind.__name__ for kind in _CLAIMS)
+        raise ModelError(f"`properties` takes claims ({kinds}), not {claim!r}", system.origin)
+    for subject in claim.subjects:
+        _check_subject(subject, f"claim '{claim.id}'", claim.origin, system)
+    for fault in sorted(claim.faults):
+        if fault not in system.faults:
+            hint = suggestion(fault, system.faults) if system.faults else "no transition has `fault=`"
+            raise ModelError(f"claim '{claim.id}' names the unknown fault '{fault}': {hint}", claim.origin)
+
+
+def _check_subject(subject: Event, owner: str, origin: Origin | None, system: System) -> None:
+    for node in [subject] if isinstance(subject, Fires) else nodes(subject):
+        if type(node) not in (*_NODES, Fires):
+            raise ModelError(f"{owner} has an opaque condition of class {type(node).__name__}", origin)
+        if isinstance(node, At | Timed | Fires) and node.machine not in system.machines:
+            raise ModelError(
+                f"{owner} reads machine '{node.machine.name}', which is missing from the system's `machines`",
+                origin,
+            )
+    if isinstance(subject, Fires):
+        for trigger in subject.triggers:
+            if trigger not in subject.machine.events:
+                hint = suggestion(trigger, subject.machine.events)
+                raise ModelError(f"{owner} names the unknown trigger '{trigger}': {hint}", origin)
+
+
+def _names(functions: Iterable[object]) -> str:
+    return ", ".join(getattr(function, "__name__", repr(function)) for function in functions)

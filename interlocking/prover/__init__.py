@@ -1,0 +1,1 @@
+"""Decides claims: `search` proposes evidence, and `core` and the replay check it."""

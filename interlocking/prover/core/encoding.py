@@ -1,0 +1,151 @@
+"""The system as SMT-LIB text: a Boolean for each state, and a real clock for each machine.
+
+A symbol that ends in `!` is the value after a step.
+"""
+
+import re
+from collections.abc import Collection, Iterable, Sequence
+from fractions import Fraction
+from itertools import combinations
+
+from interlocking.errors import EvidenceError
+from interlocking.language.conditions import AllOf, AnyOf, At, Condition, Implies, Not, Timed
+from interlocking.language.machine import Machine
+from interlocking.prover.core.goals import Observer
+from interlocking.prover.core.invariant import Gap, Lemma
+from interlocking.prover.core.network import Edge, Network
+
+_LONGEST_INLINE = 400
+
+
+class Encoding:
+    def __init__(self, network: Network, observers: Sequence[Observer] = ()) -> None:
+        self.network = network
+        self._observers = observers
+        self.machines = [*network.machines, *(observer.machine for observer in observers)]
+        # The numbers keep symbols distinct, whatever the names were.
+        self._clocks: dict[Machine, str] = {}
+        self._states: dict[Machine, dict[str, str]] = {}
+        for number, machine in enumerate(self.machines):
+            prefix = f"m{number}_{_plain(machine.name)}"
+            self._clocks[machine] = f"{prefix}.elapsed"
+            self._states[machine] = {
+                str(state): f"{prefix}.s{index}_{_plain(str(state))}" for index, state in enumerate(machine.states)
+            }
+        self._texts: dict[Condition, str] = {}
+        self._definitions: list[str] = []
+
+    def preamble(self) -> str:
+        """Declarations, and what is true of any state. Call it last: it defines the long formulas so far."""
+        lines = ["(set-logic QF_LRA)", "(declare-const delay Real)"]
+        for machine in self.machines:
+            states, clock = list(self._states[machine].values()), self.clock(machine)
+            lines += [f"(declare-const {state}{mark} Bool)" for state in states for mark in ("", "!")]
+            lines += [f"(declare-const {clock}{mark} Real)" for mark in ("", "!")]
+            apart = (f"(not (and {one} {other}))" for one, other in combinations(states, 2))
+            lines.append(f"(assert {conjoin([disjoin(states), *apart, f'(>= {clock} 0.0)'])})")
+        return "\n".join([*lines, *self._definitions])
+
+    def state(self, machine: Machine, state: str, primed: bool = False) -> str:
+        return self._states[machine][state] + "!" * primed
+
+    def clock(self, machine: Machine, primed: bool = False) -> str:
+        return self._clocks[machine] + "!" * primed
+
+    def initial(self) -> str:
+        return conjoin(f"(and {self.state(m, m.initial_name)} (= {self.clock(m)} 0.0))" for m in self.machines)
+
+    def moved_by(self, edge: Edge) -> list[Machine]:
+        """The machines whose primed symbols `step(edge)` sets. The others do not change."""
+        return [edge.machine, *(observer.machine for observer in self._observers if edge in observer.rules)]
+
+    def step(self, edge: Edge) -> str:
+        parts = [self.formula(edge.ready)]
+        if not edge.urgent:
+            parts.append(self.formula(self.network.settled))
+        parts.append(self._enters(edge.machine, edge.dest) if edge.reenters else self._stays(edge.machine))
+        for observer in self._observers:
+            if edge in observer.rules:
+                outcome = self._stays(observer.machine)
+                for condition, state in reversed(observer.rules[edge]):
+                    outcome = f"(ite {self.formula(condition)} {self._enters(observer.machine, state)} {outcome})"
+                parts.append(outcome)
+        return conjoin(parts)
+
+    def wait(self) -> str:
+        """Time passing by `delay`. It sets the primed symbols of every machine."""
+        parts = ["(> delay 0.0)", self.formula(self.network.settled)]
+        for machine in self.machines:
+            parts.append(self._stays(machine, f"(+ {self.clock(machine)} delay)"))
+            for state, limit in machine.deadlines.items():
+                parts.append(f"(=> {self.state(machine, state)} (<= {self.clock(machine, True)} {real(limit)}))")
+        return conjoin(parts)
+
+    def lemma(self, lemma: Lemma, primed: Collection[Machine] = ()) -> str:
+        states = [self._at(at, at.machine in primed) for at in lemma.states]
+        return f"(not {conjoin([*states, *(self._gap(gap, primed) for gap in lemma.gaps)])})"
+
+    def formula(self, condition: Condition) -> str:
+        if condition not in self._texts:
+            text = self._spelt_out(condition)
+            if len(text) > _LONGEST_INLINE:
+                name = f"formula{len(self._definitions)}"
+                self._definitions.append(f"(define-fun {name} () Bool {text})")
+                text = name
+            self._texts[condition] = text
+        return self._texts[condition]
+
+    def _spelt_out(self, node: Condition) -> str:
+        match node:
+            case At():
+                return self._at(node, primed=False)
+            case Timed():
+                return f"({node.relation} {self.clock(node.machine)} {real(node.seconds)})"
+            case Not():
+                return f"(not {self.formula(node.operand)})"
+            case AllOf():
+                return conjoin(map(self.formula, node.parts))
+            case AnyOf():
+                return disjoin(map(self.formula, node.parts))
+            case Implies():
+                return f"(=> {self.formula(node.premise)} {self.formula(node.consequence)})"
+        raise EvidenceError(f"cannot encode a condition of class {type(node).__name__}")
+
+    def _at(self, at: At, primed: bool) -> str:
+        return disjoin(self.state(at.machine, state, primed) for state in at.states)
+
+    def _gap(self, gap: Gap, primed: Collection[Machine]) -> str:
+        left, right = (self.clock(m, m in primed) if m else "0.0" for m in (gap.left, gap.right))
+        return f"({'<' if gap.strict else '<='} (- {left} {right}) {real(gap.seconds)})"
+
+    def _enters(self, machine: Machine, dest: str) -> str:
+        states = self._states[machine]
+        values = (f"{symbol}!" if state == dest else f"(not {symbol}!)" for state, symbol in states.items())
+        return conjoin([*values, f"(= {self.clock(machine, True)} 0.0)"])
+
+    def _stays(self, machine: Machine, clock: str | None = None) -> str:
+        values = (f"(= {symbol}! {symbol})" for symbol in self._states[machine].values())
+        return conjoin([*values, f"(= {self.clock(machine, True)} {clock or self.clock(machine)})"])
+
+
+def conjoin(parts: Iterable[str]) -> str:
+    return _applied("and", "true", list(parts))
+
+
+def disjoin(parts: Iterable[str]) -> str:
+    return _applied("or", "false", list(parts))
+
+
+def real(value: Fraction) -> str:
+    size = f"{abs(value.numerator)}.0"
+    if value.denominator != 1:
+        size = f"(/ {size} {value.denominator}.0)"
+    return f"(- {size})" if value < 0 else size
+
+
+def _applied(operator: str, neutral: str, parts: list[str]) -> str:
+    return neutral if not parts else parts[0] if len(parts) == 1 else f"({operator} {' '.join(parts)})"
+
+
+def _plain(name: str) -> str:
+    return re.sub(r"[^A-Za-z0-9_]", "_", name)

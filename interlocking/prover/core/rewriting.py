@@ -1,0 +1,91 @@
+"""Substitution in formulas, with constants folded away."""
+
+from collections.abc import Callable, Collection, Iterable, Mapping
+from fractions import Fraction
+from functools import cache
+
+from interlocking.errors import EvidenceError
+from interlocking.language.conditions import (
+    FALSE,
+    RELATIONS,
+    TRUE,
+    AllOf,
+    AnyOf,
+    At,
+    Condition,
+    Implies,
+    Junction,
+    Not,
+    Timed,
+)
+from interlocking.language.machine import Machine
+from interlocking.prover.core.network import Edge
+
+
+def conjunction(parts: Iterable[Condition]) -> Condition:
+    return _folded(AllOf, TRUE, FALSE, parts)
+
+
+def disjunction(parts: Iterable[Condition]) -> Condition:
+    return _folded(AnyOf, FALSE, TRUE, parts)
+
+
+def negation(condition: Condition) -> Condition:
+    return FALSE if condition is TRUE else TRUE if condition is FALSE else Not(condition)
+
+
+def given(
+    condition: Condition, states: Mapping[Machine, str], clocks: Mapping[Machine, Fraction] | None = None
+) -> Condition:
+    """What is left of `condition` once some machines' states and clocks are known."""
+
+    def value(atom: At | Timed, _positive: bool) -> bool | None:
+        if isinstance(atom, At):
+            return states[atom.machine] in atom.states if atom.machine in states else None
+        if clocks and atom.machine in clocks:
+            return RELATIONS[atom.relation](clocks[atom.machine], atom.seconds)
+        return None
+
+    return _rewrite(condition, value)
+
+
+def after(edge: Edge, condition: Condition) -> Condition:
+    """What must be true before `edge` for `condition` to be true after it."""
+    return given(condition, {edge.machine: edge.dest}, {edge.machine: Fraction(0)} if edge.reenters else None)
+
+
+def at_best(condition: Condition, machines: Collection[Machine]) -> Condition:
+    """A weaker formula, in which every mention of `machines` goes the condition's way."""
+    return _rewrite(condition, lambda atom, positive: positive if atom.machine in machines else None)
+
+
+def _rewrite(condition: Condition, value: Callable[[At | Timed, bool], bool | None]) -> Condition:
+    @cache
+    def walk(node: Condition, positive: bool) -> Condition:
+        match node:
+            case At() | Timed():
+                known = value(node, positive)
+                return node if known is None else TRUE if known else FALSE
+            case Not():
+                return negation(walk(node.operand, not positive))
+            case AllOf():
+                return conjunction(walk(part, positive) for part in node.parts)
+            case AnyOf():
+                return disjunction(walk(part, positive) for part in node.parts)
+            case Implies():
+                return walk(AnyOf((Not(node.premise), node.consequence)), positive)
+        raise EvidenceError(f"cannot rewrite a condition of class {type(node).__name__}")
+
+    return walk(condition, True)
+
+
+def _folded(
+    junction: type[Junction], neutral: Condition, decisive: Condition, parts: Iterable[Condition]
+) -> Condition:
+    kept = []
+    for part in parts:
+        if part is decisive:
+            return decisive
+        if part is not neutral:
+            kept.append(part)
+    return neutral if not kept else kept[0] if len(kept) == 1 else junction(tuple(kept))

@@ -1,0 +1,60 @@
+"""Puts goals to the search, and lets no answer out until its evidence has been checked."""
+
+from collections.abc import Iterable, Sequence
+from fractions import Fraction
+
+from interlocking.language.claims import Claim
+from interlocking.language.system import System
+from interlocking.prover.budget import Budget
+from interlocking.prover.core.check import check_invariant
+from interlocking.prover.core.goals import Goal, goal_for
+from interlocking.prover.core.network import export
+from interlocking.prover.search.backward import Search
+from interlocking.prover.search.shortening import shorten
+from interlocking.prover.search.space import Move, Space, Stride
+from interlocking.run.replay import Action, Trace, replay
+
+
+class Inquiry:
+    """The questions about one system, with one set of faults switched on."""
+
+    def __init__(self, system: System, faults: frozenset[str], claims: Iterable[Claim]) -> None:
+        self.system = system
+        self.network = export(system, faults)
+        self.goals = {claim: goal_for(claim, self.network) for claim in claims}
+        self.space = Space(self.network, list(self.goals.values()))
+        self._search = Search(self.space)
+        self._excluded: list[Goal] = []
+        self.confirmed = False
+
+    def run_to(self, goal: Goal, budget: Budget, *, shortest: bool = True) -> list[Stride] | None:
+        """A run to the goal's target. None is only a proposal until `confirm` has returned."""
+        target = self.space.layout.term(goal.target)
+        run = self._search.reach(target, budget)
+        if run is None:
+            self._excluded.append(goal)
+            self.confirmed = False
+            return None
+        return shorten(run, target, self.space, budget) if shortest else run
+
+    def trace(self, claim: Claim, budget: Budget, *, shortest: bool = True) -> Trace | None:
+        run = self.run_to(self.goals[claim], budget, shortest=shortest)
+        return None if run is None else replay(self.system, claim, self.actions(run))
+
+    def actions(self, run: Sequence[Stride]) -> list[Action]:
+        return [
+            (stride.edge.machine.name, stride.edge.trigger)
+            if isinstance(stride, Move)
+            else Fraction(stride, self.space.layout.second)
+            for stride in run
+        ]
+
+    def confirm(self, budget: Budget) -> None:
+        """Have Z3 check the invariant behind every None so far."""
+        if self._excluded:
+            lemmas = [self.space.layout.lemma(cube) for cube in self._search.unreachable]
+            mentioned = {machine for lemma in lemmas for machine in lemma.machines}
+            mentioned |= {goal.observer.machine for goal in self._excluded if goal.observer}
+            observers = [observer for observer in self.space.observers if observer.machine in mentioned]
+            check_invariant(self.network, observers, lemmas, self._excluded, budget)
+        self.confirmed = True

@@ -1,0 +1,141 @@
+"""Where each machine's states and clock sit in a compiled state, and the translation both ways."""
+
+from collections.abc import Iterable, Sequence
+from fractions import Fraction
+from math import lcm
+
+from interlocking.errors import EvidenceError
+from interlocking.language.conditions import AllOf, AnyOf, At, Condition, Implies, Not, Timed, nodes
+from interlocking.language.machine import Machine
+from interlocking.prover.core.invariant import Gap, Lemma
+from interlocking.prover.search.terms import Term, every, some
+from interlocking.prover.search.zones import limit
+
+
+class Layout:
+    def __init__(self, machines: Sequence[Machine], conditions: Iterable[Condition]) -> None:
+        """Only machines that have a deadline, or whose time `conditions` read, get a clock."""
+        self.machines = machines
+        self.bit: dict[Machine, dict[str, int]] = {}
+        self.field: dict[Machine, int] = {}
+        self._owners: list[Machine] = []
+        # A spare bit above each field catches the carry when the field is full.
+        self._lowest = self._spare = self.width = 0
+        for machine in machines:
+            self.bit[machine] = {str(s): 1 << (self.width + i) for i, s in enumerate(machine.states)}
+            self.field[machine] = sum(self.bit[machine].values())
+            self._lowest |= 1 << self.width
+            self.width += len(machine.states) + 1
+            self._spare |= 1 << (self.width - 1)
+            self._owners += [machine] * (len(machine.states) + 1)
+
+        timed = [node for node in nodes(AllOf(tuple(conditions))) if isinstance(node, Timed)]
+        constants = {(node.machine, node.seconds) for node in timed}
+        constants |= {(machine, seconds) for machine in machines for seconds in machine.deadlines.values()}
+        clocked = {machine for machine, _ in constants}
+        self.clocked: list[Machine | None] = [None, *(machine for machine in machines if machine in clocked)]
+        self.clock = dict.fromkeys(machines, 0) | {m: index for index, m in enumerate(self.clocked) if m}
+        # Ticks only keep most arithmetic in integers. A wait may still be any fraction of one.
+        self.second = lcm(10, *(seconds.denominator for _, seconds in constants))
+        self.horizon = sum(self.ticks(seconds) for _, seconds in constants)
+        self._terms: dict[tuple[Condition, bool], Term] = {}
+
+    def ticks(self, seconds: Fraction) -> int:
+        return int(seconds * self.second)
+
+    def is_contradictory(self, excluded: int) -> bool:
+        """Whether some machine is left with no state."""
+        return bool((excluded + self._lowest) & self._spare)
+
+    def narrowed(self, term: Term, news: int = -1) -> Term | None:
+        """The same states, with each choice that has one possible member folded in. None if there are none.
+
+        `news` is the bits excluded since the term was last narrowed.
+        """
+        excluded, zone, choices = term.excluded, term.zone, list(term.choices)
+        lowest, spare = self._lowest, self._spare
+        news &= excluded
+        if (excluded + lowest) & spare:
+            return None
+        while True:
+            before, undecided = excluded, []
+            news = self._whole_fields(news)
+            for choice in choices:
+                if not choice.reads & news:
+                    undecided.append(choice)
+                    continue
+                possible = None
+                for member in choice.members:
+                    if not ((excluded | member.excluded) + lowest) & spare:
+                        if possible:
+                            undecided.append(choice)
+                            break
+                        possible = member
+                else:
+                    if not possible:
+                        return None
+                    excluded |= possible.excluded
+                    zone += possible.zone
+                    choices += possible.choices
+            choices, news = undecided, excluded & ~before
+            if not news:
+                return Term(excluded, zone, tuple(choices))
+
+    def _whole_fields(self, bits: int) -> int:
+        return sum([self.field[machine] for machine in self.mentioned(bits)])
+
+    def mentioned(self, excluded: int) -> list[Machine]:
+        machines = []
+        while excluded:
+            machines.append(self._owners[excluded.bit_length() - 1])
+            excluded &= ~self.field[machines[-1]]
+        return machines
+
+    def term(self, condition: Condition, positive: bool = True) -> Term:
+        key = (condition, positive)
+        if key not in self._terms:
+            self._terms[key] = self._compiled(condition, positive)
+        return self._terms[key]
+
+    def lemma(self, cube: Term) -> Lemma:
+        states = [
+            At(machine, tuple(state for state, bit in self.bit[machine].items() if not bit & cube.excluded))
+            for machine in reversed(self.mentioned(cube.excluded))
+        ]
+        gaps = [
+            Gap(self.clocked[left], self.clocked[right], not packed & 1, Fraction(packed >> 1, self.second))
+            for left, right, packed in cube.zone
+        ]
+        return Lemma(tuple(states), tuple(gaps))
+
+    def _compiled(self, node: Condition, positive: bool) -> Term:
+        match node:
+            case At():
+                bits = sum({self.bit[node.machine][state] for state in node.states})
+                return Term(self.field[node.machine] & ~bits if positive else bits)
+            case Timed():
+                clock, ticks = self.clock[node.machine], self.ticks(node.seconds)
+                strict = ("=" not in node.relation) == positive
+                if ("<" in node.relation) == positive:
+                    return Term(zone=((clock, 0, limit(ticks, strict)),))
+                return Term(zone=((0, clock, limit(-ticks, strict)),))
+            case Not():
+                return self.term(node.operand, not positive)
+            case AllOf() | AnyOf():
+                parts = (self.term(part, positive) for part in node.parts)
+                return every(parts) if isinstance(node, AllOf) == positive else some(self._merged(parts))
+            case Implies():
+                return self.term(~node.premise | node.consequence, positive)
+        raise EvidenceError(f"cannot compile a condition of class {type(node).__name__}")
+
+    def _merged(self, alternatives: Iterable[Term]) -> list[Term]:
+        """Alternatives about the state of one and the same machine become one."""
+        by_machine: dict[Machine, int] = {}
+        others = []
+        for term in alternatives:
+            machines = self.mentioned(term.excluded)
+            if len(machines) == 1 and not term.zone and not term.choices:
+                by_machine[machines[0]] = term.excluded & by_machine.get(machines[0], -1)
+            else:
+                others.append(term)
+        return [*map(Term, by_machine.values()), *others]

@@ -1,0 +1,102 @@
+"""States known to be reachable, indexed so that a formula is tested on all of them at once.
+
+A set of samples is an integer, with bit n for the n-th sample.
+"""
+
+from collections.abc import Iterator
+
+from interlocking.prover.search.space import Space, Stride
+from interlocking.prover.search.terms import Choice, State, Term
+from interlocking.prover.search.zones import Bound
+
+
+class Samples:
+    def __init__(self, space: Space) -> None:
+        self._space = space
+        self.states: list[State] = [space.start]
+        self.depths = [0]
+        self._arrivals: list[tuple[int, Stride]] = [(0, 0)]
+        self._known = {space.start: 0}
+        self._indexed = 0
+        self.everything = 0
+        self._by_position = [0] * space.layout.width
+        self._by_bound: dict[Bound, tuple[int, int]] = {}
+        self._by_bits: dict[int, int] = {}
+        self._by_choice: dict[Choice, int] = {}
+        self.index()
+
+    def add(self, parent: int, stride: Stride) -> int:
+        """Record where `stride` leads from a sample. Queries see it after the next `index`."""
+        state = self._space.take(self.states[parent], stride)
+        number = self._known.setdefault(state, len(self.states))
+        if number == len(self.states):
+            self.states.append(state)
+            self.depths.append(self.depths[parent] + 1)
+            self._arrivals.append((parent, stride))
+        return number
+
+    def index(self) -> None:
+        width = len(self._by_position)
+        # Transposing through text is far quicker than setting bits one by one.
+        rows = "".join([f"{state.bits:0{width}b}" for state in reversed(self.states[self._indexed :])])
+        for position in range(width):
+            self._by_position[position] |= int(rows[width - 1 - position :: width] or "0", 2) << self._indexed
+        self._indexed = len(self.states)
+        self.everything = (1 << self._indexed) - 1
+        self._by_bits.clear()
+        self._by_choice.clear()
+
+    def path(self, number: int) -> list[Stride]:
+        strides = []
+        while number:
+            number, stride = self._arrivals[number]
+            strides.append(stride)
+        return strides[::-1]
+
+    def avoiding(self, excluded: int) -> int:
+        found = self._by_bits.get(excluded)
+        if found is None:
+            touched = 0
+            for position in members(excluded):
+                touched |= self._by_position[position]
+            found = self._by_bits[excluded] = self.everything ^ touched
+        return found
+
+    def within(self, bound: Bound) -> int:
+        count, found = self._by_bound.get(bound, (0, 0))
+        if count < self._indexed:
+            left, right, packed = bound
+            constant = packed >> 1
+            gaps = [clocks[left] - clocks[right] for _, clocks in self.states[count : self._indexed]]
+            if packed & 1:
+                digits = ["1" if gap <= constant else "0" for gap in reversed(gaps)]
+            else:
+                digits = ["1" if gap < constant else "0" for gap in reversed(gaps)]
+            found |= int("".join(digits), 2) << count
+            self._by_bound[bound] = (self._indexed, found)
+        return found
+
+    def choosing(self, choice: Choice) -> int:
+        found = self._by_choice.get(choice)
+        if found is None:
+            found = 0
+            for member in choice.members:
+                found |= self.satisfying(member)
+            self._by_choice[choice] = found
+        return found
+
+    def satisfying(self, term: Term) -> int:
+        found = self.avoiding(term.excluded)
+        for bound in term.zone:
+            found = found and found & self.within(bound)
+        for choice in term.choices:
+            found = found and found & self.choosing(choice)
+        return found
+
+
+def members(bits: int) -> Iterator[int]:
+    """The positions of the set bits, highest first."""
+    while bits:
+        position = bits.bit_length() - 1
+        yield position
+        bits ^= 1 << position

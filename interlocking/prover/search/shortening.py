@@ -1,0 +1,140 @@
+"""Cuts a run down to the steps and waits that matter."""
+
+from collections.abc import Iterator, Sequence
+from itertools import combinations
+
+from interlocking.prover.budget import Budget
+from interlocking.prover.search.space import Move, Space, Stride
+from interlocking.prover.search.terms import State, Term
+from interlocking.prover.search.zones import Ticks
+
+
+def shorten(run: list[Stride], target: Term, space: Space, budget: Budget) -> list[Stride]:
+    """Keeps every cut after which the target is still reached sooner. Out of time, it returns the best so far."""
+    improved = True
+    while improved:
+        improved = False
+        for cuts in (_without_machines, _without_stretches, _without_round_trips, _with_shorter_waits):
+            tried = 0
+            while budget.remaining > 0 and (plans := list(cuts(run, space))[tried:]):
+                for plan in plans:
+                    shorter = _Attempt(space, target, len(run)).follow(plan)
+                    if shorter is not None and _cost(shorter) < _cost(run):
+                        run, improved = shorter, True
+                        break
+                    tried += 1
+                    if budget.remaining <= 0:
+                        break
+    return run
+
+
+class _Attempt:
+    """Follows a plan leniently: it skips what cannot fire, and adds the urgent steps and waits that are due."""
+
+    def __init__(self, space: Space, target: Term, longest: int) -> None:
+        self._space = space
+        self._target = target
+        self._longest = longest
+        self._state: State = space.start
+        self._run: list[Stride] = []
+        self._reached = target.holds(space.start)
+
+    def follow(self, plan: Sequence[Stride]) -> list[Stride] | None:
+        for wish in plan:
+            if self._reached:
+                break
+            if isinstance(wish, Move) and wish.edge.urgent:
+                if wish.change.guard.holds(self._state):
+                    self._take(wish)
+            elif self._settle():
+                self._grant(wish)
+        if self._settle():
+            self._wait_for(self._target)
+        return self._run if self._reached else None
+
+    def _settle(self) -> bool:
+        """Fire the pending urgent steps. False if the attempt is over."""
+        while not self._reached and len(self._run) <= 2 * self._longest:
+            urgent = self._space.urgent_moves(self._state.bits)
+            if not urgent:
+                return True
+            self._take(urgent[0])
+        return False
+
+    def _grant(self, wish: Stride) -> None:
+        if not isinstance(wish, Move):
+            longest = self._space.longest_wait(self._state)
+            self._wait(wish if longest is None else min(wish, longest))
+            return
+        for move in self._space.moves_of[wish.edge.machine]:
+            if move.source & self._state.bits and move.edge.trigger == wish.edge.trigger:  # noqa: SIM102
+                if self._wait_for(move.change.guard):
+                    if not self._reached:
+                        self._take(move)
+                    return
+
+    def _wait_for(self, term: Term) -> bool:
+        longest = self._space.longest_wait(self._state) if term.thresholds else 0
+        wait = self._space.earliest(term, self._state, longest)
+        if wait is not None:
+            self._wait(wait)
+        return wait is not None
+
+    def _wait(self, wait: Ticks) -> None:
+        if wait:
+            self._take(self._space.earliest(self._target, self._state, wait) or wait)
+
+    def _take(self, stride: Stride) -> None:
+        self._state = self._space.take(self._state, stride)
+        self._run.append(stride)
+        self._reached = self._target.holds(self._state)
+
+
+def _cost(run: list[Stride]) -> tuple[int, Ticks, int]:
+    waits = [stride for stride in run if not isinstance(stride, Move)]
+    return len(run) - len(waits), sum(waits), len(waits)
+
+
+def _choices(run: list[Stride]) -> list[int]:
+    """The positions of what could be left out: all but the urgent steps that a later step needs done."""
+    free = [index for index, stride in enumerate(run) if not (isinstance(stride, Move) and stride.edge.urgent)]
+    return free + list(range(free[-1] + 1 if free else 0, len(run)))
+
+
+def _without(run: list[Stride], positions: Sequence[int]) -> list[Stride]:
+    dropped = set(positions)
+    return [stride for index, stride in enumerate(run) if index not in dropped]
+
+
+def _without_machines(run: list[Stride], _space: Space) -> Iterator[list[Stride]]:
+    by_machine: dict[object, list[int]] = {}
+    for index in _choices(run):
+        stride = run[index]
+        by_machine.setdefault(stride.edge.machine if isinstance(stride, Move) else None, []).append(index)
+    return (_without(run, positions) for positions in by_machine.values())
+
+
+def _without_stretches(run: list[Stride], _space: Space) -> Iterator[list[Stride]]:
+    choices = _choices(run)
+    size = len(choices)
+    while size := size // 2 if size > 1 else 0:
+        for start in range(0, len(choices), size):
+            yield _without(run, choices[start : start + size])
+    yield []
+
+
+def _without_round_trips(run: list[Stride], _space: Space) -> Iterator[list[Stride]]:
+    """Everything that one machine does between two visits to the same state."""
+    moves = [(index, stride) for index in _choices(run) if isinstance(stride := run[index], Move)]
+    for (first, leaving), (last, returning) in combinations(moves, 2):
+        if leaving.source == returning.change.dest:
+            machine = leaving.edge.machine
+            yield _without(run, [i for i, move in moves if first <= i <= last and move.edge.machine is machine])
+
+
+def _with_shorter_waits(run: list[Stride], space: Space) -> Iterator[list[Stride]]:
+    second = space.layout.second
+    for index, wait in enumerate(run):
+        if not isinstance(wait, Move) and wait > second:
+            for seconds in dict.fromkeys([1, wait // second // 2, -(-wait // second) - 1]):
+                yield [*run[:index], seconds * second, *run[index + 1 :]]

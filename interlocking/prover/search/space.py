@@ -1,0 +1,171 @@
+"""The compiled system: which moves a state allows, and where they lead."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field
+from fractions import Fraction
+from itertools import pairwise
+from typing import NamedTuple
+
+from interlocking.language.machine import Machine
+from interlocking.prover.core.goals import Goal, Observer
+from interlocking.prover.core.network import Edge, Network
+from interlocking.prover.search.layout import Layout
+from interlocking.prover.search.terms import State, Term
+from interlocking.prover.search.zones import Ticks
+
+
+class Change(NamedTuple):
+    """Under `guard`, the machine with these `field` bits goes to `dest`, and `clock` restarts if not 0."""
+
+    guard: Term
+    field: int
+    dest: int
+    clock: int
+
+
+class Reaction(NamedTuple):
+    """What one observer does on a move: one of `changes`, or nothing when `unmoved` holds."""
+
+    changes: list[Change]
+    unmoved: Term
+
+
+@dataclass(eq=False)
+class Move:
+    edge: Edge
+    source: int
+    change: Change
+    reactions: dict[Machine, Reaction] = field(default_factory=dict)
+
+
+class Deadline(NamedTuple):
+    state: int
+    field: int
+    clock: int
+    ticks: int
+
+    def remaining(self, state: State) -> Ticks:
+        return self.ticks - state.clocks[self.clock]
+
+
+# A step of a run: a move, or a wait.
+Stride = Move | Ticks
+
+
+class _Menu:
+    """Finds the moves whose guards may hold. Answers are kept by machine, on the bits that it reads."""
+
+    def __init__(self, moves: Iterable[Move]) -> None:
+        by_machine: dict[Machine, list[Move]] = {}
+        for move in moves:
+            by_machine.setdefault(move.edge.machine, []).append(move)
+        self._entries: list[tuple[int, dict[int, list[Move]], list[Move]]] = []
+        for own in by_machine.values():
+            reads = 0
+            for move in own:
+                reads |= move.change.guard.reads
+            self._entries.append((reads, {}, own))
+
+    def __call__(self, bits: int) -> list[Move]:
+        found: list[Move] = []
+        for reads, known, own in self._entries:
+            moves = known.get(bits & reads)
+            if moves is None:
+                moves = known[bits & reads] = [move for move in own if move.change.guard.may_hold(bits)]
+            if moves:
+                found += moves
+        return found
+
+
+class Space:
+    def __init__(self, network: Network, goals: Sequence[Goal]) -> None:
+        self.observers = [goal.observer for goal in goals if goal.observer]
+        conditions = [edge.ready for edge in network.edges] + [goal.target for goal in goals]
+        conditions += [rule for o in self.observers for rules in o.rules.values() for rule, _ in rules]
+        self.layout = layout = Layout([*network.machines, *(o.machine for o in self.observers)], conditions)
+        self.settled = layout.term(network.settled)
+        self.start = State(sum(layout.bit[m][m.initial_name] for m in layout.machines), (0,) * len(layout.clocked))
+        self.deadlines = [
+            Deadline(layout.bit[machine][state], layout.field[machine], layout.clock[machine], layout.ticks(limit))
+            for machine in network.machines
+            for state, limit in machine.deadlines.items()
+        ]
+        self.moves = {edge: self._move(edge) for edge in network.edges}
+        self.moves_of: dict[Machine, list[Move]] = {machine: [] for machine in layout.machines}
+        for move in self.moves.values():
+            self.moves_of[move.edge.machine].append(move)
+        for observer in self.observers:
+            self._attach(observer)
+        self.neighbours = {m: set() for m in layout.machines}
+        for m in layout.machines:
+            for move in self.moves_of[m]:
+                for o in layout.mentioned(move.change.guard.reads) if move.edge.machine is m else [move.edge.machine]:
+                    self.neighbours[m].add(o); self.neighbours[o].add(m)
+        self.urgent_moves = _Menu(move for move in self.moves.values() if move.edge.urgent)
+        self.ordinary_moves = _Menu(move for move in self.moves.values() if not move.edge.urgent)
+
+    def enabled(self, state: State) -> list[Move]:
+        return self.urgent_moves(state.bits) or [
+            move for move in self.ordinary_moves(state.bits) if move.change.guard.holds(state)
+        ]
+
+    def take(self, state: State, stride: Stride) -> State:
+        if not isinstance(stride, Move):
+            return state.later(stride)
+        changes = [stride.change]
+        for reaction in stride.reactions.values():
+            for change in reaction.changes:
+                if not state.bits & change.guard.excluded and change.guard.holds(state):
+                    changes.append(change)
+                    break
+        bits, clocks = state
+        for _, machine_field, dest, clock in changes:
+            bits = bits & ~machine_field | dest
+            if clocks[clock]:
+                clocks = (*clocks[:clock], 0, *clocks[clock + 1 :])
+        return State(bits, clocks)
+
+    def running_deadlines(self, state: State) -> list[Deadline]:
+        return [deadline for deadline in self.deadlines if deadline.state & state.bits]
+
+    def longest_wait(self, state: State) -> Ticks | None:
+        """For a settled state. None means that there is no limit."""
+        return min((deadline.remaining(state) for deadline in self.running_deadlines(state)), default=None)
+
+    def earliest(self, term: Term, state: State, longest: Ticks | None) -> Ticks | None:
+        """The shortest wait, of `longest` at most, after which `term` holds. Past a strict bound, a round one."""
+        if term.holds(state):
+            return 0
+        if not term.thresholds or not term.may_hold(state.bits):
+            return None
+        points = {0, *(max(0, value - state.clocks[clock]) for clock, value in term.thresholds)}
+        end = max(points) + 2 * self.layout.second if longest is None else longest
+        for low, high in pairwise(sorted({end, *(point for point in points if point < end)})):
+            for wait in (low + self._round_below(high - low), high):
+                if term.holds(state.later(wait)):
+                    return wait
+        return None
+
+    def _round_below(self, span: Ticks) -> Ticks:
+        step = Fraction(self.layout.second)
+        while step >= span:
+            step /= 10
+        return step.numerator if step.denominator == 1 else step
+
+    def _move(self, edge: Edge) -> Move:
+        layout, machine = self.layout, edge.machine
+        clock = layout.clock[machine] if edge.reenters else 0
+        change = Change(layout.term(edge.ready), layout.field[machine], layout.bit[machine][edge.dest], clock)
+        return Move(edge, layout.bit[machine][edge.source], change)
+
+    def _attach(self, observer: Observer) -> None:
+        layout, machine = self.layout, observer.machine
+        for edge, rules in observer.rules.items():
+            changes, unmoved = [], Term()
+            for condition, dest in rules:
+                guard = layout.term(condition) & unmoved
+                changes.append(Change(guard, layout.field[machine], layout.bit[machine][dest], layout.clock[machine]))
+                unmoved &= layout.term(condition, positive=False)
+            if changes:
+                self.moves[edge].reactions[machine] = Reaction(changes, unmoved)
+                self.moves_of[machine].append(self.moves[edge])

@@ -1,0 +1,60 @@
+"""Seeded random runs, which supply the samples."""
+
+from random import Random
+
+from interlocking.prover.search.samples import Samples
+from interlocking.prover.search.space import Move, Space, Stride
+from interlocking.prover.search.terms import State
+from interlocking.prover.search.zones import Ticks
+
+# Each walk has its own taste in moves. With even odds, a busy crossing would never reopen.
+_TASTES = (0.001, 0.03, 1.0, 1.0)
+
+
+class Walker:
+    def __init__(self, space: Space, samples: Samples) -> None:
+        self._space = space
+        self._samples = samples
+        self._random = Random(0)
+
+    def walk(self, start: int, length: int) -> None:
+        tastes: dict[Move, float] = {}
+        shyness = self._random.choice((0.01, 0.1, 1.0))
+        for _ in range(length):
+            stride = self._stride(self._samples.states[start], tastes, shyness)
+            if stride is None:
+                return
+            start = self._samples.add(start, stride)
+
+    def _stride(self, state: State, tastes: dict[Move, float], shyness: float) -> Stride | None:
+        if urgent := self._space.urgent_moves(state.bits):
+            return self._random.choice(urgent)
+        options: list[Stride] = []
+        weights = []
+        openings: list[Ticks] = []
+        for move in self._space.ordinary_moves(state.bits):
+            guard = move.change.guard
+            if guard.thresholds:
+                openings += [value - state.clocks[clock] for clock, value in guard.thresholds]
+                if not guard.holds(state):
+                    continue
+            if move not in tastes:
+                # Finishing what was begun reaches more than beginning everything at once.
+                begins = move.source & self._space.start.bits
+                tastes[move] = self._random.choice(_TASTES) * (shyness if begins else 1)
+            options.append(move)
+            weights.append(tastes[move])
+        if wait := self._wait(state, [opening for opening in openings if opening > 0]):
+            options.append(wait)
+            weights.append(0.7 if openings else 0.2 * sum(weights) or 1)
+        return self._random.choices(options, weights)[0] if options else None
+
+    def _wait(self, state: State, openings: list[Ticks]) -> Ticks:
+        if len(state.clocks) == 1:
+            return 0
+        second, longest = self._space.layout.second, self._space.longest_wait(state)
+        waits = [second, self._random.randint(1, 2 + self._space.layout.horizon // second) * second]
+        if openings:
+            waits += [min(openings), min(openings), self._random.choice(openings)]
+        wait = self._random.choice(waits)
+        return wait if longest is None else min(wait, longest)

@@ -1,0 +1,76 @@
+"""Zones: conjunctions of bounds `clock[left] - clock[right] < or <= constant`. Clock 0 is always zero.
+
+A limit packs its constant and its strictness into one integer, 2c for `< c` and 2c + 1 for `<= c`,
+so that the tighter limit is the smaller number.
+"""
+
+from collections.abc import Sequence
+from fractions import Fraction
+from functools import lru_cache
+
+Ticks = int | Fraction
+Bound = tuple[int, int, int]
+Zone = tuple[Bound, ...]
+
+_ZERO = 1
+
+
+def limit(constant: int, strict: bool) -> int:
+    return 2 * constant + (not strict)
+
+
+def satisfied(bound: Bound, clocks: Sequence[Ticks]) -> bool:
+    left, right, packed = bound
+    gap = clocks[left] - clocks[right]
+    return gap <= packed >> 1 if packed & 1 else gap < packed >> 1
+
+
+@lru_cache(maxsize=1 << 16)
+def closed(zone: Zone) -> Zone | None:
+    """The zone with every bound that it implies among its clocks, or None if it is empty."""
+    clocks = sorted({0, *(clock for left, right, _ in zone for clock in (left, right))})
+    limits = {(0, clock): _ZERO for clock in clocks}
+    for left, right, packed in zone:
+        limits[left, right] = min(packed, limits.get((left, right), packed))
+    for middle in clocks:
+        into = [(left, limits[left, middle]) for left in clocks if (left, middle) in limits]
+        out_of = [(right, limits[middle, right]) for right in clocks if (middle, right) in limits]
+        for left, first in into:
+            for right, second in out_of:
+                total = first + second - ((first | second) & 1)
+                limits[left, right] = min(total, limits.get((left, right), total))
+    if any(limits.get((clock, clock), _ZERO) < _ZERO for clock in clocks):
+        return None
+    return tuple(
+        (left, right, packed)
+        for (left, right), packed in sorted(limits.items())
+        if left != right and (left, packed) != (0, _ZERO)
+    )
+
+
+@lru_cache(maxsize=1 << 16)
+def contains(outer: Zone, inner: Zone) -> bool:
+    """Whether the closed zone `inner` lies within `outer`."""
+    limits = {(left, right): packed for left, right, packed in inner}
+    for left, right, packed in outer:
+        # A clock that `inner` does not mention may be zero.
+        known = limits.get((left, right), limits.get((left, 0)) if left else _ZERO)
+        if known is None or known > packed:
+            return False
+    return True
+
+
+def mentions(zone: Zone, clock: int) -> bool:
+    return clock != 0 and any(clock in (left, right) for left, right, _ in zone)
+
+
+def before_reset(zone: Zone, clock: int) -> Zone:
+    """The values from which setting `clock` to zero lands in the zone."""
+    if not clock:
+        return zone
+    return tuple((0 if left == clock else left, 0 if right == clock else right, packed) for left, right, packed in zone)
+
+
+def before_wait(zone: Zone) -> Zone:
+    """The values from which waiting lands in the closed zone."""
+    return tuple(bound for bound in zone if bound[0] != 0)

@@ -1,0 +1,130 @@
+"""`prove`: from a system to a verdict on each claim."""
+
+import math
+import time
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from functools import partial
+
+from interlocking.errors import ModelError
+from interlocking.language.claims import Always, Claim, Reachable
+from interlocking.language.system import System
+from interlocking.language.validation import validate
+from interlocking.prover.budget import Budget, OutOfTime
+from interlocking.prover.inquiry import Inquiry
+from interlocking.prover.results import ClaimResult, Result, Verdict
+from interlocking.prover.timelocks import TIME_ADVANCES, find_timelock
+from interlocking.run.replay import Trace
+
+_NO_FAULTS = frozenset[str]()
+_OUT_OF_TIME = "not decided in the time allowed"
+
+
+@dataclass(frozen=True)
+class _Finding:
+    """A replayed trace, or the proposal that there is none. `empty` is why a claim says nothing."""
+
+    trace: Trace | None
+    empty: str = ""
+
+
+def prove(system: System, *, timeout: float | None = None) -> Result:
+    """Decide every claim of the system.
+
+    The search gets `timeout` seconds, and the check of what it found as long again. Whatever is
+    left is "unknown". Raises `ModelError` for a system that cannot be exported.
+    """
+    started = time.monotonic()
+    validate(system)
+    if timeout is not None and not timeout >= 0:
+        raise ModelError(f"the timeout must be zero or more seconds, not {timeout}")
+    seconds = math.inf if timeout is None else timeout
+    proof = _Proof(system)
+    proof.search(Budget(seconds))
+    proof.confirm(Budget(seconds))
+    return Result(
+        system.name,
+        system.description,
+        system.all_assumptions(),
+        tuple(map(proof.result, system.properties)),
+        proof.time_advances,
+        time.monotonic() - started,
+    )
+
+
+class _Proof:
+    def __init__(self, system: System) -> None:
+        self._claims = system.properties
+        self._vacuity_checks = {claim: claim.vacuity_checks() for claim in self._claims}
+        by_faults: dict[frozenset[str], list[Claim]] = {_NO_FAULTS: []}
+        for claim, checks in self._vacuity_checks.items():
+            by_faults.setdefault(claim.faults, []).extend([claim, *checks])
+        self._inquiries = {faults: Inquiry(system, faults, claims) for faults, claims in by_faults.items()}
+        self._findings: dict[Claim, _Finding] = {}
+        self.time_advances = ClaimResult(
+            TIME_ADVANCES,
+            "progress",
+            Verdict.UNKNOWN,
+            formula="no endless urgent loop, and no deadline without a way out",
+            description="Time never stops.",
+            reason=_OUT_OF_TIME,
+        )
+
+    def search(self, budget: Budget) -> None:
+        tasks: list[Callable[[Budget], None]] = [self._examine_time]
+        tasks += [partial(self._examine, claim) for claim in self._claims]
+        # Each task first gets half of what is left at most, so that one hard claim cannot starve the rest.
+        for parts in (2, 1):
+            unfinished = []
+            for task in tasks:
+                try:
+                    task(budget.share(parts if len(tasks) > 1 else 1))
+                except OutOfTime:
+                    unfinished.append(task)
+            tasks = unfinished
+
+    def confirm(self, budget: Budget) -> None:
+        for inquiry in self._inquiries.values():
+            with suppress(OutOfTime):
+                inquiry.confirm(budget)
+        if self.time_advances and not self._inquiries[_NO_FAULTS].confirmed:
+            self.time_advances = replace(self.time_advances, verdict=Verdict.UNKNOWN, reason=_OUT_OF_TIME)
+
+    def result(self, claim: Claim) -> ClaimResult:
+        finding = self._findings.get(claim)
+        verdict, reason = self._verdict(claim, finding)
+        settled = isinstance(claim, Always) and claim.settled
+        trace = finding.trace if finding else None
+        return ClaimResult(
+            claim.id, claim.kind, verdict, claim.clauses, str(claim), claim.description, settled, trace, reason
+        )
+
+    def _verdict(self, claim: Claim, finding: _Finding | None) -> tuple[Verdict, str]:
+        wants_trace = isinstance(claim, Reachable)
+        if finding and finding.trace:
+            return Verdict.PROVED if wants_trace else Verdict.VIOLATED, ""
+        if finding is None or not self._inquiries[claim.faults].confirmed:
+            return Verdict.UNKNOWN, _OUT_OF_TIME
+        if wants_trace:
+            return Verdict.VIOLATED, "no run reaches it"
+        if not self.time_advances:
+            return Verdict.UNKNOWN, "it may hold only because time stops"
+        return (Verdict.VACUOUS, finding.empty) if finding.empty else (Verdict.PROVED, "")
+
+    def _examine(self, claim: Claim, budget: Budget) -> None:
+        inquiry = self._inquiries[claim.faults]
+        trace = inquiry.trace(claim, budget)
+        checks = [] if trace else self._vacuity_checks[claim]
+        empty = (check.description for check in checks if not inquiry.trace(check, budget, shortest=False))
+        self._findings[claim] = _Finding(trace, next(empty, ""))
+
+    def _examine_time(self, budget: Budget) -> None:
+        timelock = find_timelock(self._inquiries[_NO_FAULTS], budget)
+        if timelock is None:
+            self.time_advances = replace(self.time_advances, verdict=Verdict.PROVED, reason="")
+        else:
+            verdict = Verdict.VIOLATED if timelock.certain else Verdict.UNKNOWN
+            self.time_advances = replace(
+                self.time_advances, verdict=verdict, reason=timelock.reason, trace=timelock.trace
+            )

@@ -1,0 +1,122 @@
+"""A system's real machines, run under the rules of time and urgency."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import Self, cast
+
+from transitions import EventData
+
+from interlocking.errors import StepError
+from interlocking.language.machine import Environment, Machine, Transition
+from interlocking.language.system import System
+from interlocking.language.values import Number, exact, number_text
+
+
+@dataclass(frozen=True)
+class Step:
+    """One transition, as it was taken."""
+
+    time: Fraction
+    machine: str
+    trigger: str
+    source: str
+    dest: str
+    urgent: bool
+    fault: str | None
+    clauses: tuple[str, ...]
+
+
+class Simulation:
+    """Starts the machines afresh on entering a `with` block, and leaves them as they were found."""
+
+    def __init__(self, system: System, faults: Iterable[str] = ()) -> None:
+        self._machines = {machine.name: machine for machine in system.machines}
+        self._deadlines = {machine: machine.deadlines for machine in system.machines}
+        self._environment = Environment(faults=frozenset(faults))
+        self._found: list[tuple[Machine, str, Fraction, Environment]] = []
+        self._urgent_triggers: dict[tuple[Machine, object], list[str]] = {}
+        for machine in system.machines:
+            for trigger, transition in machine.table():
+                if transition.urgent:
+                    self._urgent_triggers.setdefault((machine, transition.source), []).append(trigger)
+
+    def __enter__(self) -> Self:
+        self._environment.now = Fraction(0)
+        self._found = [(m, m.state_name, m.entered_at, m.environment) for m in self._machines.values()]
+        for machine in self._machines.values():
+            _place(machine, machine.initial_name, Fraction(0), self._environment)
+        return self
+
+    def __exit__(self, *_exception: object) -> None:
+        for found in self._found:
+            _place(*found)
+
+    @property
+    def now(self) -> Fraction:
+        return self._environment.now
+
+    @property
+    def settled(self) -> bool:
+        """No urgent step is pending."""
+        return next(self._pending(), None) is None
+
+    def enabled(self) -> list[tuple[str, str]]:
+        """The (machine, trigger) pairs that may fire now."""
+        return list(dict.fromkeys(self._pending())) or [
+            (machine.name, trigger)
+            for machine in self._machines.values()
+            for trigger in machine.events
+            if _first_match(machine, trigger)
+        ]
+
+    def longest_wait(self) -> Fraction | None:
+        """The seconds that may pass before something has to fire, or None if there is no limit."""
+        if not self.settled:
+            return Fraction(0)
+        remaining = [
+            deadlines[machine.state_name] - machine.seconds_in_state
+            for machine, deadlines in self._deadlines.items()
+            if machine.state_name in deadlines
+        ]
+        return min(remaining, default=None)
+
+    def fire(self, machine_name: str, trigger: str) -> Step:
+        machine = self._machines.get(machine_name)
+        if machine is None or trigger not in machine.events:
+            raise StepError(f"there is no trigger '{machine_name}.{trigger}'")
+        source = machine.state_name
+        transition = _first_match(machine, trigger)
+        if transition and not transition.urgent and not self.settled:
+            raise StepError(f"'{machine_name}.{trigger}' has to wait for an urgent step")
+        if transition is None or not machine.events[trigger].trigger(machine):
+            raise StepError(f"'{machine_name}.{trigger}' is not enabled in state '{source}'")
+        marks = (transition.urgent, transition.fault, transition.clauses)
+        return Step(self.now, machine_name, trigger, source, machine.state_name, *marks)
+
+    def wait(self, seconds: Number) -> None:
+        delay, limit = exact(seconds, "a wait"), self.longest_wait()
+        if limit is not None and delay > limit:
+            raise StepError(f"cannot wait {number_text(delay)} s: a step is due in {number_text(limit)} s")
+        self._environment.now += delay
+
+    def _pending(self) -> Iterator[tuple[str, str]]:
+        for machine in self._machines.values():
+            for trigger in self._urgent_triggers.get((machine, machine.state_name), ()):
+                transition = _first_match(machine, trigger)
+                if transition and transition.urgent:
+                    yield machine.name, trigger
+
+
+def _first_match(machine: Machine, trigger: str) -> Transition | None:
+    event = machine.events[trigger]
+    # `get`, because indexing this defaultdict would change the machine.
+    rivals = cast(list[Transition], event.transitions.get(machine.state_name, []))
+    data = EventData(None, event, machine, machine, args=(), kwargs={})
+    return next((transition for transition in rivals if transition.passes(data)), None)
+
+
+def _place(machine: Machine, state: str, entered_at: Fraction, environment: Environment) -> None:
+    machine.set_state(state)
+    machine.entered_at = entered_at
+    machine.environment = environment

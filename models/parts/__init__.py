@@ -1,0 +1,1 @@
+"""Machines that several crossing types share."""
