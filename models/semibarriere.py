@@ -49,9 +49,10 @@ def semibarriere(
             strada.controllo_luci.at("buie"),
             strada.controllo.at("assente"),
         ),
-        ripristino=manutentore.at("sul_posto"),
+        ripristino=manutentore.at("sul_posto") & centralina.at("aperto", "chiuso") & ~strada.guasto,
         prolungata=None if allarme_c else tempo.at("scaduto"),
     )
+    allarmi.chiama(manutentore, allarme_a)
     allarme_b = spia("allarme_b", ~tensione.at("rete"), "Alarm b: the mains have failed", ["IEPL 7.1", "IEPL 7.3"])
 
     percorsi, di_linea, mancata_liberazione = [], list(blocchi), []
@@ -107,7 +108,8 @@ def _logica(centralina: Machine, richiesta: Condition, controllo: Machine, tensi
     finito = centralina.elapsed >= misure.preavviso_s
     passo("fine_preavviso", "preavviso", "discesa", finito & richiesta, clauses="DPR495 187.4")
     passo("fine_preavviso", "preavviso", "salita", finito)
-    passo("controllo_chiusura", "discesa", "chiuso", controllo.at("chiuse"), urgent=True)
+    passo("controllo_chiusura", ["discesa", "mancata_chiusura"], "chiuso", controllo.at("chiuse"), urgent=True)
+    passo("perde_controllo", "chiuso", "mancata_chiusura", unless=controllo.at("chiuse"), urgent=True)
     scaduto = centralina.elapsed >= misure.attesa_controllo_s
     passo("manca_controllo", "discesa", "mancata_chiusura", scaduto, clauses="IEPL 7.1")
 

@@ -16,14 +16,15 @@ def claims(pl: Crossing) -> Iterator[Claim]:
 
 def _allarme_a(pl: Crossing, allarmi: Allarmi) -> Iterator[Claim]:
     attivo, chiuse = ~allarmi.a.at("spento"), pl.barriere.at("chiuse")
-    yield Within(
-        "allarme_a_su_guasto[mancata_chiusura]",
-        event=pl.treno_annunciato,
-        response=chiuse | attivo,
-        seconds=pl.misure.exactly("preavviso_s", "attesa_controllo_s"),
-        clauses=["IEPL 7.1"],
-        description="Within the stated time of a train's announcement, the barriers are closed or alarm a is on.",
-    )
+    for treno in pl.treni:
+        yield Within(
+            f"allarme_a_su_guasto[mancata_chiusura_{treno.macchina.name}]",
+            event=treno.annunciato,
+            response=chiuse | attivo,
+            seconds=pl.misure.exactly("preavviso_s", "attesa_controllo_s"),
+            clauses=["IEPL 7.1"],
+            description="Within the stated time of a train's announcement, the barriers are closed or alarm a is on.",
+        )
     for caso, guasto, descrizione in (
         ("luci", pl.luci_guaste & pl.treno_annunciato, "Road lights that are dark for a train raise alarm a at once."),
         ("tallonamento", pl.barriere.at("tallonate"), "A trailed barrier raises alarm a at once."),

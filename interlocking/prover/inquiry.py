@@ -10,6 +10,7 @@ from interlocking.prover.core.check import check_invariant
 from interlocking.prover.core.goals import Goal, goal_for
 from interlocking.prover.core.network import export
 from interlocking.prover.search.backward import Search
+from interlocking.prover.search.sampling import Sampler
 from interlocking.prover.search.shortening import shorten
 from interlocking.prover.search.space import Move, Space, Stride
 from interlocking.run.replay import Action, Trace, replay
@@ -23,14 +24,19 @@ class Inquiry:
         self.network = export(system, faults)
         self.goals = {claim: goal_for(claim, self.network) for claim in claims}
         self.space = Space(self.network, list(self.goals.values()))
-        self._search = Search(self.space)
+        self._sampler = Sampler(self.space)
+        self._search: Search | None = None
         self._excluded: list[Goal] = []
         self.confirmed = False
 
     def run_to(self, goal: Goal, budget: Budget, *, shortest: bool = True) -> list[Stride] | None:
         """A run to the goal's target. None is only a proposal until `confirm` has returned."""
         target = self.space.layout.term(goal.target)
-        run = self._search.reach(target, budget)
+        run = self._sampler.run_to(target, budget)
+        if run is None:
+            self._search = self._search or Search(self.space, self._sampler, budget)
+            if not self._search.excludes(target, budget):
+                run = self._sampler.run_to(target, budget)
         if run is None:
             self._excluded.append(goal)
             self.confirmed = False
@@ -51,10 +57,11 @@ class Inquiry:
 
     def confirm(self, budget: Budget) -> None:
         """Have Z3 check the invariant behind every None so far."""
-        if self._excluded:
+        if self._search and self._excluded:
             lemmas = [self.space.layout.lemma(cube) for cube in self._search.unreachable]
             mentioned = {machine for lemma in lemmas for machine in lemma.machines}
             mentioned |= {goal.observer.machine for goal in self._excluded if goal.observer}
             observers = [observer for observer in self.space.observers if observer.machine in mentioned]
-            check_invariant(self.network, observers, lemmas, self._excluded, budget)
+            cause, timing = self._search.bursts.evidence()
+            check_invariant(self.network, [*observers, cause], [*lemmas, *timing], self._excluded, budget)
         self.confirmed = True

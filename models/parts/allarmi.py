@@ -26,9 +26,13 @@ def rele_di_tensione(alimentazione: Machine) -> Machine:
 
 def manutentore() -> Machine:
     macchina = Machine("manutentore", ["assente", "sul_posto"], "assente", role="staff", description="The maintainer")
-    macchina.add_transition("arriva", "assente", "sul_posto", clauses="IEPL 7.2")
-    macchina.add_transition("riparte", "sul_posto", "assente")
     return macchina
+
+
+def chiama(manutentore: Machine, allarme: Machine) -> None:
+    """He is called for alarm a, and stays until he has reset it."""
+    manutentore.add_transition("arriva", "assente", "sul_posto", allarme.at("guasto"), clauses="IEPL 7.2")
+    manutentore.add_transition("riparte", "sul_posto", "assente", unless=allarme.at("guasto"), urgent=True)
 
 
 def tempo_di_chiusura(nome: str, controllo: Machine) -> Machine:

@@ -76,10 +76,12 @@ def _within(claim: Within, network: Network) -> Goal:
 
     def rules(edge: Edge) -> list[Rule]:
         paid = after(edge, done)
-        return [
-            (conjunction([paid, debt.at("owed")]), "idle"),
-            (conjunction([_true_after(claim.event, edge), negation(paid), debt.at("idle")]), "owed"),
-        ]
+        if isinstance(claim.event, Fires):
+            incurred = conjunction([_happens(claim.event, edge), negation(paid)])
+        else:
+            # If it was true before the step, the debt is already running.
+            incurred = _happens(claim.event & ~done, edge)
+        return [(conjunction([paid, debt.at("owed")]), "idle"), (conjunction([incurred, debt.at("idle")]), "owed")]
 
     overdue = debt.at("owed") & (debt.elapsed > claim.seconds)
     return Goal(claim, overdue, _observer(debt, rules, claim.subjects, network))

@@ -1,11 +1,11 @@
 """What has to be unreachable for time never to stop. docs/semantics.md has the argument."""
 
 from collections.abc import Callable, Collection, Hashable, Iterable, Mapping, Sequence
-from functools import cache
+from functools import cache, partial
 from typing import TypeVar
 
 from interlocking.errors import EvidenceError
-from interlocking.language.conditions import TRUE, Condition, machines_read
+from interlocking.language.conditions import TRUE, At, Condition, Timed, machines_read
 from interlocking.language.machine import Machine
 from interlocking.prover.budget import Budget
 from interlocking.prover.core.encoding import Encoding
@@ -75,19 +75,24 @@ def _feedback_groups(edges: Sequence[Edge]) -> list[list[Edge]]:
 
 
 def _resting_machines(network: Network, groups: list[list[Edge]], budget: Budget) -> set[Machine]:
-    """Those that cannot go round a cycle while all outside their group stand still."""
+    """Those that cannot go round a cycle while all that the others' cycles cannot change stands still."""
     if not groups:
         return set()
     encoding = Encoding(network)
     cycles = {}
     for group in groups:
-        members = list(dict.fromkeys(edge.machine for edge in group))
-        for machine in members:
-            others = set(members) - {machine}
-            own = {edge: at_best(edge.ready, others) for edge in group if edge.machine is machine}
+        for machine in dict.fromkeys(edge.machine for edge in group):
+            may_change = partial(_changed_by, [edge for edge in group if edge.machine is not machine])
+            own = {edge: at_best(edge.ready, may_change) for edge in group if edge.machine is machine}
             cycles[machine] = encoding.formula(burst(own, len({edge.source for edge in own}), budget))
     solver = Solver(encoding.preamble(), budget)
     return {machine for machine, cycle in cycles.items() if solver.is_impossible(cycle)}
+
+
+def _changed_by(edges: Sequence[Edge], atom: At | Timed) -> bool:
+    return not isinstance(atom, At) or any(
+        edge.machine is atom.machine and (edge.source in atom.states) != (edge.dest in atom.states) for edge in edges
+    )
 
 
 def _closure(arcs: Iterable[tuple[Node, Node]]) -> Callable[[Node], Collection[Node]]:

@@ -1,6 +1,6 @@
 """Substitution in formulas, with constants folded away."""
 
-from collections.abc import Callable, Collection, Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from fractions import Fraction
 from functools import cache
 
@@ -54,9 +54,9 @@ def after(edge: Edge, condition: Condition) -> Condition:
     return given(condition, {edge.machine: edge.dest}, {edge.machine: Fraction(0)} if edge.reenters else None)
 
 
-def at_best(condition: Condition, machines: Collection[Machine]) -> Condition:
-    """A weaker formula, in which every mention of `machines` goes the condition's way."""
-    return _rewrite(condition, lambda atom, positive: positive if atom.machine in machines else None)
+def at_best(condition: Condition, may_change: Callable[[At | Timed], bool]) -> Condition:
+    """A weaker formula, in which every atom that may change goes the condition's way."""
+    return _rewrite(condition, lambda atom, positive: positive if may_change(atom) else None)
 
 
 def _rewrite(condition: Condition, value: Callable[[At | Timed, bool], bool | None]) -> Condition:

@@ -1,4 +1,4 @@
-"""Backward search from a target, with guesses that random runs keep honest.
+"""Backward search from a target, with guesses that known runs keep honest.
 
 Every way into the target is a duty: show that it is unreachable. A duty that no sample meets is
 widened into a guess, whose own ways in become duties. A duty that a sample does meet extends that
@@ -6,186 +6,160 @@ sample by a step, which refutes the guess behind it. The search ends with a samp
 or with guesses that cover each other's duties: an inductive invariant.
 """
 
-from __future__ import annotations
-
-from collections import Counter, deque
-from dataclasses import dataclass, field
+from collections import Counter
 from itertools import islice
-from typing import NamedTuple
 
 from interlocking.prover.budget import Budget
 from interlocking.prover.search import predecessors, zones
-from interlocking.prover.search.guessing import widest_guess, MODE
-from interlocking.prover.search.novelty import Explorer
-from interlocking.prover.search.samples import Samples, members
-from interlocking.prover.search.space import Deadline, Move, Space, Stride
-from interlocking.prover.search.terms import Choice, Term
-from interlocking.prover.search.walks import Walker
+from interlocking.prover.search.bursts import Bursts
+from interlocking.prover.search.guessing import MODE, Guesser
+from interlocking.prover.search.ledger import Duty, Guess, Ledger, cubes_behind
+from interlocking.prover.search.nogoods import EVERYTHING, Deduction
+from interlocking.prover.search.orbits import Orbits, TooManyImages
+from interlocking.prover.search.sampling import Sampler
+from interlocking.prover.search.space import Deadline, Move, Space
+from interlocking.prover.search.terms import Choice, Term, members
 
-_WALK_LENGTH = 120
-_EDGES_PER_WALK = 4
-_FOLLOW_UP_LENGTH = 30
 _WAITS_TRIED = 12
 
 
-@dataclass(eq=False)
-class _Guess:
-    cube: Term
-    needs: list[_Guess] = field(default_factory=list)
-    covers: list[_Duty] = field(default_factory=list)
-
-
-class _Duty(NamedTuple):
-    """From `states`, the owner is entered by a move, or by a wait that ends in a cube. The target has neither."""
-
-    owner: _Guess
-    states: Term
-    entry: Move | Term | None
-
-
 class Search:
-    """Samples and proved cubes carry over from one target to the next."""
+    """Samples and proved guesses carry over from one target to the next."""
 
-    def __init__(self, space: Space) -> None:
+    def __init__(self, space: Space, sampler: Sampler, budget: Budget) -> None:
         self.space = space
-        self.samples = Samples(space)
-        self.unreachable: list[Term] = []
-        self._walker = Walker(space, self.samples)
-        self._explorer = Explorer(space, self.samples)
-        self._walks_owed = (1 + len(space.moves) // _EDGES_PER_WALK)*(10 if 'W' in MODE else 0 if 'Z' in MODE else 1)
-        self._root = _Guess(Term())
-        self._guesses: dict[_Guess, None] = {}
-        self._duties: deque[_Duty] = deque()
+        self.bursts = Bursts(space, budget)
+        self._sampler = sampler
+        self._samples = sampler.samples
+        self._orbits = Orbits(space, self._samples, budget)
+        if 'y' in MODE: self._orbits.renounce()
+        self._guesser = Guesser(space, self._samples)
+        self._nogoods = self.bursts.nogoods
+        self._ledger = Ledger(self._nogoods)
+        self._finished: list[Guess] = []
 
-    def reach(self, target: Term, budget: Budget) -> list[Stride] | None:
-        """A run to the target, or None once `unreachable` is inductive and excludes it."""
-        self._take_first_walks(budget)
-        self._root = _Guess(target)
-        self._guesses = {}
-        self._duties = deque([_Duty(self._root, target, None)])
-        while not (found := self.samples.satisfying(target)):
-            if self._work_until_refuted(budget):
-                self.unreachable += [guess.cube for guess in self._guesses]
-                return None
-            self._drop_refuted_guesses()
-        return self.samples.path(min(members(found), key=self.samples.depths.__getitem__))
+    @property
+    def unreachable(self) -> list[Term]:
+        """With the lemmas about bursts, an inductive invariant that excludes every target that was."""
+        return cubes_behind(self._finished)
 
-    def _take_first_walks(self, budget: Budget) -> None:
-        budget.check()
-        self._explorer.explore(budget)
-        while self._walks_owed:
-            self._walker.walk(0, _WALK_LENGTH)
-            self._walks_owed -= 1
-            budget.check()
-        self.samples.index()
+    def excludes(self, target: Term, budget: Budget) -> bool:
+        """False once a sample is in the target."""
+        try:
+            return self._excludes(target, budget)
+        except TooManyImages:
+            self._orbits.renounce()
+            return self._excludes(target, budget)
 
-    def _work_until_refuted(self, budget: Budget) -> bool:
-        """True when no duty is left, and False as soon as there are new samples."""
-        while self._duties:
-            budget.check()
-            duty = self._duties.popleft()
-            if duty.owner is self._root or duty.owner in self._guesses:
+    def _excludes(self, target: Term, budget: Budget) -> bool:
+        samples, ledger = self._samples, self._ledger
+        root = ledger.begin(target)
+        while (duty := ledger.next_duty()) is not None:
+            known = len(samples.states)
+            try:
+                budget.check()
                 arrival = self._discharge(duty)
-                if arrival is not None:
-                    self._walker.walk(arrival, _FOLLOW_UP_LENGTH)
-                    self.samples.index()
+            except BaseException:
+                # An unfinished guess must never pass for a proved one.
+                duty.owner.duties.append(duty)
+                raise
+            if arrival is not None:
+                duty.owner.duties.append(duty)
+                self._sampler.follow_up(arrival)
+                ledger.refute([samples.states[arrival], *samples.states[known:]])
+                if samples.satisfying(target):
                     return False
+                ledger.tidy()
+            elif len(samples.states) > known and samples.satisfying(target):
+                return False
+        self._finished.append(root)
         return True
 
-    def _discharge(self, duty: _Duty) -> int | None:
+    def _discharge(self, duty: Duty) -> int | None:
         """Cover the duty, split it, or return a new sample that lies in its owner."""
-        if not duty.states.zone and self._cover(duty, duty.states):
+        samples, layout = self._samples, self.space.layout
+        deduction = self._deduction(duty)
+        if deduction.excluded != EVERYTHING and duty.states.choices:
+            states = layout.narrowed(duty.states)
+            if states is None:
+                return None
+            is_narrower = (states.excluded, states.zone) != (duty.states.excluded, duty.states.zone)
+            duty = duty._replace(states=states)
+            deduction = self._deduction(duty) if is_narrower else deduction
+        if deduction.excluded == EVERYTHING:
+            self._ledger.rely(duty, deduction.grounds())
             return None
-        states, samples = self.space.layout.narrowed(duty.states), self.samples
-        if states is None or (zone := zones.closed(states.zone)) is None:
-            return None
-        core = duty.states.excluded
-        duty = duty._replace(states=states)
-        cube = Term(states.excluded, zone)
-        if self._cover(duty, cube):
-            return None
-        inside = samples.satisfying(Term(states.excluded, states.zone))
-        if not inside:
-            guess = widest_guess(cube, self.space, samples, core)
-            if 's' not in MODE or not self._probe(duty, guess):
-                self._guess(duty, guess)
-            return None
-        meeting = inside
+
+        states = duty.states
+        timed = samples.satisfying(Term(states.excluded, states.zone))
+        near = timed or samples.avoiding(states.excluded)
+        meeting = near
         for choice in states.choices:
             meeting = meeting and meeting & samples.choosing(choice)
-        if not meeting:
+        if near and not meeting:
             # Split on the choice that most of the nearby samples fail. The others may never matter.
-            self._split(duty, min(states.choices, key=lambda c: (inside & samples.choosing(c)).bit_count()))
-            return None
-        if isinstance(duty.entry, Term):
+            self._split(duty, min(states.choices, key=lambda c: (near & samples.choosing(c)).bit_count()))
+        elif not timed:
+            self._guess_at(duty, deduction)
+        elif isinstance(duty.entry, Term):
             return self._wait_or_split(duty, duty.entry, meeting)
-        assert duty.entry is not None, "a sample in the target ends the search earlier"
-        return samples.add(next(members(meeting)), duty.entry)
+        else:
+            assert duty.entry is not None, "a sample in the target ends the search earlier"
+            return samples.add(samples.shallowest(meeting), duty.entry)
+        return None
 
-    def _probe(self, duty, guess):
-        layout, samples, states = self.space.layout, self.samples, duty.states
-        machines = layout.mentioned(guess.excluded)
-        if len(machines) <= 2 and not guess.zone:
-            return False
-        for machine in machines:
-            field = layout.field[machine]
-            allowed = [bit for bit in layout.bit[machine].values() if not bit & states.excluded]
-            if len(allowed) < 2:
-                continue
-            dead = paired = 0
-            others = [samples.avoiding(states.excluded & layout.field[m]) for m in machines if m is not machine]
-            for bit in allowed:
-                column = samples.avoiding(field & ~bit)
-                if states.choices and layout.narrowed(states & Term(field & ~bit), field) is None:
-                    dead |= bit
-                elif 'q' in MODE and any(not column & other for other in others):
-                    paired |= bit
-            if dead or paired:
-                for part in [dead | paired, *(field & ~bit for bit in allowed if bit & paired)]:
-                    entry = duty.entry & Term(part) if isinstance(duty.entry, Term) else duty.entry
-                    self._duties.appendleft(_Duty(duty.owner, states & Term(part), entry))
-                return True
-        return False
+    def _deduction(self, duty: Duty) -> Deduction:
+        states, ways = duty.states, self.bursts.ways
+        if (zone := zones.closed(states.zone)) is None or self.space.layout.is_contradictory(states.excluded):
+            return Deduction(EVERYTHING, [])
+        cube = Term(states.excluded, zone)
+        if duty.entry is None or _is_urgent(duty):
+            return self._nogoods.deduce(cube, self._nogoods.present ^ ways, ways, self.bursts.apart)
+        return self._nogoods.deduce(cube, self._nogoods.present)
 
-    def _cover(self, duty: _Duty, cube: Term) -> bool:
-        allowed = ~cube.excluded
-        for proved in self.unreachable:
-            if not proved.excluded & allowed and zones.contains(proved.zone, cube.zone):
-                return True
-        for guess in self._guesses:
-            if not guess.cube.excluded & allowed and zones.contains(guess.cube.zone, cube.zone):
-                duty.owner.needs.append(guess)
-                guess.covers.append(duty)
-                return True
-        return False
-
-    def _guess(self, duty: _Duty, cube: Term) -> None:
-        guess = _Guess(cube, covers=[duty])
-        self._guesses[guess] = None
-        duty.owner.needs.append(guess)
-        self._duties += [_Duty(guess, states, move) for move, states in predecessors.by_moves(cube, self.space)]
+    def _guess_at(self, duty: Duty, deduction: Deduction) -> None:
+        states = duty.states
+        # Knowing how an urgent move is ready tells which others cannot be.
+        if _is_urgent(duty) and isinstance(duty.entry, Move) and 'g' not in MODE:
+            for choice in duty.entry.change.guard.choices:
+                if choice in states.choices:
+                    return self._split(duty, choice)
+        zone = zones.closed(states.zone) or ()
+        familiar = sum(self.space.layout.fields(self._ledger.mentioned)) if 'c' not in MODE else 0
+        options = (Term(excluded, zone) for excluded in dict.fromkeys([states.excluded, deduction.excluded]))
+        _, cube = min((self._guesser.widest(option, familiar) for option in options), key=lambda pair: pair[0])
+        cubes = self._orbits.images(cube)
+        if cubes is None:
+            return duty.owner.duties.append(duty)
+        guess = self._ledger.add(cubes)
+        self._ledger.rely(duty, 1 << guess.numbers[0] | deduction.grounds(cube.excluded & ~states.excluded))
+        guess.duties += [Duty(guess, states, move) for move, states in predecessors.by_moves(cube, self.space)]
         if any(left == 0 for left, _, _ in cube.zone):
             for deadline in self.space.deadlines:
                 if deadline.field & ~cube.excluded == deadline.state:
                     cube = predecessors.in_time_for(deadline, cube)
             self._owe_wait(guess, cube)
+        return None
 
-    def _split(self, duty: _Duty, choice: Choice) -> None:
-        states = duty.states
+    def _split(self, duty: Duty, choice: Choice) -> None:
+        owner, states, entry = duty
         rest = Term(states.excluded, states.zone, tuple(other for other in states.choices if other is not choice))
         for member in choice.members:
             # A wait changes no machine's state, so what is learnt of its start holds at its end.
-            entry = duty.entry & Term(member.excluded) if isinstance(duty.entry, Term) else duty.entry
-            self._duties.appendleft(_Duty(duty.owner, rest & member, entry))
+            part = rest & member
+            owner.duties.append(Duty(owner, part, entry & Term(part.excluded) if isinstance(entry, Term) else entry))
+            fields = self.space.layout.fields(member.excluded)
+            if len(fields) == 1 and not member.zone and not member.choices and 'd' not in MODE:
+                rest &= Term(fields[0] & ~member.excluded)
 
-    def _wait_or_split(self, duty: _Duty, arrival: Term, meeting: int) -> int | None:
+    def _wait_or_split(self, duty: Duty, arrival: Term, meeting: int) -> int | None:
         space = self.space
         obstacles = Counter[Deadline]()
         for number in islice(members(meeting), _WAITS_TRIED):
-            state = self.samples.states[number]
+            state = self._samples.states[number]
             wait = space.earliest(arrival, state, space.longest_wait(state))
             if wait is not None:
-                return self.samples.add(number, wait)
+                return self._samples.add(number, wait)
             for deadline in space.running_deadlines(state):
                 if space.earliest(arrival, state, deadline.remaining(state)) is None:
                     obstacles[deadline] += 1
@@ -194,22 +168,10 @@ class Search:
         self._owe_wait(duty.owner, predecessors.in_time_for(obstacle, arrival))
         return None
 
-    def _owe_wait(self, owner: _Guess, arrival: Term) -> None:
+    def _owe_wait(self, owner: Guess, arrival: Term) -> None:
         if states := predecessors.by_waiting(arrival, self.space):
-            self._duties.appendleft(_Duty(owner, states, arrival))
+            owner.duties.append(Duty(owner, states, arrival))
 
-    def _drop_refuted_guesses(self) -> None:
-        """Keep the guesses that no sample is in and that the target still needs."""
-        kept = {self._root: None}
-        refuted = {}
-        pending = [self._root]
-        while pending:
-            for guess in pending.pop().needs:
-                if guess in self._guesses and guess not in kept and guess not in refuted:
-                    if self.samples.satisfying(guess.cube):
-                        refuted[guess] = None
-                    else:
-                        kept[guess] = None
-                        pending.append(guess)
-        self._guesses = {guess: None for guess in self._guesses if guess in kept}
-        self._duties.extendleft(duty for guess in refuted for duty in guess.covers if duty.owner in kept)
+
+def _is_urgent(duty: Duty) -> bool:
+    return isinstance(duty.entry, Move) and duty.entry.edge.urgent

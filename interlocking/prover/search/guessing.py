@@ -1,70 +1,129 @@
+"""Widens a cube that no sample is in into a guess: a few of its parts that no sample has together.
+
+Parts are chosen from machines that are close to each other, and that the proof already mentions.
+Samples cover those best, so such a guess is the likeliest to be true.
+"""
+
 import os
-from itertools import combinations
-from interlocking.prover.search.layout import Layout
+from heapq import heappop, heappush
+from typing import NamedTuple, TypeVar
+
 from interlocking.prover.search.samples import Samples
+from interlocking.prover.search.space import Space
 from interlocking.prover.search.terms import Term
-from interlocking.prover.search.zones import Bound
-MODE=os.environ.get("M","")
+from interlocking.prover.search.zones import Bound, Zone
 
-def widest_guess(cube: Term, space, samples: Samples, core=0) -> Term:
-    layout=space.layout
-    bounds = [bound for bound in cube.zone if abs(bound[2] >> 1) <= layout.horizon]
-    machines=layout.mentioned(cube.excluded)
-    fields = [layout.field[machine] for machine in machines]
-    by_state = [(Term(cube.excluded & field), samples.avoiding(cube.excluded & field)) for field in fields]
-    cnt={id(l):l[1].bit_count() for l in by_state}
-    mach={id(l):m for l,m in zip(by_state,machines)}
-    by_state.sort(key=lambda literal: cnt[id(literal)])
-    if 'r' in MODE: by_state.reverse()
-    if 'c' in MODE: by_state.sort(key=lambda l: bool(layout.field[mach[id(l)]] & core))
-    if 'h' in MODE: by_state.sort(key=lambda l: -len(space.neighbours[mach[id(l)]]))
-    by_clock = []
-    kept=None
-    if samples.avoiding(cube.excluded):
-        by_clock = [(Term(zone=(bound,)), samples.within(bound)) for bound in sorted(bounds, key=_keep_order)]
-    elif 'p' in MODE:
-        def score(ls):
-            ms=[mach[id(l)] for l in ls]
-            links=sum(b in space.neighbours[a] for a,b in combinations(ms,2))
-            p=1
-            for l in ls: p*=cnt[id(l)]
-            hub=sum(len(space.neighbours[m]) for m in ms)
-            incore=sum(bool(layout.field[m]&core) for m in ms)
-            return (links if 'l' in MODE else 0, incore if 'c' in MODE else 0, -hub if 'h' in MODE else 0, p)
-        c=[(l,) for l in by_state if not l[1]] or [(a,b) for a,b in combinations(by_state,2) if not a[1]&b[1]]
-        if not c and 't' in MODE:
-            c=[(a,b,d) for a,b,d in combinations(by_state,3) if not a[1]&b[1]&d[1]]
-        if c: kept=[l[0] for l in max(c,key=score)]
-    if kept is None: kept = _irreducible(by_clock + by_state, samples.everything)
-    if kept is None:
-        return Term(cube.excluded, cube.zone)
-
-    zone = tuple(bound for literal in kept for bound in literal.zone)
-    excluded = sum(literal.excluded for literal in kept)
-    if 'n' in MODE and len(kept)>2: return Term(excluded,zone)
-    for machine in layout.mentioned(excluded):
-        excluded &= ~layout.field[machine]
-        others = samples.satisfying(Term(excluded, zone))
-        excluded |= sum(bit for bit in layout.bit[machine].values() if others & ~samples.avoiding(bit))
-    return Term(excluded, zone)
+MODE = os.environ.get("M", "")
+Part = TypeVar("Part")
+_FAR = 1 << 40
 
 
-def _keep_order(bound: Bound) -> int:
-    """Lower bounds go first and differences last, since waiting cannot change a difference."""
+class Doubt(NamedTuple):
+    """The smaller, the better the guess."""
+
+    has_new_machines: bool
+    is_timed: bool
+    radius: int
+    size: int
+
+
+class Guesser:
+    def __init__(self, space: Space, samples: Samples) -> None:
+        self._layout = space.layout
+        self._samples = samples
+        self._distances = _Distances(space)
+
+    def widest(self, cube: Term, familiar: int) -> tuple[Doubt, Term]:
+        """`familiar` is the fields of the machines to prefer."""
+        samples = self._samples
+        inner = cube.excluded & familiar
+        is_new = not inner or bool(samples.satisfying(Term(inner, cube.zone)))
+        excluded = cube.excluded if is_new else inner
+        zone = self._bounds(excluded, cube.zone)
+        if zone is None:
+            return Doubt(is_new, True, _FAR, 0), Term(excluded, cube.zone)
+        radius, fields = self._closest(excluded, samples.satisfying(Term(0, zone)))
+        excluded &= sum(fields)
+        if not zone and len(fields) <= 2 or 'w' in MODE:
+            for field in fields:
+                others = excluded & ~field
+                excluded = others | samples.states_among(samples.satisfying(Term(others, zone)), field)
+        return Doubt(is_new, bool(zone), radius, len(fields)), Term(excluded, zone)
+
+    def _bounds(self, excluded: int, zone: Zone) -> Zone | None:
+        """As few bounds as keep the samples out. None if that takes one beyond all of the system's constants."""
+        samples = self._samples
+        if not (inside := samples.avoiding(excluded)):
+            return ()
+        bounds = sorted((bound for bound in zone if abs(bound[2] >> 1) <= self._layout.horizon), key=_worth)
+        kept = _irreducible([(bound, samples.within(bound)) for bound in bounds], inside)
+        return None if kept is None else tuple(kept)
+
+    def _closest(self, excluded: int, candidates: int) -> tuple[int, list[int]]:
+        """The machines within the least distance of one of them whose parts together keep the candidates out."""
+        columns = {field: self._samples.avoiding(excluded & field) for field in self._layout.fields(excluded)}
+        best: tuple[int, list[int]] = (_FAR, list(columns) if candidates else [])
+        for centre in columns:
+            distance = self._distances[centre]
+            left, ring = candidates, []
+            for field in sorted(columns, key=distance.__getitem__):
+                if distance[field] > best[0]:
+                    break
+                ring.append((field, columns[field]))
+                left &= columns[field]
+                if not left:
+                    kept = _irreducible(ring[::-1], candidates) or []
+                    if (distance[field], len(kept)) < (best[0], len(best[1])):
+                        best = (distance[field], kept)
+                    break
+        return best
+
+
+class _Distances(dict[int, dict[int, int]]):
+    """Between machines, by field. A guard links its machine to those it reads: the more of them, the looser."""
+
+    def __init__(self, space: Space) -> None:
+        self._links: dict[int, dict[int, int]] = {field: {} for field in space.layout.field.values()}
+        readings = {
+            (change.field, (change.guard.reads | move.change.field) & ~change.field)
+            for move in space.moves.values()
+            for change in [move.change, *(c for reaction in move.reactions.values() for c in reaction.changes)]
+        }
+        for field, reads in readings:
+            read = space.layout.fields(reads)
+            for other in read:
+                length = min(len(read) + 1, self._links[field].get(other, _FAR))
+                self._links[field][other] = self._links[other][field] = length
+
+    def __missing__(self, centre: int) -> dict[int, int]:
+        found = self[centre] = dict.fromkeys(self._links, _FAR)
+        pending = [(0, centre)]
+        while pending:
+            distance, field = heappop(pending)
+            if distance < found[field]:
+                found[field] = distance
+                for other, length in self._links[field].items():
+                    if distance + length < found[other]:
+                        heappush(pending, (distance + length, other))
+        return found
+
+
+def _worth(bound: Bound) -> int:
+    """Lower bounds are dropped first and differences last, since waiting cannot change a difference."""
     left, right, _ = bound
     return 2 if left and right else 1 if left else 0
 
 
-def _irreducible(literals: list[tuple[Term, int]], everything: int) -> list[Term] | None:
-    """Drops literals, first to last, while no sample satisfies the rest. None if one satisfies them all."""
-    suffixes = [everything]
-    for _, satisfying in reversed(literals):
-        suffixes.append(suffixes[-1] & satisfying)
+def _irreducible(parts: list[tuple[Part, int]], candidates: int) -> list[Part] | None:
+    """Drops parts, first to last, while no candidate has all the rest. None if one has them all."""
+    suffixes = [candidates]
+    for _, having in reversed(parts):
+        suffixes.append(suffixes[-1] & having)
     if suffixes.pop():
         return None
-    kept, prefix = [], everything
-    for literal, satisfying in literals:
+    kept, prefix = [], -1
+    for part, having in parts:
         if prefix & suffixes.pop():
-            kept.append(literal)
-            prefix &= satisfying
+            kept.append(part)
+            prefix &= having
     return kept

@@ -12,6 +12,9 @@ from interlocking.prover.search.terms import Term, every, some
 from interlocking.prover.search.zones import limit
 
 
+_MOST_CUBES = 256
+
+
 class Layout:
     def __init__(self, machines: Sequence[Machine], conditions: Iterable[Condition]) -> None:
         """Only machines that have a deadline, or whose time `conditions` read, get a clock."""
@@ -28,6 +31,8 @@ class Layout:
             self.width += len(machine.states) + 1
             self._spare |= 1 << (self.width - 1)
             self._owners += [machine] * (len(machine.states) + 1)
+
+        self.field_at = [self.field[machine] for machine in self._owners]
 
         timed = [node for node in nodes(AllOf(tuple(conditions))) if isinstance(node, Timed)]
         constants = {(node.machine, node.seconds) for node in timed}
@@ -59,7 +64,7 @@ class Layout:
             return None
         while True:
             before, undecided = excluded, []
-            news = self._whole_fields(news)
+            news = sum(self.fields(news))
             for choice in choices:
                 if not choice.reads & news:
                     undecided.append(choice)
@@ -81,8 +86,27 @@ class Layout:
             if not news:
                 return Term(excluded, zone, tuple(choices))
 
-    def _whole_fields(self, bits: int) -> int:
-        return sum([self.field[machine] for machine in self.mentioned(bits)])
+    def fields(self, bits: int) -> list[int]:
+        """The field of each machine that has one of these bits."""
+        found = []
+        while bits:
+            found.append(self.field_at[bits.bit_length() - 1])
+            bits &= ~found[-1]
+        return found
+
+    def cubes(self, term: Term) -> list[Term] | None:
+        """The term multiplied out, or None if that would make too many cubes."""
+        cubes = [Term(term.excluded, term.zone)]
+        for choice in term.choices:
+            ways = []
+            for member in choice.members:
+                if (parts := self.cubes(member)) is None:
+                    return None
+                ways += parts
+            if len(cubes) * len(ways) > _MOST_CUBES:
+                return None
+            cubes = [cube & way for cube in cubes for way in ways]
+        return [cube for cube in cubes if not self.is_contradictory(cube.excluded)]
 
     def mentioned(self, excluded: int) -> list[Machine]:
         machines = []

@@ -1,77 +1,91 @@
 """Breadth-first exploration that follows only news: two machines in states never yet seen together.
 
-It meets nearly every reachable pair of states in a few thousand steps, and by short runs.
+It meets most reachable pairs of states in a few thousand steps, and by short runs.
 """
 
 from collections import deque
 
 from interlocking.prover.budget import Budget
-from interlocking.prover.search.samples import Samples, members
+from interlocking.prover.search.samples import Samples
 from interlocking.prover.search.space import Move, Space
-from interlocking.prover.search.terms import State
+from interlocking.prover.search.terms import members
 
-_LONGEST_BURST = 40
+_LONGEST_BURST = 400
+_LONGEST_DETOUR = 2
 
 
 class Explorer:
     def __init__(self, space: Space, samples: Samples) -> None:
         self._space = space
         self._samples = samples
-        self._seen_with = [0] * space.layout.width
-        self._seen_settled_with = [0] * space.layout.width
-        self._system = sum(space.layout.field.values()) - sum(space.layout.field[o.machine] for o in space.observers)
-        from interlocking.prover.search.guessing import MODE
-        obs={o.machine for o in space.observers}
-        nb={m:space.neighbours[m]-obs for m in space.neighbours if m not in obs}
-        F=space.layout.field
-        self._seen={}
-        self._scopes={m:[(0,self._system)]+([(F[n], self._system if 'A' in MODE else sum(F[x] for x in nb[m]|nb[n])) for n in nb[m] if n is not m] if '3' in MODE else []) for m in nb}
+        # By the state that a move enters: the states that it was seen with, or was tried with in vain.
+        self._seen = {move.change.dest: 0 for move in space.moves.values()}
+        self._tried = dict(self._seen)
+        self._leaving: dict[int, list[Move]] = {}
+        for move in space.moves.values():
+            if not move.edge.urgent:
+                self._leaving.setdefault(move.source.bit_length() - 1, []).append(move)
+        self._sources = sum(1 << position for position in self._leaving)
         self._pending = deque([0])
 
-    def explore(self, budget: Budget) -> None:
-        space, samples = self._space, self._samples
-        while self._pending:
-            budget.check()
-            number = self._pending.popleft()
-            state = samples.states[number]
-            if urgent := space.urgent_moves(state.bits):
-                for move in urgent:
-                    self._follow(number, state, 0, move)
-                continue
-            longest = space.longest_wait(state)
-            for move in space.ordinary_moves(state.bits):
-                guard = move.change.guard
-                wait = space.earliest(guard, state, longest) if guard.thresholds else 0
-                if wait is not None:
-                    self._follow(number, state, wait, move)
-
-    def _follow(self, number, state: State, wait, move: Move) -> None:
-        space = self._space
-        change = move.change
-        if not self._is_news(state.bits & ~change.field | change.dest, move):
-            return
-        strides = [wait, move] if wait else [move]
-        for stride in strides:
-            number = self._samples.add(number, stride)
-        state = self._samples.states[number]
-        for _ in range(_LONGEST_BURST):
-            urgent = space.urgent_moves(state.bits)
-            if not urgent:
-                break
-            for other in urgent[1:]:
-                self._follow(number, state, 0, other)
-            number = self._samples.add(number, urgent[0])
-            before, state = state.bits, self._samples.states[number]
-            self._is_news(state.bits, urgent[0])
+    def resume(self, number: int) -> None:
         self._pending.append(number)
 
-    def _is_news(self, bits, move) -> bool:
-        news = False
-        dest = move.change.dest
-        for partner, scope in self._scopes[move.edge.machine]:
-            key = bits & partner | dest
-            seen = self._seen.get(key, 0)
-            if bits & scope & ~seen:
-                self._seen[key] = seen | bits
-                news = True
-        return news
+    def explore(self, budget: Budget, wanted: int) -> bool:
+        """Add about `wanted` samples. False if there was nothing left to follow."""
+        if not self._pending:
+            return False
+        enough = len(self._samples.states) + wanted
+        while self._pending and len(self._samples.states) < enough:
+            budget.check()
+            self._expand(self._pending.popleft())
+        return True
+
+    def _expand(self, number: int) -> None:
+        bits = self._samples.states[number].bits
+        if urgent := self._space.urgent_moves(bits):
+            self._pending += [self._follow(number, move) for move in urgent if self._news(bits, move)]
+            return
+        for position in reversed(list(members(bits & self._sources))):
+            for move in self._leaving[position]:
+                if not (news := self._news(bits, move)):
+                    continue
+                guard, dest = move.change.guard, move.change.dest
+                if not guard.may_hold(bits):
+                    if not news & ~self._tried[dest] & ~guard.excluded:
+                        continue
+                    self._tried[dest] |= news
+                if (arrival := self._enable(number, move, _LONGEST_DETOUR)) is not None:
+                    self._pending.append(arrival)
+
+    def _news(self, bits: int, move: Move) -> int:
+        return bits & self._space.system & ~(move.change.field | self._seen[move.change.dest])
+
+    def _enable(self, number: int, move: Move, depth: int) -> int | None:
+        """Take the move, after the ordinary moves that its guard lacks."""
+        excluded = move.change.guard.excluded
+        for position in members(self._samples.states[number].bits & excluded):
+            helpers = [helper for helper in self._leaving.get(position, ()) if not helper.change.dest & excluded]
+            arrivals = (self._enable(number, helper, depth - 1) for helper in helpers if depth)
+            arrival = next((arrival for arrival in arrivals if arrival is not None), None)
+            if arrival is None:
+                return None
+            number = arrival
+        space, guard, state = self._space, move.change.guard, self._samples.states[number]
+        wait = space.earliest(guard, state, space.longest_wait(state) if guard.thresholds else 0)
+        if wait is None or space.urgent_moves(state.bits):
+            return None
+        return self._follow(self._samples.add(number, wait) if wait else number, move)
+
+    def _follow(self, number: int, move: Move) -> int:
+        """Take the move and the burst after it, and note the places where the burst could go another way."""
+        for _ in range(_LONGEST_BURST):
+            number = self._samples.add(number, move)
+            bits = self._samples.states[number].bits
+            self._seen[move.change.dest] |= bits
+            if not (urgent := self._space.urgent_moves(bits)):
+                break
+            move = urgent[0]
+            if any(self._news(bits, other) for other in urgent[1:]):
+                self._pending.append(number)
+        return number

@@ -3,19 +3,19 @@
 A set of samples is an integer, with bit n for the n-th sample.
 """
 
-from collections.abc import Iterator
-
 from interlocking.prover.search.space import Space, Stride
-from interlocking.prover.search.terms import Choice, State, Term
+from interlocking.prover.search.terms import Choice, State, Term, members
 from interlocking.prover.search.zones import Bound
+
+_COMPARED = 50
 
 
 class Samples:
     def __init__(self, space: Space) -> None:
         self._space = space
         self.states: list[State] = [space.start]
-        self.depths = [0]
-        self._arrivals: list[tuple[int, Stride]] = [(0, 0)]
+        self._depths = [0]
+        self.arrivals: list[tuple[int, Stride]] = [(0, 0)]
         self._known = {space.start: 0}
         self._indexed = 0
         self.everything = 0
@@ -31,11 +31,13 @@ class Samples:
         number = self._known.setdefault(state, len(self.states))
         if number == len(self.states):
             self.states.append(state)
-            self.depths.append(self.depths[parent] + 1)
-            self._arrivals.append((parent, stride))
+            self._depths.append(self._depths[parent] + 1)
+            self.arrivals.append((parent, stride))
         return number
 
     def index(self) -> None:
+        if self._indexed == len(self.states):
+            return
         width = len(self._by_position)
         # Transposing through text is far quicker than setting bits one by one.
         rows = "".join([f"{state.bits:0{width}b}" for state in reversed(self.states[self._indexed :])])
@@ -46,10 +48,21 @@ class Samples:
         self._by_bits.clear()
         self._by_choice.clear()
 
+    def number_of(self, state: State) -> int | None:
+        return self._known.get(state)
+
+    def shallowest(self, found: int) -> int:
+        """Of the first few in a set, the one with the shortest run."""
+        earliest = []
+        while found and len(earliest) < _COMPARED:
+            earliest.append((found ^ found - 1).bit_length() - 1)
+            found &= found - 1
+        return min(earliest, key=self._depths.__getitem__)
+
     def path(self, number: int) -> list[Stride]:
         strides = []
         while number:
-            number, stride = self._arrivals[number]
+            number, stride = self.arrivals[number]
             strides.append(stride)
         return strides[::-1]
 
@@ -61,6 +74,10 @@ class Samples:
                 touched |= self._by_position[position]
             found = self._by_bits[excluded] = self.everything ^ touched
         return found
+
+    def states_among(self, found: int, field: int) -> int:
+        """The bits of a machine's field that some sample of the set has."""
+        return sum(1 << position for position in members(field) if found & self._by_position[position])
 
     def within(self, bound: Bound) -> int:
         count, found = self._by_bound.get(bound, (0, 0))
@@ -92,11 +109,3 @@ class Samples:
         for choice in term.choices:
             found = found and found & self.choosing(choice)
         return found
-
-
-def members(bits: int) -> Iterator[int]:
-    """The positions of the set bits, highest first."""
-    while bits:
-        position = bits.bit_length() - 1
-        yield position
-        bits ^= 1 << position

@@ -79,10 +79,12 @@ class _Menu:
 
 class Space:
     def __init__(self, network: Network, goals: Sequence[Goal]) -> None:
+        self.goals = goals
         self.observers = [goal.observer for goal in goals if goal.observer]
         conditions = [edge.ready for edge in network.edges] + [goal.target for goal in goals]
         conditions += [rule for o in self.observers for rules in o.rules.values() for rule, _ in rules]
         self.layout = layout = Layout([*network.machines, *(o.machine for o in self.observers)], conditions)
+        self.system = sum(layout.field[machine] for machine in network.machines)
         self.settled = layout.term(network.settled)
         self.start = State(sum(layout.bit[m][m.initial_name] for m in layout.machines), (0,) * len(layout.clocked))
         self.deadlines = [
@@ -96,11 +98,6 @@ class Space:
             self.moves_of[move.edge.machine].append(move)
         for observer in self.observers:
             self._attach(observer)
-        self.neighbours = {m: set() for m in layout.machines}
-        for m in layout.machines:
-            for move in self.moves_of[m]:
-                for o in layout.mentioned(move.change.guard.reads) if move.edge.machine is m else [move.edge.machine]:
-                    self.neighbours[m].add(o); self.neighbours[o].add(m)
         self.urgent_moves = _Menu(move for move in self.moves.values() if move.edge.urgent)
         self.ordinary_moves = _Menu(move for move in self.moves.values() if not move.edge.urgent)
 

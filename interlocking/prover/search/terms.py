@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from functools import cached_property
 from typing import NamedTuple
 
@@ -91,3 +91,11 @@ def some(terms: Iterable[Term]) -> Term:
         is_choice = not term.excluded and not term.zone and len(term.choices) == 1
         members += term.choices[0].members if is_choice else [term]
     return members[0] if len(members) == 1 else Term(choices=(Choice(members),))
+
+
+def members(bits: int) -> Iterator[int]:
+    """The positions of the set bits, highest first."""
+    while bits:
+        position = bits.bit_length() - 1
+        yield position
+        bits ^= 1 << position

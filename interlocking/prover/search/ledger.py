@@ -1,0 +1,129 @@
+"""The guesses so far: what each still owes, which rests on which, and which are proved."""
+
+from __future__ import annotations
+
+from collections import deque
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from interlocking.prover.search.nogoods import Nogoods
+from interlocking.prover.search.space import Move
+from interlocking.prover.search.terms import State, Term, members
+
+
+@dataclass(eq=False)
+class Guess:
+    """That no state in `cubes` is reachable. The first cube has the duties, and the rest are its images."""
+
+    cubes: list[Term]
+    numbers: list[int] = field(default_factory=list)
+    duties: list[Duty] = field(default_factory=list)
+    needs: dict[Guess, None] = field(default_factory=dict)
+    covers: list[Duty] = field(default_factory=list)
+
+
+class Duty(NamedTuple):
+    """From `states`, the owner is entered by a move, or by a wait that ends in a cube. A target has neither."""
+
+    owner: Guess
+    states: Term
+    entry: Move | Term | None
+
+
+class Ledger:
+    def __init__(self, nogoods: Nogoods) -> None:
+        self._nogoods = nogoods
+        self._owners: dict[int, Guess] = {}
+        self._unproved: dict[Guess, None] = {}
+        self._doubted = 0
+        self._queue: deque[Guess] = deque()
+        self._root = Guess([])
+        self.mentioned = 0
+
+    def begin(self, target: Term) -> Guess:
+        """Turn to a new target. Of the old guesses, only the proved ones stay."""
+        self._root = Guess([])
+        self._root.duties.append(Duty(self._root, target, None))
+        self.tidy()
+        return self._root
+
+    def next_duty(self) -> Duty | None:
+        while self._queue and not self._queue[0].duties:
+            self._queue.popleft()
+        return self._queue[0].duties.pop() if self._queue else None
+
+    def add(self, cubes: list[Term]) -> Guess:
+        guess = Guess(cubes, [self._nogoods.add(cube) for cube in cubes])
+        for number in guess.numbers:
+            self._owners[number] = guess
+            self._doubted |= 1 << number
+        self._unproved[guess] = None
+        self._queue.append(guess)
+        self.mentioned |= cubes[0].excluded
+        return guess
+
+    def rely(self, duty: Duty, nogoods: int) -> None:
+        """The duty is done, as long as these stand."""
+        for number in members(nogoods):
+            if guess := self._owners.get(number):
+                duty.owner.needs[guess] = None
+                if guess in self._unproved:
+                    guess.covers.append(duty)
+
+    def refute(self, states: Iterable[State]) -> None:
+        """Drop the guesses that these reachable states are in, and reopen the duties that they covered."""
+        for state in states:
+            for number in members(self._nogoods.holding(state.bits) & self._doubted):
+                if number in self._owners and self._nogoods.cubes[number].holds(state):
+                    guess = self._owners[number]
+                    self._drop(guess)
+                    for duty in guess.covers:
+                        duty.owner.duties.append(duty)
+                        duty.owner.needs.pop(guess, None)
+
+    def tidy(self) -> None:
+        """Count as proved the guesses that rest on no open duty, and drop the others unless the target needs them."""
+        unfinished = [guess for guess in self._unproved if guess.duties]
+        resting = set(unfinished)
+        for guess in unfinished:
+            for owner, _, _ in guess.covers:
+                if owner not in resting and owner in self._unproved:
+                    resting.add(owner)
+                    unfinished.append(owner)
+        needed = dict.fromkeys(_closure([self._root], resting))
+        for guess in list(self._unproved):
+            if guess not in resting:
+                del self._unproved[guess]
+                guess.covers = []
+                self._doubted ^= sum(1 << number for number in guess.numbers)
+            elif guess not in needed:
+                self._drop(guess)
+        self._queue = deque(guess for guess in needed if guess.duties)
+        self.mentioned = 0
+        for guess in needed:
+            for known in guess.needs:
+                self.mentioned |= known.cubes[0].excluded
+
+    def _drop(self, guess: Guess) -> None:
+        del self._unproved[guess]
+        for number in guess.numbers:
+            del self._owners[number]
+            self._doubted ^= 1 << number
+            self._nogoods.remove(number)
+
+
+def cubes_behind(roots: Iterable[Guess]) -> list[Term]:
+    """The invariant that finished targets rest on."""
+    return [cube for guess in _closure(roots, None) for cube in guess.cubes]
+
+
+def _closure(roots: Iterable[Guess], among: set[Guess] | None) -> Iterator[Guess]:
+    found = list(roots)
+    seen = set(found)
+    for guess in found:
+        yield guess
+        for needed in guess.needs:
+            if needed not in seen and (among is None or needed in among):
+                seen.add(needed)
+                found.append(needed)

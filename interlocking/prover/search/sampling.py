@@ -1,0 +1,49 @@
+"""Supplies the samples: first by exploration, then by random runs, and more near each surprise."""
+
+from interlocking.prover.budget import Budget
+from interlocking.prover.search.novelty import Explorer
+from interlocking.prover.search.samples import Samples
+from interlocking.prover.search.space import Space, Stride
+from interlocking.prover.search.terms import Term
+from interlocking.prover.search.walks import Walker
+from interlocking.prover.search.guessing import MODE
+
+_WALK_LENGTH = 120
+_EDGES_PER_WALK = 8
+_FOLLOW_UP_LENGTH = 30
+
+
+class Sampler:
+    def __init__(self, space: Space) -> None:
+        self.samples = Samples(space)
+        self._explorer = Explorer(space, self.samples)
+        self._walker = Walker(space, self.samples)
+        self._walks_owed = (1 + len(space.moves) // _EDGES_PER_WALK) * (0 if 'Z' in MODE else 4 if 'W' in MODE else 1)
+
+    def run_to(self, target: Term, budget: Budget) -> list[Stride] | None:
+        """A run to a sample in the target. With None, the first sampling is complete."""
+        while not (found := self.samples.satisfying(target)):
+            if not self._sample_more(budget):
+                return None
+        return self.samples.path(self.samples.shallowest(found))
+
+    def follow_up(self, number: int) -> None:
+        self._walker.walk(number, _FOLLOW_UP_LENGTH)
+        self._explorer.resume(number)
+        self._explorer.explore(Budget(), _FOLLOW_UP_LENGTH)
+        self.samples.index()
+
+    def _sample_more(self, budget: Budget) -> bool:
+        """Each round about doubles the samples, so that an easy target ends the work early."""
+        budget.check()
+        wanted = len(self.samples.states) + 100
+        if not self._explorer.explore(budget, wanted):
+            if not self._walks_owed:
+                return False
+            while self._walks_owed and wanted > 0:
+                budget.check()
+                self._walker.walk(0, _WALK_LENGTH)
+                self._walks_owed -= 1
+                wanted -= _WALK_LENGTH
+        self.samples.index()
+        return True
