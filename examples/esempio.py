@@ -3,9 +3,7 @@
 from interlocking import Always, Machine, Reachable, System
 
 treno = Machine("treno", states=["lontano", "annunciato", "sul_pl"], initial="lontano")
-barriere = Machine(
-    "barriere", states=["aperte", {"name": "in_discesa", "deadline": 12}, "chiuse"], initial="aperte"
-)
+barriere = Machine("barriere", states=["aperte", {"name": "in_discesa", "deadline": 12}, "chiuse"], initial="aperte")
 
 treno.add_transition("annuncio", "lontano", "annunciato")
 treno.add_transition("impegno", "annunciato", "sul_pl", conditions=treno.elapsed >= 30)

@@ -24,18 +24,31 @@ def con_sussidio(
         description="Controls the road lights and the barriers",
     )
     comandi = lato_strada.Comandi(
-        luci=~centralina.at("aperto"), abbassa=centralina.at("discesa", "chiuso"), alza=centralina.at("salita")
+        luci=~centralina.at("aperto"),
+        abbassa=centralina.at("discesa", "chiuso"),
+        alza=centralina.at("salita"),
     )
     strada = lato_strada.lato_strada(comandi, misure, tallonamento="tallonamento")
     controllo = strada.controllo
     segnali = protezione(
-        binari, sensi, misure, controllo=controllo, concesso=centralina.at("chiuso") & area_libera, automatico=True
+        binari,
+        sensi,
+        misure,
+        controllo=controllo,
+        concesso=centralina.at("chiuso") & area_libera,
+        automatico=True,
     )
     passo = centralina.add_transition
 
     # An approaching train asks for the closure. The lights come first.
     passo("annuncio", "aperto", "preavviso", segnali.richiesta, urgent=True, clauses="IEPL 6.2")
-    passo("fine_preavviso", "preavviso", "discesa", centralina.elapsed >= misure.preavviso_s, clauses="DPR495 186.4")
+    passo(
+        "fine_preavviso",
+        "preavviso",
+        "discesa",
+        centralina.elapsed >= misure.preavviso_s,
+        clauses="DPR495 186.4",
+    )
     passo("controllo_chiusura", "discesa", "chiuso", controllo.at("chiuse"), urgent=True, clauses="IEPL 1.7a")
 
     # The barriers rise when no route needs them, and turn back at once for another train.

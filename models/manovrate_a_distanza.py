@@ -39,7 +39,15 @@ def manovrate_a_distanza(binari: int = 2, sensi: Sensi = "entrambi", *, misure: 
 
     # Reopening needs every signal at danger and every lock released.
     impegni = [segnali.via_libera, segnali.bloccata]
-    passo("riapri", "chiuso", "salita", riapre, impegni, urgent=True, clauses=["IEPL 1.7b", "IEPL 1.7c", "IEPL 8.7a"])
+    passo(
+        "riapri",
+        "chiuso",
+        "salita",
+        riapre,
+        impegni,
+        urgent=True,
+        clauses=["IEPL 1.7b", "IEPL 1.7c", "IEPL 8.7a"],
+    )
     passo("controllo_apertura", "salita", "aperto", controllo.at("aperte"), urgent=True, clauses="IEPL 8.22")
 
     # A movement can be turned back only once the seal is broken.
@@ -69,8 +77,13 @@ def _guardiano() -> Machine:
 
 def _antiregressore(guardiano: Machine) -> Machine:
     macchina = Machine(
-        "antiregressore", ["piombato", "spiombato"], "piombato", description="The seal of the non-reversing device"
+        "antiregressore",
+        ["piombato", "spiombato"],
+        "piombato",
+        description="The seal of the non-reversing device",
     )
-    macchina.add_transition("spiomba", "piombato", "spiombato", guardiano.at("spiomba"), urgent=True, clauses="IEPL 8.8")
+    macchina.add_transition(
+        "spiomba", "piombato", "spiombato", guardiano.at("spiomba"), urgent=True, clauses="IEPL 8.8"
+    )
     macchina.add_transition("ripiombatura", "spiombato", "piombato", guardiano.at("attesa"), clauses="IEPL 8.8")
     return macchina

@@ -18,14 +18,24 @@ def pai_pl(
 ) -> Crossing:
     pai = Machine(
         "pai",
-        ["riposo", {"name": "scansione", "deadline": SCANSIONE_MAX_S}, "area_libera", "ingombro", "anormalita"],
+        [
+            "riposo",
+            {"name": "scansione", "deadline": SCANSIONE_MAX_S},
+            "area_libera",
+            "ingombro",
+            "anormalita",
+        ],
         "riposo",
         description="The control section of the PAI-PL",
     )
     sensore = sensore_di_area("sensore_pai", "The detection section of the PAI-PL", "IEPL 10.5")
     anormalita = pai.at("anormalita") | (sensore.at("guasto") & ~pai.at("area_libera"))
     pl = con_sussidio(
-        binari, sensi, misure, area_libera=pai.at("area_libera"), anormalita=any_of() if di_stazione else anormalita
+        binari,
+        sensi,
+        misure,
+        area_libera=pai.at("area_libera"),
+        anormalita=any_of() if di_stazione else anormalita,
     )
     punta(sensore, pl.strada)
     chiuse = pl.controllo.at("chiuse")

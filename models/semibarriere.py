@@ -1,6 +1,6 @@
 """Half barriers worked by the trains, with alarms and no protecting signal (IEPL 2.3 and article 7)."""
 
-from interlocking import Condition, Machine, all_of, any_of
+from interlocking import Condition, Machine, any_of
 from interlocking.installation import Allarmi, Crossing, Misure, Percorso, Sensi
 
 from .parts import allarmi, lato_strada, treni
@@ -29,7 +29,6 @@ def semibarriere(
     alimentazione = allarmi.alimentazione()
     tensione = allarmi.rele_di_tensione(alimentazione)
     manutentore = allarmi.manutentore()
-    tratta_libera = all_of(treno.at("lontano") for traffico in traffici for treno in traffico.treni)
     strada = lato_strada.lato_strada(
         lato_strada.Comandi(
             luci=~centralina.at("aperto"),
@@ -38,7 +37,7 @@ def semibarriere(
         ),
         misure,
         tallonamento=None,
-        riparabile=manutentore.at("sul_posto") & tratta_libera,
+        riparabile=manutentore.at("sul_posto"),
         senza_energia=alimentazione.at("esaurita"),
     )
 
@@ -81,7 +80,17 @@ def semibarriere(
         nome="semibarriere",
         descrizione="Half barriers worked by the trains, watched by alarms a, b and c",
         misure=misure,
-        macchine=(centralina, *strada.macchine, alimentazione, tensione, allarme_a, allarme_b, tempo, manutentore, *di_linea),
+        macchine=(
+            centralina,
+            *strada.macchine,
+            alimentazione,
+            tensione,
+            allarme_a,
+            allarme_b,
+            tempo,
+            manutentore,
+            *di_linea,
+        ),
         ipotesi=(*lato_strada.ipotesi(misure), *treni.IPOTESI, *_ipotesi(misure)),
         percorsi=tuple(percorsi),
         barriere=strada.barriere,
@@ -132,7 +141,8 @@ def _ipotesi(misure: Misure) -> tuple[str, ...]:
         "A train is shorter than the distance from the command point to the crossing.",
         f"A closure counts as failed {misure.attesa_controllo_s} s after the descent is commanded: "
         "the rules give no time.",
-        "A failure lasts until it is repaired, with no train on the line. Power may go and return at any time.",
+        "A failure lasts until alarm a calls the maintainer, who resets it only with all repaired and the barriers "
+        "at rest. Power may go and return at any time.",
         "With the reserve spent, the lights go dark and the barriers stop where they are. "
         "Detectors, train counts and alarms go on working.",
     )

@@ -18,7 +18,10 @@ IPOTESI = (
 
 def tv(binari: int = 2, sensi: Sensi = "entrambi", *, misure: Misure = Misure()) -> Crossing:
     consenso = Machine(
-        "consenso_tv", ["assente", "richiesto", "concesso"], "assente", description="The TV consent and its lamp"
+        "consenso_tv",
+        ["assente", "richiesto", "concesso"],
+        "assente",
+        description="The TV consent and its lamp",
     )
     pl = con_sussidio(binari, sensi, misure, area_libera=consenso.at("concesso"), anormalita=any_of())
     immagine = sensore_di_area("immagine", "What the camera shows", "IEPL 9.7")

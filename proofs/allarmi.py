@@ -26,7 +26,11 @@ def _allarme_a(pl: Crossing, allarmi: Allarmi) -> Iterator[Claim]:
             description="Within the stated time of a train's announcement, the barriers are closed or alarm a is on.",
         )
     for caso, guasto, descrizione in (
-        ("luci", pl.luci_guaste & pl.treno_annunciato, "Road lights that are dark for a train raise alarm a at once."),
+        (
+            "luci",
+            pl.luci_guaste & pl.treno_annunciato,
+            "Road lights that are dark for a train raise alarm a at once.",
+        ),
         ("tallonamento", pl.barriere.at("tallonate"), "A trailed barrier raises alarm a at once."),
         ("energia", allarmi.alimentazione.at("esaurita"), "A spent reserve raises alarm a at once."),
     ):

@@ -111,7 +111,8 @@ def _consenso_pai(pl: Crossing, pai: Pai, strada: Machine) -> Iterator[Claim]:
         yield Hazard(
             f"ingombro_dopo_scansione[{caso}]",
             pl.treno_sul_pl & presente,
-            after=presente & (~any_of(t.inarrestabile for t in pl.treni) & accertata if caso == "tardivo" else ~accertata),
+            after=presente
+            & (~any_of(t.inarrestabile for t in pl.treni) & accertata if caso == "tardivo" else ~accertata),
             clauses=["IEPL 10.2", "IEPL 10.5"],
             description=descrizione,
         )

@@ -97,7 +97,15 @@ class _Proof:
         settled = isinstance(claim, Always) and claim.settled
         trace = finding.trace if finding else None
         return ClaimResult(
-            claim.id, claim.kind, verdict, claim.clauses, str(claim), claim.description, settled, trace, reason
+            claim.id,
+            claim.kind,
+            verdict,
+            claim.clauses,
+            str(claim),
+            claim.description,
+            settled,
+            trace,
+            reason,
         )
 
     def _verdict(self, claim: Claim, finding: _Finding | None) -> tuple[Verdict, str]:

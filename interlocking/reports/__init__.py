@@ -1,0 +1,1 @@
+"""Turns results and machines into text, data and drawings. Nothing here prints."""

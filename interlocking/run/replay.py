@@ -91,8 +91,7 @@ def _comes_uncaused(claim: OnlyAfter, moments: list[_Moment]) -> bool:
         return [
             index
             for index in range(1, len(moments))
-            if event in moments[index].true
-            and (isinstance(event, Fires) or event not in moments[index - 1].true)
+            if event in moments[index].true and (isinstance(event, Fires) or event not in moments[index - 1].true)
         ]
 
     wipes = happenings(claim.since)

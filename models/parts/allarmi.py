@@ -25,8 +25,7 @@ def rele_di_tensione(alimentazione: Machine) -> Machine:
 
 
 def manutentore() -> Machine:
-    macchina = Machine("manutentore", ["assente", "sul_posto"], "assente", role="staff", description="The maintainer")
-    return macchina
+    return Machine("manutentore", ["assente", "sul_posto"], "assente", role="staff", description="The maintainer")
 
 
 def chiama(manutentore: Machine, allarme: Machine) -> None:
@@ -44,7 +43,9 @@ def tempo_di_chiusura(nome: str, controllo: Machine) -> Machine:
     )
     chiuse, clausole = controllo.at("chiuse"), ["IEPL 7.1", "C1964"]
     macchina.add_transition("avvia", "riposo", "conteggio", chiuse, urgent=True, clauses=clausole)
-    macchina.add_transition("scade", "conteggio", "scaduto", macchina.elapsed >= PROLUNGATA_CHIUSURA_S, clauses=clausole)
+    macchina.add_transition(
+        "scade", "conteggio", "scaduto", macchina.elapsed >= PROLUNGATA_CHIUSURA_S, clauses=clausole
+    )
     macchina.add_transition("azzera", ["conteggio", "scaduto"], "riposo", unless=chiuse, urgent=True)
     return macchina
 

@@ -71,7 +71,11 @@ def lato_strada(
 
     barriere = _barriere(comandi, mobili, misure)
     barriere.add_transition(
-        "tallonamento", [*IN_MOVIMENTO, "chiuse", "ferme"], "tallonate", fault=tallonamento, clauses="IEPL 7.1"
+        "tallonamento",
+        [*IN_MOVIMENTO, "chiuse", "ferme"],
+        "tallonate",
+        fault=tallonamento,
+        clauses="IEPL 7.1",
     )
     barriere.add_transition("riparazione", "tallonate", "ferme", riparabile)
 

@@ -46,7 +46,10 @@ def protezione(
             ["IEPL 2.2", "IEPL 6.2"],
         )
         passaggio = rilevatore(
-            f"passaggio_{nome}", traffico.at("oltre_segnale"), "Detects a train just past the signal", ["IEPL 8.1"]
+            f"passaggio_{nome}",
+            traffico.at("oltre_segnale"),
+            "Detects a train just past the signal",
+            ["IEPL 8.1"],
         )
         liberazione = dispositivo_di_liberazione(nome, traffico.at(*treni.SULLA_LIBERAZIONE))
         bloccamento = _bloccamento(nome, annuncio.at("occupato") & concesso, automatico, passaggio, liberazione)
@@ -93,7 +96,9 @@ def _bloccamento(nome: str, concesso: Condition, subito: bool, passaggio: Machin
 
 
 def _segnale(nome: str, consenso: Condition) -> Machine:
-    segnale = Machine(f"segnale_{nome}", ["via_impedita", "via_libera"], "via_impedita", description="The protecting signal")
+    segnale = Machine(
+        f"segnale_{nome}", ["via_impedita", "via_libera"], "via_impedita", description="The protecting signal"
+    )
     # Clearing also waits for the line ahead, so it may take any time.
     segnale.add_transition("apri", "via_impedita", "via_libera", consenso, clauses=["IEPL 1.7a", "IEPL 8.1"])
     segnale.add_transition("chiudi", "via_libera", "via_impedita", unless=consenso, urgent=True, clauses="IEPL 8.1")

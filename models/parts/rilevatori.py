@@ -13,7 +13,10 @@ def rilevatore(nome: str, occupato: Condition, descrizione: str, clausole: list[
 def dispositivo_di_liberazione(percorso: str, occupato: Condition) -> Machine:
     """Past the crossing. Once it has failed it sees no train, and the barriers stay down."""
     macchina = rilevatore(
-        f"liberazione_{percorso}", occupato, "The release device, past the crossing", ["IEPL 1.7c", "IEPL 2.3"]
+        f"liberazione_{percorso}",
+        occupato,
+        "The release device, past the crossing",
+        ["IEPL 1.7c", "IEPL 2.3"],
     )
     macchina.add_states("guasto")
     macchina.add_transition("guasto", "libero", "guasto", clauses=["IEPL 6.5", "IEPL 8.9"])

@@ -43,7 +43,11 @@ def linea(binari: int, sensi: Sensi, avvicinamento: list[str]) -> tuple[list[Tra
         ammessi = dict.fromkeys(direzioni, all_of())
         if len(direzioni) > 1:
             blocco = Machine(
-                f"blocco_{binario}", direzioni, direzioni[0], role="world", description="Which way the track is worked"
+                f"blocco_{binario}",
+                direzioni,
+                direzioni[0],
+                role="world",
+                description="Which way the track is worked",
             )
             libero = all_of(treno.at("lontano") for coppia in treni.values() for treno in coppia)
             blocco.add_transition("inversione", "dispari", "pari", libero, clauses="DELB 2.8")
@@ -57,7 +61,13 @@ def linea(binari: int, sensi: Sensi, avvicinamento: list[str]) -> tuple[list[Tra
 def _due_treni(percorso: str, avvicinamento: list[str]) -> tuple[Machine, Machine]:
     stati = ["lontano", *avvicinamento, *OLTRE]
     a, b = (
-        Machine(f"treno_{percorso}_{lettera}", stati, "lontano", role="world", description="Where a train really is")
+        Machine(
+            f"treno_{percorso}_{lettera}",
+            stati,
+            "lontano",
+            role="world",
+            description="Where a train really is",
+        )
         for lettera in "ab"
     )
     for treno, altro in ((a, b), (b, a)):

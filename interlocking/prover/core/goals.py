@@ -81,7 +81,10 @@ def _within(claim: Within, network: Network) -> Goal:
         else:
             # If it was true before the step, the debt is already running.
             incurred = _happens(claim.event & ~done, edge)
-        return [(conjunction([paid, debt.at("owed")]), "idle"), (conjunction([incurred, debt.at("idle")]), "owed")]
+        return [
+            (conjunction([paid, debt.at("owed")]), "idle"),
+            (conjunction([incurred, debt.at("idle")]), "owed"),
+        ]
 
     overdue = debt.at("owed") & (debt.elapsed > claim.seconds)
     return Goal(claim, overdue, _observer(debt, rules, claim.subjects, network))

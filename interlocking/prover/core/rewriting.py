@@ -79,9 +79,7 @@ def _rewrite(condition: Condition, value: Callable[[At | Timed, bool], bool | No
     return walk(condition, True)
 
 
-def _folded(
-    junction: type[Junction], neutral: Condition, decisive: Condition, parts: Iterable[Condition]
-) -> Condition:
+def _folded(junction: type[Junction], neutral: Condition, decisive: Condition, parts: Iterable[Condition]) -> Condition:
     kept = []
     for part in parts:
         if part is decisive:

@@ -12,10 +12,10 @@ from itertools import islice
 from interlocking.prover.budget import Budget
 from interlocking.prover.search import predecessors, zones
 from interlocking.prover.search.bursts import Bursts
-from interlocking.prover.search.guessing import MODE, Guesser
+from interlocking.prover.search.guessing import Guesser
 from interlocking.prover.search.ledger import Duty, Guess, Ledger, cubes_behind
 from interlocking.prover.search.nogoods import EVERYTHING, Deduction
-from interlocking.prover.search.orbits import Orbits, TooManyImages
+from interlocking.prover.search.orbits import Orbits, UselessSymmetry
 from interlocking.prover.search.sampling import Sampler
 from interlocking.prover.search.space import Deadline, Move, Space
 from interlocking.prover.search.terms import Choice, Term, members
@@ -32,11 +32,11 @@ class Search:
         self._sampler = sampler
         self._samples = sampler.samples
         self._orbits = Orbits(space, self._samples, budget)
-        if 'y' in MODE: self._orbits.renounce()
         self._guesser = Guesser(space, self._samples)
         self._nogoods = self.bursts.nogoods
         self._ledger = Ledger(self._nogoods)
         self._finished: list[Guess] = []
+        self._observer = 0
 
     @property
     def unreachable(self) -> list[Term]:
@@ -47,13 +47,14 @@ class Search:
         """False once a sample is in the target."""
         try:
             return self._excludes(target, budget)
-        except TooManyImages:
+        except UselessSymmetry:
             self._orbits.renounce()
             return self._excludes(target, budget)
 
     def _excludes(self, target: Term, budget: Budget) -> bool:
         samples, ledger = self._samples, self._ledger
         root = ledger.begin(target)
+        self._observer = sum(self.space.layout.fields(target.reads & ~self.space.system))
         while (duty := ledger.next_duty()) is not None:
             known = len(samples.states)
             try:
@@ -66,12 +67,12 @@ class Search:
             if arrival is not None:
                 duty.owner.duties.append(duty)
                 self._sampler.follow_up(arrival)
-                ledger.refute([samples.states[arrival], *samples.states[known:]])
+                ledger.refute([samples.states[arrival]])
+            if arrival is not None or len(samples.states) > known:
                 if samples.satisfying(target):
                     return False
-                ledger.tidy()
-            elif len(samples.states) > known and samples.satisfying(target):
-                return False
+                if ledger.refute(samples.states[known:]) or arrival is not None:
+                    ledger.tidy()
         self._finished.append(root)
         return True
 
@@ -99,6 +100,9 @@ class Search:
         if near and not meeting:
             # Split on the choice that most of the nearby samples fail. The others may never matter.
             self._split(duty, min(states.choices, key=lambda c: (near & samples.choosing(c)).bit_count()))
+        elif not timed and (undecided := _open_choices_of_urgent_guard(duty)):
+            # Knowing how an urgent move is ready tells which others cannot be.
+            self._split(duty, undecided[0])
         elif not timed:
             self._guess_at(duty, deduction)
         elif isinstance(duty.entry, Term):
@@ -113,33 +117,29 @@ class Search:
         if (zone := zones.closed(states.zone)) is None or self.space.layout.is_contradictory(states.excluded):
             return Deduction(EVERYTHING, [])
         cube = Term(states.excluded, zone)
-        if duty.entry is None or _is_urgent(duty):
-            return self._nogoods.deduce(cube, self._nogoods.present ^ ways, ways, self.bursts.apart)
-        return self._nogoods.deduce(cube, self._nogoods.present)
+        known = self._nogoods.relevant(self._observer)
+        if duty.entry is None or (isinstance(duty.entry, Move) and duty.entry.edge.urgent):
+            return self._nogoods.deduce(cube, known ^ ways, ways, self.bursts.apart)
+        return self._nogoods.deduce(cube, known)
 
     def _guess_at(self, duty: Duty, deduction: Deduction) -> None:
         states = duty.states
-        # Knowing how an urgent move is ready tells which others cannot be.
-        if _is_urgent(duty) and isinstance(duty.entry, Move) and 'g' not in MODE:
-            for choice in duty.entry.change.guard.choices:
-                if choice in states.choices:
-                    return self._split(duty, choice)
         zone = zones.closed(states.zone) or ()
-        familiar = sum(self.space.layout.fields(self._ledger.mentioned)) if 'c' not in MODE else 0
+        familiar = sum(self.space.layout.fields(self._ledger.mentioned))
         options = (Term(excluded, zone) for excluded in dict.fromkeys([states.excluded, deduction.excluded]))
         _, cube = min((self._guesser.widest(option, familiar) for option in options), key=lambda pair: pair[0])
         cubes = self._orbits.images(cube)
         if cubes is None:
-            return duty.owner.duties.append(duty)
+            duty.owner.duties.append(duty)
+            return
         guess = self._ledger.add(cubes)
         self._ledger.rely(duty, 1 << guess.numbers[0] | deduction.grounds(cube.excluded & ~states.excluded))
-        guess.duties += [Duty(guess, states, move) for move, states in predecessors.by_moves(cube, self.space)]
+        guess.duties += [Duty(guess, before, move) for move, before in predecessors.by_moves(cube, self.space)]
         if any(left == 0 for left, _, _ in cube.zone):
             for deadline in self.space.deadlines:
                 if deadline.field & ~cube.excluded == deadline.state:
                     cube = predecessors.in_time_for(deadline, cube)
             self._owe_wait(guess, cube)
-        return None
 
     def _split(self, duty: Duty, choice: Choice) -> None:
         owner, states, entry = duty
@@ -149,7 +149,7 @@ class Search:
             part = rest & member
             owner.duties.append(Duty(owner, part, entry & Term(part.excluded) if isinstance(entry, Term) else entry))
             fields = self.space.layout.fields(member.excluded)
-            if len(fields) == 1 and not member.zone and not member.choices and 'd' not in MODE:
+            if len(fields) == 1 and not member.zone and not member.choices:
                 rest &= Term(fields[0] & ~member.excluded)
 
     def _wait_or_split(self, duty: Duty, arrival: Term, meeting: int) -> int | None:
@@ -173,5 +173,7 @@ class Search:
             owner.duties.append(Duty(owner, states, arrival))
 
 
-def _is_urgent(duty: Duty) -> bool:
-    return isinstance(duty.entry, Move) and duty.entry.edge.urgent
+def _open_choices_of_urgent_guard(duty: Duty) -> list[Choice]:
+    if isinstance(duty.entry, Move) and duty.entry.edge.urgent:
+        return [choice for choice in duty.entry.change.guard.choices if choice in duty.states.choices]
+    return []

@@ -21,7 +21,7 @@ class Bursts:
     def __init__(self, space: Space, budget: Budget) -> None:
         self._space = space
         self._budget = budget
-        self.nogoods = Nogoods(space.layout)
+        self.nogoods = Nogoods(space.layout, space.system)
         self._moves: list[Move] = []
         self._unlisted: list[Move] = []
         for move in space.moves.values():
@@ -33,7 +33,7 @@ class Bursts:
                     self.nogoods.add(Term(excluded))
                     self._moves.append(move)
         self.ways = (1 << len(self._moves)) - 1
-        self._blocked: dict[tuple[int, int], int] = {}
+        self._blocked: dict[int, int] = {}
         self._enabling: dict[tuple[Move, int], list[tuple[int, int]]] = {}
         self._closures: dict[int, int] = {}
 

@@ -4,7 +4,6 @@ Parts are chosen from machines that are close to each other, and that the proof 
 Samples cover those best, so such a guess is the likeliest to be true.
 """
 
-import os
 from heapq import heappop, heappush
 from typing import NamedTuple, TypeVar
 
@@ -13,7 +12,6 @@ from interlocking.prover.search.space import Space
 from interlocking.prover.search.terms import Term
 from interlocking.prover.search.zones import Bound, Zone
 
-MODE = os.environ.get("M", "")
 Part = TypeVar("Part")
 _FAR = 1 << 40
 
@@ -44,7 +42,8 @@ class Guesser:
             return Doubt(is_new, True, _FAR, 0), Term(excluded, cube.zone)
         radius, fields = self._closest(excluded, samples.satisfying(Term(0, zone)))
         excluded &= sum(fields)
-        if not zone and len(fields) <= 2 or 'w' in MODE:
+        # Only pairs are sampled well enough to take in states that the cube did not have.
+        if not zone and len(fields) <= 2:
             for field in fields:
                 others = excluded & ~field
                 excluded = others | samples.states_among(samples.satisfying(Term(others, zone)), field)
@@ -87,7 +86,10 @@ class _Distances(dict[int, dict[int, int]]):
         readings = {
             (change.field, (change.guard.reads | move.change.field) & ~change.field)
             for move in space.moves.values()
-            for change in [move.change, *(c for reaction in move.reactions.values() for c in reaction.changes)]
+            for change in [
+                move.change,
+                *(c for reaction in move.reactions.values() for c in reaction.changes),
+            ]
         }
         for field, reads in readings:
             read = space.layout.fields(reads)

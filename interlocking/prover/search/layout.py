@@ -11,7 +11,6 @@ from interlocking.prover.core.invariant import Gap, Lemma
 from interlocking.prover.search.terms import Term, every, some
 from interlocking.prover.search.zones import limit
 
-
 _MOST_CUBES = 256
 
 
@@ -93,6 +92,11 @@ class Layout:
             found.append(self.field_at[bits.bit_length() - 1])
             bits &= ~found[-1]
         return found
+
+    def concerns(self, cube: Term) -> int:
+        """The fields of the machines whose state or clock the cube mentions."""
+        clocked = (self.clocked[clock] for left, right, _ in cube.zone for clock in (left, right))
+        return sum({*self.fields(cube.excluded), *(self.field[machine] for machine in clocked if machine)})
 
     def cubes(self, term: Term) -> list[Term] | None:
         """The term multiplied out, or None if that would make too many cubes."""

@@ -71,8 +71,9 @@ class Ledger:
                 if guess in self._unproved:
                     guess.covers.append(duty)
 
-    def refute(self, states: Iterable[State]) -> None:
-        """Drop the guesses that these reachable states are in, and reopen the duties that they covered."""
+    def refute(self, states: Iterable[State]) -> bool:
+        """Drop the guesses that these reachable states are in, if any, and reopen the duties that they covered."""
+        before = len(self._unproved)
         for state in states:
             for number in members(self._nogoods.holding(state.bits) & self._doubted):
                 if number in self._owners and self._nogoods.cubes[number].holds(state):
@@ -81,6 +82,7 @@ class Ledger:
                     for duty in guess.covers:
                         duty.owner.duties.append(duty)
                         duty.owner.needs.pop(guess, None)
+        return len(self._unproved) < before
 
     def tidy(self) -> None:
         """Count as proved the guesses that rest on no open duty, and drop the others unless the target needs them."""

@@ -35,10 +35,13 @@ class Deduction(NamedTuple):
 
 
 class Nogoods:
-    def __init__(self, layout: Layout) -> None:
+    def __init__(self, layout: Layout, system: int) -> None:
         self.cubes: list[Term] = []
         self.present = 0
         self._layout = layout
+        self._system = system
+        self._about_observers = 0
+        self._about: dict[int, int] = {}
         self._free: list[int] = []
         self._excluding = [0] * layout.width
         self._mentioning = dict.fromkeys(layout.field.values(), 0)
@@ -58,6 +61,10 @@ class Nogoods:
     def remove(self, number: int) -> None:
         self._toggle(number)
         self._free.append(number)
+
+    def relevant(self, observer: int) -> int:
+        """Those that mention no observer but the one with this field."""
+        return self.present ^ self._about_observers | self._about.get(observer, 0)
 
     def holding(self, bits: int) -> int:
         """Those that hold in a state with these bits, clocks aside."""
@@ -136,6 +143,9 @@ class Nogoods:
     def _toggle(self, number: int) -> None:
         bit, excluded = 1 << number, self.cubes[number].excluded
         self.present ^= bit
+        if observer := self._layout.concerns(self.cubes[number]) & ~self._system:
+            self._about[observer] = self._about.get(observer, 0) ^ bit
+            self._about_observers ^= bit
         for position in members(excluded):
             self._excluding[position] ^= bit
         fields = self._layout.fields(excluded)

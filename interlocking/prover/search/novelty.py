@@ -15,21 +15,18 @@ _LONGEST_DETOUR = 2
 
 
 class Explorer:
-    def __init__(self, space: Space, samples: Samples) -> None:
+    """Starts from one sample. Unless `by_pairs`, news is only a state that it has not yet entered."""
+
+    def __init__(self, space: Space, samples: Samples, start: int, *, by_pairs: bool) -> None:
+        self._spoilt = 0 if by_pairs else -1
         self._space = space
         self._samples = samples
         # By the state that a move enters: the states that it was seen with, or was tried with in vain.
         self._seen = {move.change.dest: 0 for move in space.moves.values()}
         self._tried = dict(self._seen)
-        self._leaving: dict[int, list[Move]] = {}
-        for move in space.moves.values():
-            if not move.edge.urgent:
-                self._leaving.setdefault(move.source.bit_length() - 1, []).append(move)
+        self._leaving = space.ordinary_moves_from
         self._sources = sum(1 << position for position in self._leaving)
-        self._pending = deque([0])
-
-    def resume(self, number: int) -> None:
-        self._pending.append(number)
+        self._pending = deque([start])
 
     def explore(self, budget: Budget, wanted: int) -> bool:
         """Add about `wanted` samples. False if there was nothing left to follow."""
@@ -54,7 +51,7 @@ class Explorer:
                 if not guard.may_hold(bits):
                     if not news & ~self._tried[dest] & ~guard.excluded:
                         continue
-                    self._tried[dest] |= news
+                    self._tried[dest] |= news | self._spoilt
                 if (arrival := self._enable(number, move, _LONGEST_DETOUR)) is not None:
                     self._pending.append(arrival)
 
@@ -82,7 +79,7 @@ class Explorer:
         for _ in range(_LONGEST_BURST):
             number = self._samples.add(number, move)
             bits = self._samples.states[number].bits
-            self._seen[move.change.dest] |= bits
+            self._seen[move.change.dest] |= bits | self._spoilt
             if not (urgent := self._space.urgent_moves(bits)):
                 break
             move = urgent[0]

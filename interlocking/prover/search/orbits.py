@@ -10,8 +10,8 @@ from interlocking.prover.search.zones import Zone
 _MOST_IMAGES = 5000
 
 
-class TooManyImages(Exception):
-    """Symmetry would cost more than it saves."""
+class UselessSymmetry(Exception):
+    """The search has to go on without: a guess has too many images, or they do not fit its observer."""
 
 
 class Orbits:
@@ -46,10 +46,10 @@ class Orbits:
                             number = self._image_of(number, step)
                         self._samples.index()
                         if not self._samples.satisfying(cube):
-                            raise TooManyImages
+                            raise UselessSymmetry
                         return None
             if len(found) > _MOST_IMAGES:
-                raise TooManyImages
+                raise UselessSymmetry
         return [image for image, _ in found]
 
     def _image_of(self, number: int, symmetry: Symmetry) -> int:

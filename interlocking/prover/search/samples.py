@@ -3,11 +3,15 @@
 A set of samples is an integer, with bit n for the n-th sample.
 """
 
+from itertools import repeat
+from operator import le, lt, sub
+
 from interlocking.prover.search.space import Space, Stride
 from interlocking.prover.search.terms import Choice, State, Term, members
-from interlocking.prover.search.zones import Bound
+from interlocking.prover.search.zones import Bound, Ticks
 
 _COMPARED = 50
+_DIGITS = bytes.maketrans(b"\0\1", b"01")
 
 
 class Samples:
@@ -21,6 +25,7 @@ class Samples:
         self.everything = 0
         self._by_position = [0] * space.layout.width
         self._by_bound: dict[Bound, tuple[int, int]] = {}
+        self._by_clock: dict[int, list[Ticks]] = {}
         self._by_bits: dict[int, int] = {}
         self._by_choice: dict[Choice, int] = {}
         self.index()
@@ -53,7 +58,7 @@ class Samples:
 
     def shallowest(self, found: int) -> int:
         """Of the first few in a set, the one with the shortest run."""
-        earliest = []
+        earliest: list[int] = []
         while found and len(earliest) < _COMPARED:
             earliest.append((found ^ found - 1).bit_length() - 1)
             found &= found - 1
@@ -83,13 +88,9 @@ class Samples:
         count, found = self._by_bound.get(bound, (0, 0))
         if count < self._indexed:
             left, right, packed = bound
-            constant = packed >> 1
-            gaps = [clocks[left] - clocks[right] for _, clocks in self.states[count : self._indexed]]
-            if packed & 1:
-                digits = ["1" if gap <= constant else "0" for gap in reversed(gaps)]
-            else:
-                digits = ["1" if gap < constant else "0" for gap in reversed(gaps)]
-            found |= int("".join(digits), 2) << count
+            gaps = map(sub, self._readings(left)[count:], self._readings(right)[count:])
+            digits = bytes(map(le if packed & 1 else lt, gaps, repeat(packed >> 1))).translate(_DIGITS)
+            found |= int(digits[::-1], 2) << count
             self._by_bound[bound] = (self._indexed, found)
         return found
 
@@ -109,3 +110,8 @@ class Samples:
         for choice in term.choices:
             found = found and found & self.choosing(choice)
         return found
+
+    def _readings(self, clock: int) -> list[Ticks]:
+        readings = self._by_clock.setdefault(clock, [])
+        readings += [clocks[clock] for _, clocks in self.states[len(readings) : self._indexed]]
+        return readings

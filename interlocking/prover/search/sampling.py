@@ -6,19 +6,20 @@ from interlocking.prover.search.samples import Samples
 from interlocking.prover.search.space import Space, Stride
 from interlocking.prover.search.terms import Term
 from interlocking.prover.search.walks import Walker
-from interlocking.prover.search.guessing import MODE
 
 _WALK_LENGTH = 120
 _EDGES_PER_WALK = 8
 _FOLLOW_UP_LENGTH = 30
+_EXPLORED_NEARBY = 400
 
 
 class Sampler:
     def __init__(self, space: Space) -> None:
         self.samples = Samples(space)
-        self._explorer = Explorer(space, self.samples)
+        self._explorer = Explorer(space, self.samples, 0, by_pairs=True)
+        self._space = space
         self._walker = Walker(space, self.samples)
-        self._walks_owed = (1 + len(space.moves) // _EDGES_PER_WALK) * (0 if 'Z' in MODE else 4 if 'W' in MODE else 1)
+        self._walks_owed = 1 + len(space.moves) // _EDGES_PER_WALK
 
     def run_to(self, target: Term, budget: Budget) -> list[Stride] | None:
         """A run to a sample in the target. With None, the first sampling is complete."""
@@ -29,8 +30,7 @@ class Sampler:
 
     def follow_up(self, number: int) -> None:
         self._walker.walk(number, _FOLLOW_UP_LENGTH)
-        self._explorer.resume(number)
-        self._explorer.explore(Budget(), _FOLLOW_UP_LENGTH)
+        Explorer(self._space, self.samples, number, by_pairs=False).explore(Budget(), _EXPLORED_NEARBY)
         self.samples.index()
 
     def _sample_more(self, budget: Budget) -> bool:

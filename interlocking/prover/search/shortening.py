@@ -67,11 +67,11 @@ class _Attempt:
             self._wait(wish if longest is None else min(wish, longest))
             return
         for move in self._space.moves_of[wish.edge.machine]:
-            if move.source & self._state.bits and move.edge.trigger == wish.edge.trigger:  # noqa: SIM102
-                if self._wait_for(move.change.guard):
-                    if not self._reached:
-                        self._take(move)
-                    return
+            fits = move.source & self._state.bits and move.edge.trigger == wish.edge.trigger
+            if fits and self._wait_for(move.change.guard):
+                if not self._reached:
+                    self._take(move)
+                return
 
     def _wait_for(self, term: Term) -> bool:
         longest = self._space.longest_wait(self._state) if term.thresholds else 0

@@ -94,8 +94,11 @@ class Space:
         ]
         self.moves = {edge: self._move(edge) for edge in network.edges}
         self.moves_of: dict[Machine, list[Move]] = {machine: [] for machine in layout.machines}
+        self.ordinary_moves_from: dict[int, list[Move]] = {}
         for move in self.moves.values():
             self.moves_of[move.edge.machine].append(move)
+            if not move.edge.urgent:
+                self.ordinary_moves_from.setdefault(move.source.bit_length() - 1, []).append(move)
         for observer in self.observers:
             self._attach(observer)
         self.urgent_moves = _Menu(move for move in self.moves.values() if move.edge.urgent)

@@ -14,6 +14,7 @@ from interlocking.prover.search.space import Move, Space
 from interlocking.prover.search.terms import State, Term, members
 
 _NEAREST_TRIED_FIRST = 4
+_PRIME = 2**61 - 1
 
 
 class Symmetry:
@@ -80,7 +81,13 @@ class Symmetry:
 
     def shape_of_move(self, move: Move) -> Hashable:
         edge = move.edge
-        return self.bits(move.source), self.bits(move.change.dest), edge.urgent, edge.reenters, self._shape(edge.ready)
+        return (
+            self.bits(move.source),
+            self.bits(move.change.dest),
+            edge.urgent,
+            edge.reenters,
+            self._shape(edge.ready),
+        )
 
     def shape_of_claim(self, claim: Claim) -> Hashable:
         limits = [getattr(claim, name, None) for name in ("delay", "seconds", "within")]
@@ -97,8 +104,8 @@ class Symmetry:
                 moves = self._space.moves_of[node.machine]
                 return frozenset(self.shape_of_move(move) for move in moves if move.edge.trigger in node.triggers)
             case Junction():
-                return type(node), frozenset(map(self._shape, node.parts))
-        return type(node), *map(self._shape, node.operands)
+                return type(node).__name__, frozenset(map(self._shape, node.parts))
+        return type(node).__name__, *map(self._shape, node.operands)
 
 
 def symmetries(space: Space, budget: Budget) -> Iterator[tuple[Symmetry, Symmetry]]:
@@ -152,21 +159,27 @@ class _Colouring:
         for move in space.moves.values():
             guard = move.change.guard
             limits = tuple(sorted(value for _, value in guard.thresholds))
-            parts = [move.source, move.change.dest, guard.excluded & ~move.change.field, guard.reads & ~guard.excluded]
+            parts = [
+                move.source,
+                move.change.dest,
+                guard.excluded & ~move.change.field,
+                guard.reads & ~guard.excluded,
+            ]
             self._groups.append((hash((2, move.edge.urgent, limits)), [list(members(part)) for part in parts]))
 
     def refined(self, colours: dict[int, int]) -> dict[int, int]:
         count = 0
         while count < (count := len(set(colours.values()))):
             self._budget.check()
-            before, colours = colours.__getitem__, {position: hash((colour, 0)) for position, colour in colours.items()}
+            before, colours = (
+                colours.__getitem__,
+                {position: hash((colour, 0)) for position, colour in colours.items()},
+            )
             for kind, parts in self._groups:
                 whole = hash((kind, *[sum(map(before, part)) for part in parts]))
                 for place, part in enumerate(parts):
+                    # Squared, because sums of plain tuple hashes collide.
                     mark = hash((whole, place)) ** 2 % _PRIME
                     for position in part:
                         colours[position] += mark
         return colours
-
-
-_PRIME = 2**61 - 1

@@ -37,9 +37,7 @@ class Term:
         for bound in self.zone:
             if not satisfied(bound, state.clocks):
                 return False
-        return not self.choices or all(
-            any(member.holds(state) for member in choice.members) for choice in self.choices
-        )
+        return not self.choices or all(any(member.holds(state) for member in choice.members) for choice in self.choices)
 
     def may_hold(self, bits: int) -> bool:
         """Whether it holds if the clocks are right."""

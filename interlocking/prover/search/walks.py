@@ -53,7 +53,7 @@ class Walker:
         if len(state.clocks) == 1:
             return 0
         second, longest = self._space.layout.second, self._space.longest_wait(state)
-        waits = [second, self._random.randint(1, 2 + self._space.layout.horizon // second) * second]
+        waits: list[Ticks] = [second, self._random.randint(1, 2 + self._space.layout.horizon // second) * second]
         if openings:
             waits += [min(openings), min(openings), self._random.choice(openings)]
         wait = self._random.choice(waits)

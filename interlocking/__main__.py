@@ -1,0 +1,3 @@
+from interlocking.cli import main
+
+main()

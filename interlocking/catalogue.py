@@ -1,0 +1,25 @@
+"""The built-in models and claims. They import this package, so it finds them by entry point, and only here."""
+
+from collections.abc import Callable, Mapping
+from functools import cache
+from importlib.metadata import distribution
+from typing import Any
+
+from interlocking.installation import Crossing
+from interlocking.language.system import System
+
+
+def built_in() -> Mapping[str, Callable[[], Crossing]]:
+    models: Mapping[str, Callable[[], Crossing]] = _loaded("models")
+    return models
+
+
+def system_for(crossing: Crossing) -> System:
+    """The crossing with every built-in claim that applies to it."""
+    system: System = _loaded("system_for")(crossing)
+    return system
+
+
+@cache
+def _loaded(name: str) -> Any:
+    return distribution("interlocking").entry_points.select(group="interlocking")[name].load()

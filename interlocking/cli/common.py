@@ -1,0 +1,69 @@
+"""What the commands share: exit codes, options and the two output streams."""
+
+import math
+import sys
+from collections.abc import Iterable
+from enum import IntEnum
+from io import TextIOWrapper
+from pathlib import Path
+
+import click
+from rich.console import Console
+from rich.text import Text
+
+from interlocking.reports.terminal import line
+
+
+class Exit(IntEnum):
+    PASSED = 0
+    FAILED = 1
+    BAD_INPUT = 2
+    UNKNOWN = 3
+    INTERNAL_ERROR = 4
+
+
+def worst(codes: Iterable[Exit]) -> Exit:
+    order = [Exit.PASSED, Exit.UNKNOWN, Exit.FAILED, Exit.BAD_INPUT, Exit.INTERNAL_ERROR]
+    return max(codes, key=order.index, default=Exit.BAD_INPUT)
+
+
+def _seconds(_context: click.Context, _parameter: click.Parameter, value: float | None) -> float | None:
+    if value is not None and math.isnan(value):
+        raise click.BadParameter("it must be a number of seconds")
+    return value
+
+
+OUTPUT_FILE = click.Path(dir_okay=False, readable=False, path_type=Path)
+OUTPUT_FOLDER = click.Path(file_okay=False, path_type=Path)
+
+targets_argument = click.argument("targets", nargs=-1, metavar="[TARGET]...")
+json_option = click.option("--json", "json_file", type=OUTPUT_FILE, help="Also write the results as JSON.")
+jobs_option = click.option(
+    "--jobs",
+    type=click.IntRange(min=1),
+    metavar="N",
+    help="Work on N models at once. Default: one for each core.",
+)
+timeout_option = click.option(
+    "--timeout",
+    type=click.FloatRange(min=0),
+    callback=_seconds,
+    metavar="S",
+    help="Search each model for S seconds at most. What is left is unknown.",
+)
+
+
+def console(*, errors: bool = False) -> Console:
+    stream = sys.stderr if errors else sys.stdout
+    if isinstance(stream, TextIOWrapper):
+        stream.reconfigure(errors="backslashreplace")
+    return Console(stderr=errors, soft_wrap=True, highlight=False, markup=False, emoji=False)
+
+
+def show(lines: Iterable[Text | str]) -> None:
+    if texts := [text if isinstance(text, Text) else line(text) for text in lines]:
+        console().print(Text("\n").join(texts))
+
+
+def complain(message: str) -> None:
+    console(errors=True).print(Text("\n").join(line(text, "red") for text in message.splitlines()))

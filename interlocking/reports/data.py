@@ -1,0 +1,65 @@
+"""Results as JSON."""
+
+import json
+from collections.abc import Sequence
+from fractions import Fraction
+from importlib.metadata import version
+from typing import Any
+
+from interlocking.language.values import number_text
+from interlocking.prover.results import ClaimResult, Result
+from interlocking.run.replay import Trace
+
+FORMAT = 1
+
+Data = dict[str, Any]
+
+
+def document(models: Sequence[Data], errors: Sequence[str], ok: bool) -> str:
+    data = {
+        "format": FORMAT,
+        "version": version("interlocking"),
+        "ok": ok,
+        "errors": errors,
+        "models": models,
+    }
+    return json.dumps(data, indent=2, ensure_ascii=False) + "\n"
+
+
+def model_data(result: Result) -> Data:
+    return {
+        "name": result.name,
+        "description": result.description,
+        "ok": result.ok,
+        "assumptions": result.assumptions,
+        "time_advances": result.time_advances.verdict.value,
+        "seconds": round(result.seconds, 3),
+        "properties": [claim_data(claim) for claim in result.properties],
+    }
+
+
+def claim_data(claim: ClaimResult) -> Data:
+    return {
+        "id": claim.id,
+        "kind": claim.kind,
+        "verdict": claim.verdict.value,
+        "clauses": claim.clauses,
+        "description": claim.description,
+        "formula": claim.formula,
+        "settled": claim.settled,
+        "reason": claim.reason,
+        "trace": trace_data(claim.trace) if claim.trace else [],
+    }
+
+
+def trace_data(trace: Trace) -> list[Data]:
+    """A last step with no machine is the time that passes at the end."""
+    steps = [{**vars(step), **_time(step.time)} for step in trace.steps]
+    if trace.ends_waiting:
+        blank = dict.fromkeys(("machine", "trigger", "source", "dest"))
+        steps.append({**_time(trace.end), **blank, "urgent": False, "fault": None, "clauses": ()})
+    return steps
+
+
+def _time(seconds: Fraction) -> Data:
+    return {"time": float(seconds), "exact_time": number_text(seconds)}

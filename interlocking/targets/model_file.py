@@ -1,0 +1,78 @@
+"""A Python file that defines `system`. It is code, and is run."""
+
+import sys
+import traceback
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from pathlib import Path
+from types import ModuleType
+
+from interlocking.errors import ModelError, Origin
+from interlocking.language.system import System
+from interlocking.targets.text import read_text
+
+_MODULE = "__interlocking_model__"
+
+
+@dataclass(frozen=True)
+class ModelFile:
+    path: Path = field(compare=False)
+    _identity: Path = field(init=False)
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "_identity", self.path.resolve())
+
+    def load(self) -> System:
+        source = read_text(self.path)
+        module = ModuleType(_MODULE)
+        module.__file__ = str(self.path)
+        with _importing_from(self._identity.parent, module):
+            try:
+                exec(compile(source, str(self.path), "exec", dont_inherit=True), vars(module))
+            except (Exception, SystemExit) as error:
+                raise self._explained(error) from None
+        if "system" not in vars(module):
+            raise ModelError(f"{self.path} defines no `system`: end it with `system = System(name, machines, claims)`")
+        if not isinstance(module.system, System):
+            raise ModelError(f"`system` in {self.path} must be a System, not {type(module.system).__name__}")
+        return module.system
+
+    def _explained(self, error: BaseException) -> ModelError:
+        if isinstance(error, SyntaxError) and error.filename and error.lineno:
+            return ModelError(f"{type(error).__name__}: {error.msg}", Origin(error.filename, error.lineno))
+        frames = [(frame.f_code.co_filename, line) for frame, line in traceback.walk_tb(error.__traceback__)]
+        own = [Origin(*frame) for frame in frames if frame[0] == str(self.path)]
+        origin = own[-1] if own else Origin(str(self.path), 1)
+        if isinstance(error, ModelError):
+            return ModelError(error.cause, error.origin or origin)
+        if isinstance(error, SystemExit):
+            return ModelError("the file calls exit() before it has been read to the end", origin)
+        return ModelError(f"{type(error).__name__}: {error}", origin)
+
+    def __str__(self) -> str:
+        return str(self.path)
+
+
+@contextmanager
+def _importing_from(folder: Path, module: ModuleType) -> Iterator[None]:
+    """Lets a model import the files beside it. They are then forgotten, so the next model gets its own."""
+    path, loaded, no_bytecode = list(sys.path), set(sys.modules), sys.dont_write_bytecode
+    sys.path.insert(0, str(folder))
+    sys.modules[_MODULE] = module
+    # Cached bytecode is judged by size and whole seconds, so it can hide a quick edit.
+    sys.dont_write_bytecode = True
+    try:
+        yield
+    finally:
+        fresh = {name for name in sys.modules if name not in loaded}
+        local = {name for name in fresh if "." not in name and _is_in(folder, sys.modules[name])}
+        for name in fresh:
+            if name == _MODULE or name.partition(".")[0] in local:
+                del sys.modules[name]
+        sys.path[:], sys.dont_write_bytecode = path, no_bytecode
+
+
+def _is_in(folder: Path, module: ModuleType) -> bool:
+    places = getattr(module, "__path__", None) or [getattr(module, "__file__", None) or ""]
+    return any(Path(place).parent == folder for place in places)
