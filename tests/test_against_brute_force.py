@@ -1,0 +1,43 @@
+"""On generated systems, every verdict agrees with an explorer that lists all regions."""
+
+from contextlib import nullcontext
+from unittest.mock import patch
+
+import pytest
+from brute_force import Explorer
+from hypothesis import given
+from specs import build, symmetric_systems, systems
+
+from interlocking import prove
+from interlocking.prover.search.sampling import Sampler
+
+
+def starved():
+    """Sampling alone would solve systems this small. Without it the backward search does all the work."""
+    return patch.multiple(Sampler, _sample_more=lambda *_: False, follow_up=lambda self, _: self.samples.index())
+
+
+def compare(spec, sampling):
+    with sampling():
+        result = prove(build(spec), timeout=60)
+    explorer = Explorer(spec)
+    time_stops = explorer.time_can_stop()
+    assert result.time_advances.verdict == ("violated" if time_stops else "proved")
+    for claim, (kind, arguments) in zip(result.claims, spec.claims, strict=True):
+        if explorer.can_happen(kind, arguments):
+            expected = {"proved" if kind == "reachable" else "violated"}
+        else:
+            expected = {"violated"} if kind == "reachable" else {"unknown"} if time_stops else {"proved", "vacuous"}
+        assert claim.verdict in expected, claim.formula
+
+
+@pytest.mark.parametrize("sampling", [nullcontext, starved])
+@given(spec=systems())
+def test_verdicts_agree(spec, sampling):
+    compare(spec, sampling)
+
+
+@pytest.mark.parametrize("sampling", [nullcontext, starved])
+@given(spec=symmetric_systems())
+def test_verdicts_agree_where_machines_can_change_places(spec, sampling):
+    compare(spec, sampling)

@@ -1,0 +1,94 @@
+import json
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+EXAMPLE = (Path(__file__).parents[1] / "examples" / "esempio.py").read_text()
+BROKEN = EXAMPLE.replace(", conditions=treno.elapsed >= 30", "")
+
+
+def test_a_proof_exits_0_and_writes_the_contract_json(cli, write):
+    result = cli("prove", write("m.py", EXAMPLE), "--json", "out/results.json")
+    data = json.loads(Path("out/results.json").read_text())
+    assert (result.exit_code, data["format"], data["models"][0]["name"]) == (0, 1, "esempio")
+    always, reachable = data["models"][0]["properties"][:2]
+    wanted = {"id": "chiuse_al_transito", "kind": "always", "verdict": "proved", "clauses": ["RCT 4.22"], "trace": []}
+    assert wanted.items() <= always.items()
+    assert [step["trigger"] for step in reachable["trace"]] == ["annuncio", "abbassa", "fine_corsa", "impegno"]
+
+
+def test_results_list_the_assumptions_and_are_plain_when_piped(cli, write):
+    output = cli("prove", write("m.py", EXAMPLE)).output
+    assert "urgent transitions take no time" in output
+    assert "sollevamento_indebito" in output
+    assert "\x1b" not in output
+
+
+def test_a_violation_exits_1_with_a_timeline(cli, write):
+    result = cli("prove", write("m.py", BROKEN))
+    assert result.exit_code == 1
+    assert "0 s  treno     impegno   annunciato -> sul_pl" in result.output
+    assert result.output.index("impegno") < result.output.index("clauses:     RCT 4.22")
+
+
+def test_no_time_exits_3(cli, write):
+    assert cli("prove", write("m.py", EXAMPLE), "--timeout", 0).exit_code == 3
+
+
+def test_evidence_that_fails_its_check_exits_4(cli, write):
+    sabotage = "from interlocking.prover.search.backward import Search\nSearch.excludes = lambda *_: True\n"
+    result = cli("prove", write("m.py", sabotage + EXAMPLE))
+    assert result.exit_code == 4
+    assert "internal error" in result.output
+
+
+def test_a_worker_that_dies_is_no_pass(cli, write):
+    assert cli("prove", write("m.py", "import os; os._exit(0)")).exit_code == 4
+
+
+def test_a_folder_is_searched_and_its_models_import_their_own_helpers(cli, write):
+    for folder, seconds in (("a", 30), ("b", 3)):
+        write(f"line/{folder}/_shared.py", f"SECONDS = {seconds}")
+        source = EXAMPLE.replace(">= 30", ">= SECONDS").replace('"esempio"', repr(folder))
+        write(f"line/{folder}/m.py", f"from _shared import SECONDS\n{source}")
+    for jobs in (1, 2):
+        assert cli("prove", "line", "--jobs", jobs, "--json", "r.json").exit_code == 1
+        models = json.loads(Path("r.json").read_text())["models"]
+        assert [(model["name"], model["ok"]) for model in models] == [("a", True), ("b", False)]
+
+
+def test_good_targets_are_proved_beside_a_bad_one(cli, write):
+    result = cli("prove", write("bad.py", "1/0"), write("good.py", EXAMPLE), "--json", "r.json")
+    data = json.loads(Path("r.json").read_text())
+    assert (result.exit_code, data["ok"], len(data["models"]), len(data["errors"])) == (2, False, 1, 1)
+
+
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "cp1252"])
+def test_a_model_file_as_windows_saves_it(cli, encoding):
+    Path("m.py").write_bytes(EXAMPLE.replace('"esempio"', '"città"').replace("\n", "\r\n").encode(encoding))
+    result = cli("prove", "m.py")
+    assert (result.exit_code, result.output.split()[0]) == (0, "città")
+
+
+def test_a_users_text_is_not_markup(cli, write):
+    assert "[/bold]:x:" in cli("prove", write("m.py", EXAMPLE.replace('"esempio"', '"[/bold]:x:"'))).output
+
+
+def test_list(cli):
+    assert "manovrate_a_distanza" in cli("list").output
+    assert "video_riacceso_60_secondi[tasto]" in cli("list", "tv").output
+
+
+def test_version(cli):
+    assert cli("--version").output.startswith("interlocking 0.")
+
+
+@pytest.mark.parametrize("argument", ["--help", "list"])
+def test_quick_commands_load_neither_z3_nor_graphviz(argument):
+    command = [sys.executable, "-X", "importtime", "-m", "interlocking", argument]
+    imports = subprocess.run(command, capture_output=True, text=True, check=True).stderr
+    assert "transitions" in imports
+    assert " z3" not in imports
+    assert "graphviz" not in imports
