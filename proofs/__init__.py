@@ -6,15 +6,16 @@ Figures from the rules are stated here again on purpose: a claim must not move w
 from interlocking import Claim, System
 from interlocking.installation import Crossing
 
-from . import allarmi, area, manovra, segnali, strada, transito
+from . import allarmi, banalizzate, guardiano, lavori, pai, regimi, segnali, soccorso, strada, transito, tv
 
 __all__ = ["claims_for", "system_for"]
+
+_SUBJECTS = (segnali, transito, strada, allarmi, guardiano, pai, tv, soccorso, lavori, banalizzate, regimi)
 
 
 def claims_for(crossing: Crossing) -> list[Claim]:
     """Every claim that applies to the crossing."""
-    subjects = (segnali, transito, strada, allarmi, manovra, area)
-    return [claim for subject in subjects for claim in subject.claims(crossing)]
+    return [claim for subject in _SUBJECTS for claim in subject.claims(crossing)]
 
 
 def system_for(crossing: Crossing) -> System:
@@ -23,6 +24,6 @@ def system_for(crossing: Crossing) -> System:
         crossing.nome,
         crossing.macchine,
         claims_for(crossing),
-        assumptions=crossing.ipotesi,
+        assumptions=dict.fromkeys(crossing.ipotesi),
         description=crossing.descrizione,
     )

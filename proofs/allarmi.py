@@ -2,58 +2,90 @@
 
 from collections.abc import Iterator
 
-from interlocking import Always, Claim, Hazard, OnlyAfter, Reachable, Within
-from interlocking.installation import Allarmi, Crossing
+from interlocking import Always, Claim, Hazard, OnlyAfter, Reachable, Within, any_of
+from interlocking.installation import Allarmi, Barriere, Crossing, at
+
+from .comuni import solo_con_cautela
 
 PROLUNGATA_CHIUSURA_S = 300
 
 
 def claims(pl: Crossing) -> Iterator[Claim]:
-    if pl.allarmi is not None:
-        for subject in (_allarme_a, _allarme_b, _allarme_c, _rischi):
-            yield from subject(pl, pl.allarmi)
+    if pl.allarmi and pl.barriere:
+        for subject in (_guasti, _partenze, _allarme_b, _allarme_c):
+            yield from subject(pl, pl.allarmi, pl.barriere)
 
 
-def _allarme_a(pl: Crossing, allarmi: Allarmi) -> Iterator[Claim]:
-    attivo, chiuse = ~allarmi.a.at("spento"), pl.barriere.at("chiuse")
-    for treno in pl.treni:
+def _guasti(pl: Crossing, allarmi: Allarmi, barriere: Barriere) -> Iterator[Claim]:
+    assert pl.luci
+    attivo, chiuse = ~allarmi.a.at("spento"), barriere.macchina.at("chiuse")
+    attesi = {treno.nome: treno.annunciato & ~treno.con_cautela & treno.inarrestabile for treno in pl.treni}
+    for nome, atteso in attesi.items():
         yield Within(
-            f"allarme_a_su_guasto[mancata_chiusura_{treno.macchina.name}]",
-            event=treno.annunciato,
+            f"allarme_a_su_guasto[mancata_chiusura_{nome}]",
+            event=atteso,
             response=chiuse | attivo,
             seconds=pl.misure.exactly("preavviso_s", "attesa_controllo_s"),
+            unless=~atteso,
             clauses=["IEPL 7.1"],
             description="Within the stated time of a train's announcement, the barriers are closed or alarm a is on.",
         )
     for caso, guasto, descrizione in (
         (
             "luci",
-            pl.luci_guaste & pl.treno_annunciato,
+            pl.luci.guaste & any_of(attesi.values()),
             "Road lights that are dark for a train raise alarm a at once.",
         ),
-        ("tallonamento", pl.barriere.at("tallonate"), "A trailed barrier raises alarm a at once."),
+        ("tallonamento", barriere.macchina.at("tallonate"), "A trailed barrier raises alarm a at once."),
+        ("controllo", barriere.controllo.at("assente"), "A lost position check raises alarm a at once."),
         ("energia", allarmi.alimentazione.at("esaurita"), "A spent reserve raises alarm a at once."),
     ):
-        yield Within(f"allarme_a_su_guasto[{caso}]", guasto, attivo, 0, clauses=["IEPL 7.1"], description=descrizione)
+        yield Always(
+            f"allarme_a_su_guasto[{caso}]",
+            guasto.implies(allarmi.a.at("guasto")),
+            settled=True,
+            clauses=["IEPL 7.1", *["RCT 14.2"] * (caso == "controllo")],
+            description=descrizione,
+        )
     yield OnlyAfter(
         "allarme_a_solo_su_guasto",
         event=allarmi.a.at("guasto"),
-        cause=allarmi.guasto,
+        cause=barriere.guasto | pl.luci.guaste,
         since=allarmi.a.at("spento"),
         clauses=["IEPL 7.1"],
-        description="Alarm a reports a failure only when there has been one.",
+        description="Alarm a reports a failure only when there has been one, or works have begun.",
     )
+
+
+def _partenze(pl: Crossing, allarmi: Allarmi, barriere: Barriere) -> Iterator[Claim]:
+    attivo = ~allarmi.a.at("spento")
     for percorso in pl.percorsi:
         yield Always(
             f"allarme_a_blocca_partenza[{percorso.nome}]",
-            attivo.implies(~percorso.via_libera),
+            attivo.implies(~percorso.via_libera | at(percorso.tasto, "premuto")),
             settled=True,
             clauses=["IEPL 7.1", "IEPL 7.2"],
-            description="Alarm a holds the departure signals of both neighbouring stations at danger.",
+            description="Alarm a holds the departure signals of both neighbouring stations at danger"
+            + (", unless its sealed button is used." if percorso.tasto else "."),
         )
+        yield from solo_con_cautela(
+            "allarme_a_implica_cautela",
+            percorso,
+            attivo,
+            clauses=["IEPL 7.2"],
+            description="Under alarm a, no train leaves unless it runs on sight or has a closure dispatch.",
+        )
+    percorso, treno = pl.percorsi[0], pl.treni[0]
+    yield Hazard(
+        "guasto_occulto_alla_partenza",
+        treno.inarrestabile & barriere.guasto & ~attivo & barriere.macchina.at("aperte") & ~treno.con_cautela,
+        after=treno.lontano & percorso.via_libera & barriere.guasto,
+        clauses=["IEPL 1.9", "IEPL 7.1"],
+        description="A failure shows only at the next closure, so a train leaves towards a crossing that cannot close.",
+    )
 
 
-def _allarme_b(pl: Crossing, allarmi: Allarmi) -> Iterator[Claim]:
+def _allarme_b(pl: Crossing, allarmi: Allarmi, barriere: Barriere) -> Iterator[Claim]:
     rete, riserva = allarmi.alimentazione.at("rete"), allarmi.alimentazione.at("riserva")
     attivo, clausole = allarmi.b.at("accesa"), ["IEPL 7.1", "IEPL 7.3"]
     yield Always(
@@ -66,15 +98,15 @@ def _allarme_b(pl: Crossing, allarmi: Allarmi) -> Iterator[Claim]:
     # Running on the reserve is no failure in `treno_sul_pl_implica_protezione`, which proves the protection.
     yield Reachable(
         "allarme_b_su_mancanza_energia[riserva]",
-        pl.treno_sul_pl & pl.barriere.at("chiuse") & riserva & allarmi.a.at("spento"),
-        after=riserva & pl.barriere.at("aperte"),
+        barriere.macchina.at("chiuse") & riserva & allarmi.a.at("spento"),
+        after=riserva & barriere.macchina.at("aperte"),
         clauses=clausole,
-        description="On the reserve, the crossing closes for a train as usual.",
+        description="On the reserve, the crossing closes as usual.",
     )
 
 
-def _allarme_c(pl: Crossing, allarmi: Allarmi) -> Iterator[Claim]:
-    chiuse, clausole = pl.barriere.at("chiuse"), ["IEPL 7.1", "C1964"]
+def _allarme_c(_pl: Crossing, allarmi: Allarmi, barriere: Barriere) -> Iterator[Claim]:
+    chiuse, clausole = barriere.macchina.at("chiuse"), ["IEPL 7.1", "C1964"]
     yield Within(
         "allarme_c_dopo_5_minuti[entro]",
         event=chiuse,
@@ -92,24 +124,4 @@ def _allarme_c(pl: Crossing, allarmi: Allarmi) -> Iterator[Claim]:
         delay=PROLUNGATA_CHIUSURA_S,
         clauses=clausole,
         description="The alarm for a long closure never comes before 300 s closed.",
-    )
-
-
-def _rischi(pl: Crossing, allarmi: Allarmi) -> Iterator[Claim]:
-    percorso = pl.percorsi[0]
-    treno = percorso.treni[0]
-    indifeso = treno.sul_pl & ~pl.barriere.at("chiuse")
-    yield Hazard(
-        "guasto_dopo_la_partenza",
-        indifeso,
-        after=treno.inarrestabile & ~allarmi.guasto,
-        clauses=["IEPL 1.9"],
-        description="A half barrier fails when the train is past the last signal, and the train meets an open road.",
-    )
-    yield Hazard(
-        "guasto_occulto_alla_partenza",
-        indifeso,
-        after=treno.lontano & percorso.via_libera & allarmi.guasto & ~pl.treno_annunciato,
-        clauses=["IEPL 1.9", "IEPL 7.1"],
-        description="A failure shows only at the next closure, so a train leaves towards a crossing that cannot close.",
     )

@@ -1,6 +1,22 @@
 """The typed description of a crossing: what models build, and what claims are written against."""
 
-from interlocking.installation.crossing import Allarmi, Crossing, Manovra, Pai, Percorso, Treno, Tv
+from interlocking.installation.crossing import Allarmi, Barriere, Binario, Crossing, Luci, Pai, Percorso, Treno, Tv, at
+from interlocking.installation.options import Opzioni, Tipo
 from interlocking.installation.parameters import Misure, Sensi
 
-__all__ = ["Allarmi", "Crossing", "Manovra", "Misure", "Pai", "Percorso", "Sensi", "Treno", "Tv"]
+__all__ = [
+    "Allarmi",
+    "Barriere",
+    "Binario",
+    "Crossing",
+    "Luci",
+    "Misure",
+    "Opzioni",
+    "Pai",
+    "Percorso",
+    "Sensi",
+    "Tipo",
+    "Treno",
+    "Tv",
+    "at",
+]

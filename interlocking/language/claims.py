@@ -14,6 +14,7 @@ from interlocking.language.conditions import (
     Condition,
     Implies,
     checked_condition,
+    holds_at_start,
     reads_time,
 )
 from interlocking.language.machine import Fires
@@ -23,13 +24,13 @@ Event = Condition | Fires
 
 
 class Claim:
-    """The part that all claims share. `str(claim)` is its formula."""
+    """The part that all claims share. `str(claim)` is its formula, and `faults` are switched on for it."""
 
     kind: ClassVar[str]
-    faults: frozenset[str] = frozenset()
 
-    def __init__(self, id: str, clauses: str | Iterable[str], description: str) -> None:
+    def __init__(self, id: str, faults: str | Iterable[str], clauses: str | Iterable[str], description: str) -> None:
         self.id = checked_name(id, "a claim's id")
+        self.faults = frozenset(texts(faults, "a fault's name"))
         self.clauses = texts(clauses, "a clause")
         self.description = str(description)
         self.origin = caller()
@@ -43,9 +44,17 @@ class Claim:
         """Claims that hold only if this one says nothing, each described by the reason."""
         return []
 
+    def __str__(self) -> str:
+        return self._formula() + (f" with faults {', '.join(sorted(self.faults))}" if self.faults else "")
+
+    def _formula(self) -> str:
+        raise NotImplementedError
+
     def _never(self, event: Event) -> Claim:
         reason = f"never happens: {event}"
-        return OnlyAfter(self.id, event, FALSE, description=reason)
+        if isinstance(event, Fires) or holds_at_start(event):
+            return OnlyAfter(self.id, event, FALSE, description=reason)
+        return Always(self.id, ~event, description=reason)
 
     def _event(self, event: Event) -> Event:
         return event if isinstance(event, Fires) else self._untimed(event)
@@ -71,10 +80,11 @@ class Always(Claim):
         condition: Condition,
         *,
         settled: bool = False,
+        faults: str | Iterable[str] = (),
         clauses: str | Iterable[str] = (),
         description: str = "",
     ) -> None:
-        super().__init__(id, clauses, description)
+        super().__init__(id, faults, clauses, description)
         self.condition = checked_condition(condition)
         if not isinstance(settled, bool):
             raise ModelError(f"`settled` must be True or False, not {settled!r}", self.origin)
@@ -90,7 +100,7 @@ class Always(Claim):
             for premise in _premises(self.condition, TRUE)
         ]
 
-    def __str__(self) -> str:
+    def _formula(self) -> str:
         return f"always{', once settled' if self.settled else ''}: {self.condition}"
 
 
@@ -110,10 +120,11 @@ class OnlyAfter(Claim):
         *,
         since: Event | None = None,
         delay: Number = 0,
+        faults: str | Iterable[str] = (),
         clauses: str | Iterable[str] = (),
         description: str = "",
     ) -> None:
-        super().__init__(id, clauses, description)
+        super().__init__(id, faults, clauses, description)
         self.event = self._event(event)
         self.cause = self._event(cause)
         self.since = self.event if since is None else self._event(since)
@@ -126,7 +137,7 @@ class OnlyAfter(Claim):
     def vacuity_checks(self) -> list[Claim]:
         return [self._never(self.event)]
 
-    def __str__(self) -> str:
+    def _formula(self) -> str:
         delay = f"{number_text(self.delay)} s or more " if self.delay else ""
         since = "" if self.since is self.event else f" since [{self.since}]"
         return f"[{self.event}] only {delay}after [{self.cause}]{since}"
@@ -145,10 +156,11 @@ class Within(Claim):
         seconds: Number,
         *,
         unless: Condition = FALSE,
+        faults: str | Iterable[str] = (),
         clauses: str | Iterable[str] = (),
         description: str = "",
     ) -> None:
-        super().__init__(id, clauses, description)
+        super().__init__(id, faults, clauses, description)
         self.event = self._event(event)
         self.response = self._untimed(response)
         self.seconds = exact(seconds, "`seconds`")
@@ -164,7 +176,7 @@ class Within(Claim):
         owed = self.event if self.unless is FALSE else self.event & ~self.unless
         return [Always(self.id, ~owed, description=f"never holds: {owed}")]
 
-    def __str__(self) -> str:
+    def _formula(self) -> str:
         unless = "" if self.unless is FALSE else f" unless [{self.unless}]"
         return f"[{self.event}] leads to [{self.response}] within {number_text(self.seconds)} s{unless}"
 
@@ -181,10 +193,11 @@ class Reachable(Claim):
         *,
         after: Event = TRUE,
         within: Number | None = None,
+        faults: str | Iterable[str] = (),
         clauses: str | Iterable[str] = (),
         description: str = "",
     ) -> None:
-        super().__init__(id, clauses, description)
+        super().__init__(id, faults, clauses, description)
         self.condition = checked_condition(condition)
         self.after = self._event(after)
         self.within: Fraction | None = None if within is None else exact(within, "`within`")
@@ -193,31 +206,16 @@ class Reachable(Claim):
     def subjects(self) -> tuple[Event, ...]:
         return (self.condition, self.after)
 
-    def __str__(self) -> str:
+    def _formula(self) -> str:
         after = "" if self.after is TRUE else f" after [{self.after}]"
         within = "" if self.within is None else f" within {number_text(self.within)} s"
-        faults = f" with faults {', '.join(sorted(self.faults))}" if self.faults else ""
-        return f"can reach [{self.condition}]{after}{within}{faults}"
+        return f"can reach [{self.condition}]{after}{within}"
 
 
 class Hazard(Reachable):
     """A danger that stays open. It is shown reachable, with `faults` on, and reported as residual risk."""
 
     kind = "hazard"
-
-    def __init__(
-        self,
-        id: str,
-        condition: Condition,
-        *,
-        after: Event = TRUE,
-        within: Number | None = None,
-        faults: str | Iterable[str] = (),
-        clauses: str | Iterable[str] = (),
-        description: str = "",
-    ) -> None:
-        super().__init__(id, condition, after=after, within=within, clauses=clauses, description=description)
-        self.faults = frozenset(texts(faults, "a fault's name"))
 
 
 def _premises(condition: Condition, given: Condition) -> list[Condition]:

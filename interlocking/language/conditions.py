@@ -48,7 +48,7 @@ class Condition:
     __ror__ = __or__
 
     def __invert__(self) -> Condition:
-        return Not(self)
+        return FALSE if self is TRUE else TRUE if self is FALSE else Not(self)
 
     def __bool__(self) -> NoReturn:
         raise ModelError(
@@ -184,12 +184,12 @@ class Elapsed:
 
 def all_of(*conditions: Condition | Iterable[Condition]) -> Condition:
     """True when every condition is. Takes conditions, or iterables of them."""
-    return _joined(AllOf, conditions) if conditions else TRUE
+    return _joined(AllOf, TRUE, conditions)
 
 
 def any_of(*conditions: Condition | Iterable[Condition]) -> Condition:
     """True when some condition is. Takes conditions, or iterables of them."""
-    return _joined(AnyOf, conditions) if conditions else FALSE
+    return _joined(AnyOf, FALSE, conditions)
 
 
 def checked_condition(value: object) -> Condition:
@@ -213,6 +213,19 @@ def nodes(condition: Condition) -> Iterator[Condition]:
                 pending.append(operand)
 
 
+def holds_at_start(condition: Condition) -> bool:
+    match condition:
+        case At():
+            return condition.machine.initial_name in condition.states
+        case Timed():
+            return RELATIONS[condition.relation](Fraction(0), condition.seconds)
+        case Not():
+            return not holds_at_start(condition.operand)
+        case Implies():
+            return holds_at_start(~condition.premise | condition.consequence)
+    return (all if isinstance(condition, AllOf) else any)(map(holds_at_start, condition.operands))
+
+
 def machines_read(condition: Condition) -> list[Machine]:
     return list(dict.fromkeys(node.machine for node in nodes(condition) if isinstance(node, At | Timed)))
 
@@ -221,13 +234,18 @@ def reads_time(condition: Condition) -> bool:
     return any(isinstance(node, Timed) for node in nodes(condition))
 
 
-def _joined(junction: type[Junction], items: Iterable[Condition | Iterable[Condition]]) -> Condition:
+def _joined(
+    junction: type[Junction], neutral: Condition, items: Iterable[Condition | Iterable[Condition]]
+) -> Condition:
     parts: list[Condition] = []
     for item in items:
         several = item if isinstance(item, Iterable) and not isinstance(item, str) else [item]
         for part in map(checked_condition, several):
             parts.extend(part.operands if type(part) is junction else [part])
-    return parts[0] if len(parts) == 1 else junction(tuple(parts))
+    decisive = ~neutral
+    if any(part is decisive for part in parts):
+        return decisive
+    return neutral if not parts else parts[0] if len(parts) == 1 else junction(tuple(parts))
 
 
 def _bracketed(condition: Condition) -> str:

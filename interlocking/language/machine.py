@@ -11,7 +11,7 @@ from typing import Any, Literal, cast, get_args
 import transitions
 
 from interlocking.errors import ModelError, caller
-from interlocking.language.conditions import At, Condition, Elapsed, all_of
+from interlocking.language.conditions import TRUE, At, Condition, Elapsed, all_of, checked_condition
 from interlocking.language.values import Number, checked_name, exact, suggestion, texts
 
 Role = Literal["world", "equipment", "staff"]
@@ -149,6 +149,16 @@ class Machine(transitions.Machine):
             raise ModelError(f"'{self.name}.{trigger}' has no source state", caller())
         options |= {"urgent": urgent, "fault": fault, "clauses": texts(clauses, "a clause")}
         super().add_transition(trigger, source, dest, _listed(conditions), _listed(unless), *callbacks, **options)
+
+    def restrict(self, trigger: str, condition: Condition, *, clauses: str | Iterable[str] = ()) -> None:
+        """Add a condition to the guard of every transition that the trigger has so far."""
+        if trigger not in self.events:
+            hint = suggestion(trigger, self.events)
+            raise ModelError(f"machine '{self.name}' has no trigger {trigger!r}: {hint}", caller())
+        for name, transition in self.table():
+            if name == trigger and checked_condition(condition) is not TRUE:
+                transition.conditions.append(transitions.core.Condition(condition))
+                transition.clauses = tuple(dict.fromkeys([*transition.clauses, *texts(clauses, "a clause")]))
 
     def add_states(self, states: Any, *args: Any, **kwargs: Any) -> None:
         for state in transitions.core.listify(states):

@@ -39,5 +39,5 @@ class System:
         if any(row.urgent for machine in self.machines for _, row in machine.table()):
             implied.append(URGENCY)
         if faults := self.faults:
-            implied.append(f"These faults are off, except in a hazard that names them: {', '.join(faults)}.")
+            implied.append(f"These faults are off, except in a claim that names them: {', '.join(faults)}.")
         return (*self.assumptions, *implied)

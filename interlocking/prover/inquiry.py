@@ -21,6 +21,7 @@ class Inquiry:
 
     def __init__(self, system: System, faults: frozenset[str], claims: Iterable[Claim]) -> None:
         self.system = system
+        self.faults = faults
         self.network = export(system, faults)
         self.goals = {claim: goal_for(claim, self.network) for claim in claims}
         self.space = Space(self.network, list(self.goals.values()))
@@ -45,7 +46,7 @@ class Inquiry:
 
     def trace(self, claim: Claim, budget: Budget, *, shortest: bool = True) -> Trace | None:
         run = self.run_to(self.goals[claim], budget, shortest=shortest)
-        return None if run is None else replay(self.system, claim, self.actions(run))
+        return None if run is None else replay(self.system, claim, self.actions(run), self.faults)
 
     def actions(self, run: Sequence[Stride]) -> list[Action]:
         return [

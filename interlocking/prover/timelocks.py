@@ -63,7 +63,7 @@ def _endless_loop(inquiry: Inquiry, group: list[Edge], budget: Budget) -> Timelo
 
 
 def _replay_loop(inquiry: Inquiry, approach: list[Stride], cycle: list[Move]) -> Trace:
-    with Simulation(inquiry.system) as simulation:
+    with Simulation(inquiry.system, inquiry.faults) as simulation:
         steps = [perform(simulation, action) for action in inquiry.actions(approach)]
         before = [machine.state_name for machine in inquiry.system.machines]
         loop = [perform(simulation, action) for action in inquiry.actions(cycle)]
@@ -92,7 +92,9 @@ def _dead_end(inquiry: Inquiry, machine: Machine, state: str, budget: Budget) ->
             due = machine.at(state) & (machine.elapsed >= deadline)
             for edge in exits:
                 due &= ~edge.ready
-            trace = replay(inquiry.system, Always(TIME_ADVANCES, ~due, settled=True), inquiry.actions(run))
+            trace = replay(
+                inquiry.system, Always(TIME_ADVANCES, ~due, settled=True), inquiry.actions(run), inquiry.faults
+            )
             return Timelock(_located(reason, machine), trace, certain)
         detours.append([move.edge for move in detour])
     return None

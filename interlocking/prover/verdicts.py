@@ -61,6 +61,9 @@ class _Proof:
         for claim, checks in self._vacuity_checks.items():
             by_faults.setdefault(claim.faults, []).extend([claim, *checks])
         self._inquiries = {faults: Inquiry(system, faults, claims) for faults, claims in by_faults.items()}
+        # A trace needs no more than its replay. Only a safety claim could hold because time stops.
+        safe = [claim.faults for claim in self._claims if not isinstance(claim, Reachable)]
+        self._relied_on = [self._inquiries[faults] for faults in dict.fromkeys([_NO_FAULTS, *safe])]
         self._findings: dict[Claim, _Finding] = {}
         self.time_advances = ClaimResult(
             TIME_ADVANCES,
@@ -88,7 +91,7 @@ class _Proof:
         for inquiry in self._inquiries.values():
             with suppress(OutOfTime):
                 inquiry.confirm(budget)
-        if self.time_advances and not self._inquiries[_NO_FAULTS].confirmed:
+        if self.time_advances and not all(inquiry.confirmed for inquiry in self._relied_on):
             self.time_advances = replace(self.time_advances, verdict=Verdict.UNKNOWN, reason=_OUT_OF_TIME)
 
     def result(self, claim: Claim) -> ClaimResult:
@@ -128,7 +131,7 @@ class _Proof:
         self._findings[claim] = _Finding(trace, next(empty, ""))
 
     def _examine_time(self, budget: Budget) -> None:
-        timelock = find_timelock(self._inquiries[_NO_FAULTS], budget)
+        timelock = next(filter(None, (find_timelock(inquiry, budget) for inquiry in self._relied_on)), None)
         if timelock is None:
             self.time_advances = replace(self.time_advances, verdict=Verdict.PROVED, reason="")
         else:

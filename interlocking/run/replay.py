@@ -37,9 +37,9 @@ class _Moment:
     true: frozenset[Event]
 
 
-def replay(system: System, claim: Claim, actions: Iterable[Action]) -> Trace:
+def replay(system: System, claim: Claim, actions: Iterable[Action], faults: frozenset[str]) -> Trace:
     """The trace, if the actions can run and they break the claim (or, for `Reachable`, show it)."""
-    with Simulation(system, claim.faults) as simulation:
+    with Simulation(system, faults) as simulation:
         steps = []
         moments = [_observe(claim, simulation, None)]
         for action in actions:

@@ -2,14 +2,18 @@
 
 from interlocking import Machine
 
+from .rilevatori import dispositivo_di_liberazione, rilevatore
+from .sito import Sito, Via
 
-def annunci(percorso: str, comando: Machine, liberazione: Machine) -> Machine:
+
+def annunci(sito: Sito, via: Via) -> Machine:
     """Counts a train in as it reaches the command point, and out as its tail leaves the release device."""
-    macchina = Machine(
-        f"annunci_{percorso}",
+    comando = rilevatore(sito, f"comando_{via.nome}", via.at("sul_comando"), "The command point", ["IEPL 2.3"])
+    liberazione = dispositivo_di_liberazione(sito, via)
+    macchina = sito.nuova(
+        f"annunci_{via.nome}",
         ["nessuno", "entra", "uno", "esce", "uno_ed_entra", "esce_ed_entra", "due", "uno_ed_esce"],
-        "nessuno",
-        description="Counts the trains that have commanded the closure",
+        "Counts the trains that have commanded the closure",
     )
     cambi = {
         "testa_su_comando": (

@@ -1,106 +1,88 @@
-"""A route's protecting signal, and the locking link between it and the barriers (IEPL 1.7)."""
+"""The link between the crossing and each route's protecting signal (IEPL 1.7)."""
 
-from dataclasses import dataclass
+from interlocking import Condition, Machine
+from interlocking.installation import at
 
-from interlocking import Condition, Machine, any_of
-from interlocking.installation import Misure, Percorso, Sensi
-
-from . import treni
+from . import barriere, luci, segnali, strada, treni
 from .rilevatori import dispositivo_di_liberazione, rilevatore
+from .sito import Sito, Via
 
 
-@dataclass(frozen=True)
-class Protezione:
-    """All routes together, as the control machine sees them."""
+def barriere_protette(sito: Sito, nome: str, descrizione: str) -> Machine:
+    """Full barriers with their lights, trains and signals. It returns the control machine, with no transition yet."""
+    stati = ["aperto", {"name": "preavviso", "deadline": sito.misure.preavviso_s}, "discesa", "chiuso", "salita"]
+    sito.centralina = centralina = sito.nuova(nome, stati, descrizione)
+    sito.barriere = aste = barriere.barriere(sito, centralina.at("discesa", "chiuso"), centralina.at("salita"))
+    sito.luci = luci.luci(sito, ~centralina.at("aperto"))
+    sito.strada = strada.strada(sito, aste.macchina)
+    sito.sbarrata = aste.macchina.at("chiuse")
+    sito.confermabile = centralina.at("chiuso") & aste.viste_chiuse
+    sito.azzera_sussidio = aste.riapertura_comandata | ~aste.viste_chiuse
+    sito.ipotesi += barriere.ipotesi(sito)
+    vie_protette(sito, concessione=sito.confermabile, chiusura=aste.viste_chiuse)
+    return centralina
 
-    percorsi: tuple[Percorso, ...]
-    macchine: tuple[Machine, ...]
-    richiesta: Condition
-    bloccata: Condition
-    via_libera: Condition
-    guasto: Condition
 
-
-def ipotesi(misure: Misure) -> tuple[str, ...]:
-    return (
-        f"The protecting signal is {misure.distanza_segnale_m} m before the crossing. A train passes it only "
-        "after seeing it clear, though it may be back at danger by then. Braking costs no time.",
-        "A request to close is never withdrawn, and there is no override or artificial release: "
-        "after a failure, trains may wait for ever.",
+def vie_protette(sito: Sito, *, concessione: Condition, chiusura: Condition) -> None:
+    treni.treni_con_segnale(sito)
+    if not sito.protetto:
+        return
+    sito.ipotesi += [
+        f"The protecting signal is {sito.misure.distanza_segnale_m} m before the crossing. A train that has seen it "
+        "clear passes it, though it may be back at danger by then. Braking costs no time.",
+        "A train that approaches and a departure route that is set ask for the closure in the same way, "
+        "and the request is never withdrawn.",
         "Loss of power is not modelled apart from the failures that it causes.",
-    )
+    ]
+    clausole = sito.secondo_il_tipo(automatiche="IEPL 6.2", manovrate="IEPL 2.2", senza="IEPL 13.3")
+    for via in sito.percorsi:
+        davanti, oltre = via.at(*treni.DAVANTI_AL_SEGNALE), via.at("oltre_segnale")
+        annuncio = rilevatore(sito, f"annuncio_{via.nome}", davanti, "Detects a train before the signal", clausole)
+        passaggio = rilevatore(sito, f"passaggio_{via.nome}", oltre, "Detects a train just past the signal", [])
+        via.richiesta, via.oltre_segnale = annuncio.at("occupato"), passaggio.at("occupato")
+        via.concessione, via.chiusura = concessione, chiusura
+        via.memoria = _consenso(sito, via) if sito.opzioni.collegamento == "non_bloccabile" else _bloccamento(sito, via)
+        segnali.segnale(sito, via, "segnale", "The protecting signal")
 
 
-def protezione(
-    binari: int, sensi: Sensi, misure: Misure, *, controllo: Machine, concesso: Condition, automatico: bool
-) -> Protezione:
-    """`concesso` is when a route that asks for the crossing's consent gets it: at once, if `automatico`."""
-    traffici, blocchi = treni.linea(binari, sensi, treni.VERSO_IL_SEGNALE)
-    percorsi, macchine, richieste, guasti = [], list(blocchi), [], []
-    for traffico in traffici:
-        nome = traffico.nome
-        annuncio = rilevatore(
-            f"annuncio_{nome}",
-            traffico.at(*treni.DAVANTI_AL_SEGNALE),
-            "Detects a train between the command point and the signal",
-            ["IEPL 2.2", "IEPL 6.2"],
-        )
-        passaggio = rilevatore(
-            f"passaggio_{nome}",
-            traffico.at("oltre_segnale"),
-            "Detects a train just past the signal",
-            ["IEPL 8.1"],
-        )
-        liberazione = dispositivo_di_liberazione(nome, traffico.at(*treni.SULLA_LIBERAZIONE))
-        bloccamento = _bloccamento(nome, annuncio.at("occupato") & concesso, automatico, passaggio, liberazione)
-        consenso = bloccamento.at("consenso") & controllo.at("chiuse")
-        segnale = _segnale(nome, consenso)
-
-        percorsi.append(
-            Percorso(
-                nome=nome,
-                treni=treni.marcia_con_segnale(traffico, segnale.at("via_libera"), misure),
-                via_libera=segnale.at("via_libera"),
-                bloccato=~bloccamento.at("libero"),
-                consenso=consenso,
+def collega_consensi(sito: Sito) -> None:
+    """A route that asks gets the consent: at once, unless a keeper gives it."""
+    for via in sito.percorsi:
+        if via.memoria:
+            concesso = via.richiesta & via.concessione & via.area & ~via.inibito
+            clausole = ["IEPL 1.7c", "IEPL 1.10"]
+            via.memoria.add_transition(
+                "concedi", "libero", "consenso", concesso, urgent=sito.automatico, clauses=clausole
             )
-        )
-        macchine += [*traffico.treni, annuncio, passaggio, liberazione, bloccamento, segnale]
-        richieste.append(annuncio.at("occupato"))
-        guasti.append(liberazione.at("guasto"))
-    return Protezione(
-        tuple(percorsi),
-        tuple(macchine),
-        richiesta=any_of(richieste),
-        bloccata=any_of(percorso.bloccato for percorso in percorsi),
-        via_libera=any_of(percorso.via_libera for percorso in percorsi),
-        guasto=any_of(guasti),
-    )
+            via.consenso = via.memoria.at("consenso") & via.chiusura & via.area & ~via.inibito
+    segnali.collega_segnali(sito)
+    treni.inversione_del_blocco(sito)
 
 
-def _bloccamento(nome: str, concesso: Condition, subito: bool, passaggio: Machine, liberazione: Machine) -> Machine:
-    macchina = Machine(
-        f"bloccamento_{nome}",
+def _bloccamento(sito: Sito, via: Via) -> Machine:
+    liberazione = dispositivo_di_liberazione(sito, via)
+    macchina = sito.nuova(
+        f"bloccamento_{via.nome}",
         ["libero", "consenso", "impegnato", "in_liberazione"],
-        "libero",
-        description="Holds the barriers down, from the consent until that train has gone",
+        "Keeps the road closed, from the consent until that train has gone",
     )
-    macchina.add_transition("blocca", "libero", "consenso", concesso, urgent=subito, clauses=["IEPL 1.7c", "IEPL 1.10"])
     for trigger, source, dest, condizione in (
-        ("treno_al_segnale", "consenso", "impegnato", passaggio.at("occupato")),
+        ("treno_al_segnale", "consenso", "impegnato", via.oltre_segnale),
         ("testa_rilevata", "impegnato", "in_liberazione", liberazione.at("occupato")),
         ("libera", "in_liberazione", "libero", liberazione.at("libero")),
     ):
         macchina.add_transition(trigger, source, dest, condizione, urgent=True, clauses="IEPL 1.7c")
+    via.bloccato = ~macchina.at("libero")
     return macchina
 
 
-def _segnale(nome: str, consenso: Condition) -> Machine:
-    segnale = Machine(
-        f"segnale_{nome}", ["via_impedita", "via_libera"], "via_impedita", description="The protecting signal"
+def _consenso(sito: Sito, via: Via) -> Machine:
+    """A link that does not lock: the keeper can take the consent back, whatever the train is doing."""
+    macchina = sito.nuova(f"consenso_{via.nome}", ["libero", "consenso"], "The keeper's consent, which locks nothing")
+    macchina.add_transition(
+        "treno_al_segnale", "consenso", "libero", via.oltre_segnale, urgent=True, clauses="IEPL 8.1"
     )
-    # Clearing also waits for the line ahead, so it may take any time.
-    segnale.add_transition("apri", "via_impedita", "via_libera", consenso, clauses=["IEPL 1.7a", "IEPL 8.1"])
-    segnale.add_transition("chiudi", "via_libera", "via_impedita", unless=consenso, urgent=True, clauses="IEPL 8.1")
-    segnale.add_transition("chiusura_di_emergenza", "via_libera", "via_impedita", clauses="IEPL 4.14")
-    return segnale
+    macchina.add_transition(
+        "revoca", "consenso", "libero", at(sito.guardiano, "riapre"), urgent=True, clauses="IEPL 1.7b"
+    )
+    return macchina

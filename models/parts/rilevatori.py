@@ -1,30 +1,33 @@
 """Detectors and lamps. Equipment learns of the world through detectors alone."""
 
 from interlocking import Condition, Machine
+from interlocking.language.conditions import holds_at_start
+
+from .sito import Sito, Via
+from .treni import SULLA_LIBERAZIONE
 
 
-def rilevatore(nome: str, occupato: Condition, descrizione: str, clausole: list[str]) -> Machine:
-    macchina = Machine(nome, ["libero", "occupato"], "libero", description=descrizione)
+def rilevatore(sito: Sito, nome: str, occupato: Condition, descrizione: str, clausole: list[str]) -> Machine:
+    macchina = sito.nuova(nome, ["libero", "occupato"], descrizione)
     macchina.add_transition("rileva", "libero", "occupato", occupato, urgent=True, clauses=clausole)
     macchina.add_transition("rilascia", "occupato", "libero", unless=occupato, urgent=True, clauses=clausole)
     return macchina
 
 
-def dispositivo_di_liberazione(percorso: str, occupato: Condition) -> Machine:
-    """Past the crossing. Once it has failed it sees no train, and the barriers stay down."""
-    macchina = rilevatore(
-        f"liberazione_{percorso}",
-        occupato,
-        "The release device, past the crossing",
-        ["IEPL 1.7c", "IEPL 2.3"],
-    )
+def dispositivo_di_liberazione(sito: Sito, via: Via) -> Machine:
+    """Past the crossing. Once it has failed it sees no train, and the road stays closed."""
+    clausole = sito.secondo_il_tipo(semi="IEPL 2.3", automatiche="IEPL 1.7c", manovrate="IEPL 1.7c", senza="IEPL 13.3")
+    descrizione = "The release device, past the crossing"
+    macchina = rilevatore(sito, f"liberazione_{via.nome}", via.at(*SULLA_LIBERAZIONE), descrizione, clausole)
     macchina.add_states("guasto")
-    macchina.add_transition("guasto", "libero", "guasto", clauses=["IEPL 6.5", "IEPL 8.9"])
+    clausole = sito.secondo_il_tipo(semi="IEPL 7.4", automatiche="IEPL 6.5", manovrate="IEPL 8.9", senza="IEPL 13.4")
+    macchina.add_transition("guasto", "libero", "guasto", clauses=clausole)
+    sito.guasto |= macchina.at("guasto")
     return macchina
 
 
-def spia(nome: str, accesa: Condition, descrizione: str, clausole: list[str]) -> Machine:
-    macchina = Machine(nome, ["spenta", "accesa"], "spenta", description=descrizione)
+def spia(sito: Sito, nome: str, accesa: Condition, descrizione: str, clausole: list[str]) -> Machine:
+    macchina = sito.nuova(nome, ["accesa", "spenta"] if holds_at_start(accesa) else ["spenta", "accesa"], descrizione)
     macchina.add_transition("accendi", "spenta", "accesa", accesa, urgent=True, clauses=clausole)
     macchina.add_transition("spegni", "accesa", "spenta", unless=accesa, urgent=True, clauses=clausole)
     return macchina

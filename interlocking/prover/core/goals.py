@@ -6,11 +6,10 @@ and that nothing in the system reads.
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from fractions import Fraction
 
 from interlocking.errors import EvidenceError
 from interlocking.language.claims import Always, Claim, Event, OnlyAfter, Reachable, Within
-from interlocking.language.conditions import FALSE, TRUE, Condition, machines_read
+from interlocking.language.conditions import FALSE, TRUE, Condition, holds_at_start, machines_read
 from interlocking.language.machine import Fires, Machine
 from interlocking.prover.core.network import Edge, Network
 from interlocking.prover.core.rewriting import after, conjunction, given, negation
@@ -50,7 +49,7 @@ def goal_for(claim: Claim, network: Network) -> Goal:
 
 
 def _only_after(claim: OnlyAfter, network: Network) -> Goal:
-    start = "caused" if _true_at_start(claim.cause, network) else "uncaused"
+    start = "caused" if _true_at_start(claim.cause) else "uncaused"
     memory = Machine(claim.id, ["uncaused", "caused", "broken"], start)
     too_soon = memory.at("uncaused")
     if claim.delay:
@@ -71,7 +70,7 @@ def _only_after(claim: OnlyAfter, network: Network) -> Goal:
 
 def _within(claim: Within, network: Network) -> Goal:
     done = claim.response | claim.unless
-    owed_at_start = _true_at_start(claim.event, network) and not _true_at_start(done, network)
+    owed_at_start = _true_at_start(claim.event) and not _true_at_start(done)
     debt = Machine(claim.id, ["idle", "owed"], "owed" if owed_at_start else "idle")
 
     def rules(edge: Edge) -> list[Rule]:
@@ -93,7 +92,7 @@ def _within(claim: Within, network: Network) -> Goal:
 def _reachable(claim: Reachable, network: Network) -> Goal:
     if claim.after is TRUE and claim.within is None:
         return Goal(claim, claim.condition)
-    memory = Machine(claim.id, ["unseen", "seen"], "seen" if _true_at_start(claim.after, network) else "unseen")
+    memory = Machine(claim.id, ["unseen", "seen"], "seen" if _true_at_start(claim.after) else "unseen")
     target = claim.condition & memory.at("seen")
     if claim.within is not None:
         target &= memory.elapsed <= claim.within
@@ -123,9 +122,8 @@ def _observer(
     )
 
 
-def _true_at_start(event: Event, network: Network) -> bool:
-    states = {machine: machine.initial_name for machine in network.machines}
-    return not isinstance(event, Fires) and given(event, states, dict.fromkeys(states, Fraction(0))) is TRUE
+def _true_at_start(event: Event) -> bool:
+    return not isinstance(event, Fires) and holds_at_start(event)
 
 
 def _true_after(event: Event, edge: Edge) -> Condition:

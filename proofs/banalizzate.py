@@ -1,0 +1,100 @@
+"""Double lines worked in both directions: reversing the block, and taking a track out of service."""
+
+from collections.abc import Iterator
+
+from interlocking import Always, Claim, Hazard, Machine, OnlyAfter, Reachable, all_of, any_of
+from interlocking.installation import Binario, Crossing, at
+
+from .comuni import fidato, solo_se, strada_aperta, tutti_con_cautela
+
+# The commas that say the same for posts of type A, of type B, and under a DCO.
+_COMMI = {
+    "esclusione": ("2.1, 2.2", "3.1, 3.2", "4.1, 4.2"),
+    "effetti": ("1.12, 2.1, 2.3", "1.12, 3.1, 3.3", "1.12, 4.1, 4.3"),
+    "fermo": ("2.3, 2.14", "3.3, 3.14", "4.3, 4.27"),
+    "riattivazione": ("2.6, 2.7", "3.6, 3.7", "4.12, 4.13"),
+}
+
+
+def claims(pl: Crossing) -> Iterator[Claim]:
+    for binario in pl.binari:
+        if binario.blocco and len(pl.binari) > 1:
+            impegni = any_of(percorso.via_libera | percorso.richiesta for percorso in binario.percorsi)
+            yield solo_se(
+                f"inversione_solo_a_binario_libero[{binario.numero}]",
+                binario.blocco.fires("inversione"),
+                binario.libero & ~impegni,
+                clauses=["DELB 2.8", "DELB 2.10", "DELB 3.8", "DELB 3.10", "DELB 4.15", "DELB 4.23"],
+                description="The block reverses only with the track clear, no route set and no closure asked for.",
+            )
+        if binario.servizio:
+            yield from _esclusione(pl, binario, binario.servizio)
+            yield from _treni_fermi(pl, binario, binario.servizio)
+    if pl.binari[0].servizio:
+        treno = pl.treni[0]
+        yield Hazard(
+            "riapertura_su_treno_fermo",
+            treno.sul_pl & at(treno.ordine, "trattenuto") & pl.binari[0].escluso & strada_aperta(pl),
+            clauses=_clausole(pl, "fermo"),
+            description="Taking a track out of service reopens the road, though a stranded train stands on the crossing.",
+        )
+
+
+def _clausole(pl: Crossing, tema: str) -> list[str]:
+    commi = _COMMI[tema][("A", "B", "DCO").index(pl.opzioni.fuori_servizio)]
+    return [f"DELB {comma}" for comma in commi.split(", ")]
+
+
+def _esclusione(pl: Crossing, binario: Binario, servizio: Machine) -> Iterator[Claim]:
+    assert pl.barriere
+    numero, escluso = binario.numero, binario.escluso
+    fermi = all_of(treno.lontano | at(treno.ordine, "trattenuto") for treno in binario.treni)
+    itinerari = any_of(percorso.via_libera for percorso in binario.percorsi)
+    yield solo_se(
+        f"fuori_servizio_solo_a_binario_libero[{numero}]",
+        escluso,
+        fermi & ~itinerari & (servizio.at("concesso") if pl.opzioni.fuori_servizio == "A" else all_of()),
+        clauses=_clausole(pl, "esclusione"),
+        description="A track is taken out only with no route set and no train on it, or by the emergency button with "
+        "every train on it held. A post of type A also needs its neighbour's consent.",
+    )
+    impegni = any_of(percorso.bloccato for percorso in binario.percorsi)
+    yield Always(
+        f"fuori_servizio_blocca_segnali[{numero}]",
+        escluso.implies(~itinerari & ~impegni) & servizio.at("fuori_servizio").implies(fermi),
+        settled=True,
+        clauses=_clausole(pl, "effetti"),
+        description="No signal clears into a track that is out of service, nothing moves on it, and it locks nothing.",
+    )
+    yield Reachable(
+        f"fuori_servizio_blocca_segnali[{numero}_comando_inefficace]",
+        escluso & any_of(treno.annunciato for treno in binario.treni) & strada_aperta(pl),
+        clauses=_clausole(pl, "effetti"),
+        description="A train on a track that is out of service does not close the road.",
+    )
+    attigui = any_of(fidato(treno) for treno in pl.treni if treno not in binario.treni)
+    yield Always(
+        f"fuori_servizio_rispetta_binario_attiguo[{numero}]",
+        (escluso & attigui).implies(~pl.barriere.riapertura_comandata | at(pl.presenziante, "conferma")),
+        settled=pl.allarmi is not None,
+        clauses=_clausole(pl, "effetti"),
+        description="The reopening that it causes waits for a train on another track.",
+    )
+
+
+def _treni_fermi(pl: Crossing, binario: Binario, servizio: Machine) -> Iterator[Claim]:
+    for treno in binario.treni:
+        yield OnlyAfter(
+            f"treno_fermo_riparte_a_vista[{treno.nome}]",
+            event=treno.sul_pl & ~treno.con_cautela,
+            cause=treno.lontano,
+            since=~treno.lontano & binario.escluso,
+            clauses=_clausole(pl, "fermo"),
+            description="A train that was on the track while it was out of service crosses only on sight or on a dispatch.",
+        )
+    yield Always(
+        f"mancata_riattivazione_implica_marcia_a_vista[{binario.numero}]",
+        tutti_con_cautela(binario.treni, servizio.at("riattivato_a_dispaccio")),
+        clauses=_clausole(pl, "riattivazione"),
+        description="On a track brought back by dispatch alone, trains run on sight or on a closure dispatch.",
+    )

@@ -1,0 +1,140 @@
+"""The TV consent, the monitor, a lost picture and the three exclusions."""
+
+from collections.abc import Iterator
+
+from interlocking import Always, Claim, Condition, Hazard, Machine, OnlyAfter, Within, any_of
+from interlocking.installation import Crossing, Percorso, Tv, at
+
+from .comuni import area_sgombra, fine_chiusura, solo_con_cautela, solo_se
+
+RIACCENSIONE_S = 60
+TV = ["IEPL 9.6"]
+
+
+def claims(pl: Crossing) -> Iterator[Claim]:
+    if pl.tipo != "tv" or pl.barriere is None:
+        return
+    chiuse = pl.barriere.macchina.at("chiuse")
+    posti = {percorso.tv: percorso.senso for percorso in pl.percorsi if percorso.tv}
+    for percorso in pl.percorsi:
+        assert percorso.tv
+        yield from _segnale(pl, percorso, percorso.tv, chiuse)
+    for posto, senso in posti.items():
+        stazione = f"_{senso}" if len(posti) > 1 else ""
+        yield from _consenso(pl, posto, chiuse, stazione)
+        yield from _video(posto, stazione)
+        if pl.opzioni.con_ordini:
+            yield from _immagine_persa(pl, posto, stazione)
+    yield Hazard(
+        "ingombro_dopo_consenso_tv",
+        any_of(treno.sul_pl & ~treno.con_cautela for treno in pl.treni) & at(pl.strada, "ostacolo"),
+        clauses=["IEPL 9.2", "IEPL 9.6"],
+        description="An obstacle arrives after the operator has looked, and a train meets it.",
+    )
+
+
+def _segnale(pl: Crossing, percorso: Percorso, tv: Tv, chiuse: Condition) -> Iterator[Claim]:
+    tasti = [tasto for tasto in (percorso.tasto, percorso.esclusione_tv_b, percorso.esclusione_tv_c) if tasto]
+    escluso, concesso = any_of(tasto.at("premuto") for tasto in tasti), tv.consenso.at("concesso")
+    yield OnlyAfter(
+        f"via_libera_implica_consenso_tv[{percorso.nome}]",
+        event=percorso.via_libera,
+        cause=(tv.operatore.at("preme_consenso") & concesso & chiuse) | escluso,
+        since=~chiuse,
+        clauses=[*TV, "IEPL 9.2"],
+        description="A signal clears only with TV consent that the operator gave in this closure"
+        + (", or by a sealed button." if tasti else "."),
+    )
+    if tasti or pl.esclusione_tv_a:
+        riservato = at(pl.esclusione_tv_a if percorso.senso == "pari" else None, "premuto")
+        yield Always(
+            f"esclusione_tv_implica_cautela[ambito_{percorso.nome}]",
+            percorso.via_libera.implies((concesso & ~riservato) | escluso),
+            settled=True,
+            clauses=["IEPL 9.8", *["IEPL 9.8a"] * bool(pl.esclusione_tv_a)],
+            description="A signal stays clear only on a TV consent that its direction may use, or on its own button.",
+        )
+    for caso, tasto in (("b", percorso.esclusione_tv_b), ("c", percorso.esclusione_tv_c)):
+        if tasto:
+            yield from solo_con_cautela(
+                "esclusione_tv_implica_cautela",
+                percorso,
+                tasto.at("premuto"),
+                caso=f"{caso}_",
+                clauses=[f"IEPL 9.8{caso}", *["IEPL 9.9"] * (caso == "c")],
+                description="With the TV consent set aside, a train runs on sight or has an attendant's dispatch.",
+            )
+
+
+def _consenso(pl: Crossing, tv: Tv, chiuse: Condition, stazione: str) -> Iterator[Claim]:
+    concesso = tv.consenso.at("concesso")
+    yield OnlyAfter(
+        "consenso_tv_solo_ad_area_vista_libera" + (f"[{stazione[1:]}]" if stazione else ""),
+        event=concesso,
+        cause=(tv.monitor.at("acceso") & chiuse & area_sgombra(pl) & ~tv.guasto) | at(tv.operatore, "al_buio"),
+        since=~chiuse,
+        clauses=TV,
+        description="Consent follows a moment of this closure when the monitor showed an area that was really free"
+        + (", or the order to run on sight." if pl.opzioni.con_ordini else "."),
+    )
+    yield Always(
+        f"consenso_tv_decade_alla_riapertura[non_oltre{stazione}]",
+        (~chiuse).implies(~concesso),
+        settled=True,
+        clauses=TV,
+        description="TV consent lapses as the barriers start to reopen.",
+    )
+    yield OnlyAfter(
+        f"consenso_tv_decade_alla_riapertura[non_prima{stazione}]",
+        event=~concesso,
+        cause=fine_chiusura(pl),
+        since=concesso,
+        clauses=TV,
+        description="TV consent lasts until the reopening, unless the closure can no longer be confirmed.",
+    )
+
+
+def _video(tv: Tv, stazione: str) -> Iterator[Claim]:
+    spento, riacceso = tv.monitor.at("spento"), tv.monitor.at("riacceso")
+    for caso, evento, risposta, secondi, descrizione in (
+        ("spegnimento", tv.consenso.at("concesso") & ~riacceso, spento, 0, "Consent blanks the monitor."),
+        ("tasto", tv.operatore.at("preme_video") & spento, riacceso, 0, "The button relights a blank monitor."),
+        ("non_oltre", riacceso, ~riacceso, RIACCENSIONE_S, "A relighting ends within 60 s."),
+    ):
+        id = f"video_riacceso_60_secondi[{caso}{stazione}]"
+        yield Within(id, evento, risposta, secondi, clauses=TV, description=descrizione)
+    yield OnlyAfter(
+        f"video_riacceso_60_secondi[non_prima{stazione}]",
+        event=tv.monitor.fires(*_triggers_out_of(tv.monitor, "riacceso", "spento")),
+        cause=riacceso,
+        since=riacceso,
+        delay=RIACCENSIONE_S,
+        clauses=TV,
+        description="A relit monitor does not go blank before 60 s.",
+    )
+
+
+def _triggers_out_of(macchina: Machine, source: str, dest: str) -> list[str]:
+    return [trigger for trigger, passo in macchina.table() if (passo.source, passo.dest) == (source, dest)]
+
+
+def _immagine_persa(pl: Crossing, tv: Tv, stazione: str) -> Iterator[Claim]:
+    al_buio = at(tv.operatore, "al_buio")
+    for binario in pl.binari:
+        treni = [treno for percorso in binario.percorsi if percorso.tv is tv for treno in percorso.treni]
+        if treni:
+            yield OnlyAfter(
+                f"guasto_tv_implica_marcia_a_vista[{binario.numero}{stazione}]",
+                event=any_of(treno.inarrestabile & ~treno.con_cautela for treno in treni),
+                cause=any_of(treno.sul_pl & treno.a_vista for treno in treni) | tv.consenso.at("assente"),
+                since=al_buio,
+                clauses=["IEPL 9.7"],
+                description="After a consent given with no picture, the first train on each track runs on sight.",
+            )
+    yield solo_se(
+        f"guasto_tv_implica_marcia_a_vista[solo_senza_immagine{stazione}]",
+        al_buio,
+        tv.guasto,
+        clauses=["IEPL 9.7"],
+        description="The operator consents without looking only when the picture is lost.",
+    )
