@@ -14,6 +14,12 @@ def built_in() -> Mapping[str, Callable[[], Crossing]]:
     return models
 
 
+def types() -> Mapping[str, Callable[..., Crossing]]:
+    """By name, each type's function of `binari`, `sensi`, `misure` and `opzioni`."""
+    builders: Mapping[str, Callable[..., Crossing]] = _loaded("types")
+    return builders
+
+
 def system_for(crossing: Crossing) -> System:
     """The crossing with every built-in claim that applies to it."""
     system: System = _loaded("system_for")(crossing)

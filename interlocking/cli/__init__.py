@@ -1,11 +1,12 @@
 """The command line. It is the only part that prints."""
 
 import sys
+from importlib import import_module
+from pkgutil import iter_modules
 from typing import Any
 
 import click
 
-from interlocking.cli import diagram, listing, prove
 from interlocking.cli.common import Exit, complain
 from interlocking.errors import ModelError
 
@@ -41,5 +42,7 @@ def main() -> None:
     """
 
 
-for _module in (prove, listing, diagram):
-    main.add_command(_module.command)
+# Each module of this package that has a `command` is one.
+for _module in iter_modules(__path__, f"{__name__}."):
+    if _command := getattr(import_module(_module.name), "command", None):
+        main.add_command(_command)

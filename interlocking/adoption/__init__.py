@@ -1,0 +1,1 @@
+"""Proves a `transitions` machine that was written without this package."""

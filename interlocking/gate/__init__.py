@@ -1,0 +1,1 @@
+"""What a CI gate needs beyond the verdicts: certificates and a baseline."""

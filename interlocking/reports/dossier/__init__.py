@@ -1,0 +1,1 @@
+"""The dossier: one page for an auditor."""
