@@ -15,7 +15,7 @@ def exact(value: Number, what: str) -> Fraction:
     if isinstance(value, bool) or not isinstance(value, Number):
         raise ModelError(f"{what} must be a number, not {value!r}", caller())
     try:
-        number = Fraction(str(value))
+        number = Fraction(str(value)) if isinstance(value, float | Decimal) else Fraction(value)
     except ValueError:
         raise ModelError(f"{what} must be finite, not {value}", caller()) from None
     if number < 0:

@@ -106,6 +106,9 @@ def _effetti(sito: Sito, regime: Machine) -> None:
         sito.barriere.macchina.restrict("abbassa", ~alle_barriere)
         sito.barriere.macchina.add_transition("alza_a_mano", "chiuse", "in_salita", alle_barriere)
         sito.barriere.guasto |= alle_barriere
+        if not sito.automatico and sito.centralina:
+            # The non-reversing device goes by the keeper's apparatus, so that is handed back open.
+            regime.restrict("termina", ~alle_barriere | sito.centralina.at("aperto"))
         sito.ipotesi.append("At work, the maintainer may keep the barriers up or raise them. He leaves all in order.")
 
     # No closure is promised on the strength of barriers that are being worked on.

@@ -55,6 +55,7 @@ class Search:
         samples, ledger = self._samples, self._ledger
         root = ledger.begin(target)
         self._observer = sum(self.space.layout.fields(target.reads & ~self.space.system))
+        visible = self.space.system | self._observer
         while (duty := ledger.next_duty()) is not None:
             known = len(samples.states)
             try:
@@ -67,11 +68,11 @@ class Search:
             if arrival is not None:
                 duty.owner.duties.append(duty)
                 self._sampler.follow_up(arrival)
-                ledger.refute([samples.states[arrival]])
+                ledger.refute([samples.states[arrival]], visible)
             if arrival is not None or len(samples.states) > known:
                 if samples.satisfying(target):
                     return False
-                if ledger.refute(samples.states[known:]) or arrival is not None:
+                if ledger.refute(samples.states[known:], visible) or arrival is not None:
                     ledger.tidy()
         self._finished.append(root)
         return True

@@ -71,11 +71,14 @@ class Ledger:
                 if guess in self._unproved:
                     guess.covers.append(duty)
 
-    def refute(self, states: Iterable[State]) -> bool:
-        """Drop the guesses that these reachable states are in, if any, and reopen the duties that they covered."""
+    def refute(self, states: Iterable[State], visible: int) -> bool:
+        """Drop the guesses that these reachable states are in, if any, and reopen the duties that they covered.
+
+        Looking only at the bits `visible` first saves time.
+        """
         before = len(self._unproved)
         for state in states:
-            for number in members(self._nogoods.holding(state.bits) & self._doubted):
+            for number in members(self._nogoods.holding(state.bits & visible) & self._doubted):
                 if number in self._owners and self._nogoods.cubes[number].holds(state):
                     guess = self._owners[number]
                     self._drop(guess)

@@ -4,6 +4,7 @@ It meets most reachable pairs of states in a few thousand steps, and by short ru
 """
 
 from collections import deque
+from collections.abc import Iterable
 
 from interlocking.prover.budget import Budget
 from interlocking.prover.search.samples import Samples
@@ -15,18 +16,18 @@ _LONGEST_DETOUR = 2
 
 
 class Explorer:
-    """Starts from one sample. Unless `by_pairs`, news is only a state that it has not yet entered."""
+    """Unless `by_pairs`, news is only a state that it has not yet entered."""
 
-    def __init__(self, space: Space, samples: Samples, start: int, *, by_pairs: bool) -> None:
-        self._spoilt = 0 if by_pairs else -1
+    def __init__(self, space: Space, samples: Samples, starts: Iterable[int], *, by_pairs: bool) -> None:
         self._space = space
         self._samples = samples
-        # By the state that a move enters: the states that it was seen with, or was tried with in vain.
-        self._seen = {move.change.dest: 0 for move in space.moves.values()}
-        self._tried = dict(self._seen)
-        self._leaving = space.ordinary_moves_from
-        self._sources = sum(1 << position for position in self._leaving)
-        self._pending = deque([start])
+        self._spoilt = 0 if by_pairs else -1
+        # By the state that a move enters: the states not yet seen with it, and those not yet tried with it.
+        self._unseen = {move.change.dest: space.system & ~move.change.field for move in space.moves.values()}
+        self._untried = dict(self._unseen)
+        self._ordinary = [(m.source, m.change.dest, m) for m in space.moves.values() if not m.edge.urgent]
+        self._pending = deque(starts)
+        self._unsettled: set[int] = set()
 
     def explore(self, budget: Budget, wanted: int) -> bool:
         """Add about `wanted` samples. False if there was nothing left to follow."""
@@ -39,50 +40,47 @@ class Explorer:
         return True
 
     def _expand(self, number: int) -> None:
-        bits = self._samples.states[number].bits
+        bits, unseen = self._samples.states[number].bits, self._unseen
         if urgent := self._space.urgent_moves(bits):
-            self._pending += [self._follow(number, move) for move in urgent if self._news(bits, move)]
+            self._pending += [self._follow(number, m, urgent) for m in urgent if bits & unseen[m.change.dest]]
             return
-        for position in reversed(list(members(bits & self._sources))):
-            for move in self._leaving[position]:
-                if not (news := self._news(bits, move)):
+        for move in [move for source, dest, move in self._ordinary if bits & source and bits & unseen[dest]]:
+            guard, dest = move.change.guard, move.change.dest
+            if not guard.may_hold(bits):
+                if not bits & unseen[dest] & self._untried[dest] & ~guard.excluded:
                     continue
-                guard, dest = move.change.guard, move.change.dest
-                if not guard.may_hold(bits):
-                    if not news & ~self._tried[dest] & ~guard.excluded:
-                        continue
-                    self._tried[dest] |= news | self._spoilt
-                if (arrival := self._enable(number, move, _LONGEST_DETOUR)) is not None:
-                    self._pending.append(arrival)
-
-    def _news(self, bits: int, move: Move) -> int:
-        return bits & self._space.system & ~(move.change.field | self._seen[move.change.dest])
+                self._untried[dest] &= ~(bits | self._spoilt)
+            if bits & unseen[dest] and (arrival := self._enable(number, move, _LONGEST_DETOUR)) is not None:
+                self._pending.append(arrival)
 
     def _enable(self, number: int, move: Move, depth: int) -> int | None:
         """Take the move, after the ordinary moves that its guard lacks."""
         excluded = move.change.guard.excluded
         for position in members(self._samples.states[number].bits & excluded):
-            helpers = [helper for helper in self._leaving.get(position, ()) if not helper.change.dest & excluded]
-            arrivals = (self._enable(number, helper, depth - 1) for helper in helpers if depth)
+            helpers = self._space.ordinary_moves_from.get(position, ()) if depth else ()
+            arrivals = (self._enable(number, m, depth - 1) for m in helpers if not m.change.dest & excluded)
             arrival = next((arrival for arrival in arrivals if arrival is not None), None)
             if arrival is None:
                 return None
             number = arrival
         space, guard, state = self._space, move.change.guard, self._samples.states[number]
         wait = space.earliest(guard, state, space.longest_wait(state) if guard.thresholds else 0)
-        if wait is None or space.urgent_moves(state.bits):
+        if wait is None or number in self._unsettled:
             return None
-        return self._follow(self._samples.add(number, wait) if wait else number, move)
+        return self._follow(self._samples.add(number, wait) if wait else number, move, [])
 
-    def _follow(self, number: int, move: Move) -> int:
+    def _follow(self, number: int, move: Move, urgent: list[Move]) -> int:
         """Take the move and the burst after it, and note the places where the burst could go another way."""
+        unseen = self._unseen
         for _ in range(_LONGEST_BURST):
             number = self._samples.add(number, move)
             bits = self._samples.states[number].bits
-            self._seen[move.change.dest] |= bits | self._spoilt
-            if not (urgent := self._space.urgent_moves(bits)):
+            unseen[move.change.dest] &= ~(bits | self._spoilt)
+            if not (urgent := self._space.urgent_moves.after(move, bits, urgent)):
                 break
             move = urgent[0]
-            if any(self._news(bits, other) for other in urgent[1:]):
+            if len(urgent) > 1 and any(bits & unseen[other.change.dest] for other in urgent[1:]):
                 self._pending.append(number)
+        else:
+            self._unsettled.add(number)
         return number

@@ -21,8 +21,9 @@ class Orbits:
         self._images: dict[Symmetry, dict[int, int]] = {}
         for symmetry, inverse in symmetries(space, budget):
             # The image of a run is a run only from the image of the start, which must be reachable itself.
-            start = samples.number_of(inverse.start())
-            if start is not None:
+            starts = samples.avoiding(space.system & ~inverse.bits(space.start.bits & space.system))
+            start = samples.shallowest(starts) if starts else None
+            if start is not None and not any(samples.states[start].clocks):
                 self._pairs.append((symmetry, inverse))
                 self._images[inverse] = {0: start}
 

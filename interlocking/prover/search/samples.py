@@ -53,9 +53,6 @@ class Samples:
         self._by_bits.clear()
         self._by_choice.clear()
 
-    def number_of(self, state: State) -> int | None:
-        return self._known.get(state)
-
     def shallowest(self, found: int) -> int:
         """Of the first few in a set, the one with the shortest run."""
         earliest: list[int] = []

@@ -1,8 +1,11 @@
 """Supplies the samples: first by exploration, then by random runs, and more near each surprise."""
 
+from collections.abc import Iterable, Sequence
+
 from interlocking.prover.budget import Budget
 from interlocking.prover.search.novelty import Explorer
 from interlocking.prover.search.samples import Samples
+from interlocking.prover.search.shortening import fitted
 from interlocking.prover.search.space import Space, Stride
 from interlocking.prover.search.terms import Term
 from interlocking.prover.search.walks import Walker
@@ -16,7 +19,7 @@ _EXPLORED_NEARBY = 400
 class Sampler:
     def __init__(self, space: Space) -> None:
         self.samples = Samples(space)
-        self._explorer = Explorer(space, self.samples, 0, by_pairs=True)
+        self._explorer = Explorer(space, self.samples, [0], by_pairs=True)
         self._space = space
         self._walker = Walker(space, self.samples)
         self._walks_owed = 1 + len(space.moves) // _EDGES_PER_WALK
@@ -28,9 +31,23 @@ class Sampler:
                 return None
         return self.samples.path(self.samples.shallowest(found))
 
+    def seed(self, runs: Iterable[Sequence[Stride]]) -> None:
+        """Follow runs from a similar system as far as they fit, and try each move once from each state on them."""
+        space, samples = self._space, self.samples
+        visited: dict[int, None] = {}
+        for run in runs:
+            number = 0
+            for stride in fitted(run, space):
+                number = samples.add(number, stride)
+                visited[number] = None
+        for number in visited:
+            for move in space.enabled(samples.states[number]):
+                samples.add(number, move)
+        samples.index()
+
     def follow_up(self, number: int) -> None:
         self._walker.walk(number, _FOLLOW_UP_LENGTH)
-        Explorer(self._space, self.samples, number, by_pairs=False).explore(Budget(), _EXPLORED_NEARBY)
+        Explorer(self._space, self.samples, [number], by_pairs=False).explore(Budget(), _EXPLORED_NEARBY)
         self.samples.index()
 
     def _sample_more(self, budget: Budget) -> bool:

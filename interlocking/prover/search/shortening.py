@@ -2,11 +2,14 @@
 
 from collections.abc import Iterator, Sequence
 from itertools import combinations
+from math import ceil
 
 from interlocking.prover.budget import Budget
 from interlocking.prover.search.space import Move, Space, Stride
 from interlocking.prover.search.terms import State, Term
 from interlocking.prover.search.zones import Ticks
+
+_SPARE_STEPS = 50
 
 
 def shorten(run: list[Stride], target: Term, space: Space, budget: Budget) -> list[Stride]:
@@ -28,6 +31,13 @@ def shorten(run: list[Stride], target: Term, space: Space, budget: Budget) -> li
     return run
 
 
+def fitted(plan: Sequence[Stride], space: Space) -> list[Stride]:
+    """What can be done of a plan."""
+    attempt = _Attempt(space, Term(excluded=-1), len(plan) + _SPARE_STEPS)
+    attempt.follow(plan)
+    return attempt.run
+
+
 class _Attempt:
     """Follows a plan leniently: it skips what cannot fire, and adds the urgent steps and waits that are due."""
 
@@ -36,7 +46,7 @@ class _Attempt:
         self._target = target
         self._longest = longest
         self._state: State = space.start
-        self._run: list[Stride] = []
+        self.run: list[Stride] = []
         self._reached = target.holds(space.start)
 
     def follow(self, plan: Sequence[Stride]) -> list[Stride] | None:
@@ -50,11 +60,11 @@ class _Attempt:
                 self._grant(wish)
         if self._settle():
             self._wait_for(self._target)
-        return self._run if self._reached else None
+        return self.run if self._reached else None
 
     def _settle(self) -> bool:
         """Fire the pending urgent steps. False if the attempt is over."""
-        while not self._reached and len(self._run) <= 2 * self._longest:
+        while not self._reached and len(self.run) <= 2 * self._longest:
             urgent = self._space.urgent_moves(self._state.bits)
             if not urgent:
                 return True
@@ -86,13 +96,14 @@ class _Attempt:
 
     def _take(self, stride: Stride) -> None:
         self._state = self._space.take(self._state, stride)
-        self._run.append(stride)
+        self.run.append(stride)
         self._reached = self._target.holds(self._state)
 
 
-def _cost(run: list[Stride]) -> tuple[int, Ticks, int]:
+def _cost(run: list[Stride]) -> tuple[int, int, int]:
     waits = [stride for stride in run if not isinstance(stride, Move)]
-    return len(run) - len(waits), sum(waits), len(waits)
+    # In whole ticks: past a strict bound a wait could shrink for ever.
+    return len(run) - len(waits), ceil(sum(waits)), len(waits)
 
 
 def _choices(run: list[Stride]) -> list[int]:

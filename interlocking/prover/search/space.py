@@ -36,6 +36,7 @@ class Move:
     source: int
     change: Change
     reactions: dict[Machine, Reaction] = field(default_factory=dict)
+    echoes: list[tuple[int, Change]] = field(default_factory=list)
 
 
 class Deadline(NamedTuple):
@@ -51,6 +52,9 @@ class Deadline(NamedTuple):
 # A step of a run: a move, or a wait.
 Stride = Move | Ticks
 
+# The bits that a machine reads, its moves by the value of those bits, and all its moves.
+_Entry = tuple[int, dict[int, list[Move]], list[Move]]
+
 
 class _Menu:
     """Finds the moves whose guards may hold. Answers are kept by machine, on the bits that it reads."""
@@ -59,22 +63,36 @@ class _Menu:
         by_machine: dict[Machine, list[Move]] = {}
         for move in moves:
             by_machine.setdefault(move.edge.machine, []).append(move)
-        self._entries: list[tuple[int, dict[int, list[Move]], list[Move]]] = []
+        self._entries: list[_Entry] = []
         for own in by_machine.values():
             reads = 0
             for move in own:
-                reads |= move.change.guard.reads
+                reads |= move.change.guard.reads | move.change.field
             self._entries.append((reads, {}, own))
+        self._reads = {move: reads for reads, _, own in self._entries for move in own}
+        self._readers: dict[int, list[_Entry]] = {}
 
     def __call__(self, bits: int) -> list[Move]:
-        found: list[Move] = []
-        for reads, known, own in self._entries:
-            moves = known.get(bits & reads)
-            if moves is None:
-                moves = known[bits & reads] = [move for move in own if move.change.guard.may_hold(bits)]
-            if moves:
-                found += moves
-        return found
+        return _offered(self._entries, bits)
+
+    def after(self, move: Move, bits: int, before: list[Move]) -> list[Move]:
+        """The same, quicker, for the state that `move` led to from one that offered `before`."""
+        field = move.change.field
+        if field not in self._readers:
+            self._readers[field] = [entry for entry in self._entries if entry[0] & field]
+        kept = [other for other in before if not self._reads[other] & field]
+        return kept + _offered(self._readers[field], bits)
+
+
+def _offered(entries: list[_Entry], bits: int) -> list[Move]:
+    found: list[Move] = []
+    for reads, known, own in entries:
+        moves = known.get(bits & reads)
+        if moves is None:
+            moves = known[bits & reads] = [move for move in own if move.change.guard.may_hold(bits)]
+        if moves:
+            found += moves
+    return found
 
 
 class Space:
@@ -113,12 +131,11 @@ class Space:
         if not isinstance(stride, Move):
             return state.later(stride)
         changes = [stride.change]
-        for reaction in stride.reactions.values():
-            for change in reaction.changes:
-                if not state.bits & change.guard.excluded and change.guard.holds(state):
-                    changes.append(change)
-                    break
         bits, clocks = state
+        # An observer's guards exclude each other.
+        for excluded, change in stride.echoes:
+            if not bits & excluded and change.guard.holds(state):
+                changes.append(change)
         for _, machine_field, dest, clock in changes:
             bits = bits & ~machine_field | dest
             if clocks[clock]:
@@ -168,4 +185,5 @@ class Space:
                 unmoved &= layout.term(condition, positive=False)
             if changes:
                 self.moves[edge].reactions[machine] = Reaction(changes, unmoved)
+                self.moves[edge].echoes += [(change.guard.excluded, change) for change in changes]
                 self.moves_of[machine].append(self.moves[edge])

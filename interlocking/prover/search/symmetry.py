@@ -11,7 +11,7 @@ from interlocking.language.conditions import At, Junction, Timed
 from interlocking.language.machine import Fires, Machine
 from interlocking.prover.budget import Budget
 from interlocking.prover.search.space import Move, Space
-from interlocking.prover.search.terms import State, Term, members
+from interlocking.prover.search.terms import Term, members
 
 _NEAREST_TRIED_FIRST = 4
 _PRIME = 2**61 - 1
@@ -67,12 +67,6 @@ class Symmetry:
             return Term(self.bits(cube.excluded), tuple(zone))
         except KeyError:
             return None
-
-    def start(self) -> State:
-        """The image of the initial state, in which observers are as they were."""
-        bits, clocks = self._space.start
-        system = bits & self._space.system
-        return State(bits ^ system | self.bits(system), clocks)
 
     def inverse(self) -> "Symmetry":
         pairs = self._bits.items()
