@@ -50,7 +50,7 @@ def _guasti(pl: Crossing, allarmi: Allarmi, barriere: Barriere) -> Iterator[Clai
     yield OnlyAfter(
         "allarme_a_solo_su_guasto",
         event=allarmi.a.at("guasto"),
-        cause=barriere.guasto | pl.luci.guaste,
+        cause=barriere.guasto | pl.luci.guaste | pl.lavori_in_corso,
         since=allarmi.a.at("spento"),
         clauses=["IEPL 7.1"],
         description="Alarm a reports a failure only when there has been one, or works have begun.",

@@ -34,7 +34,7 @@ def claims(pl: Crossing) -> Iterator[Claim]:
         treno = pl.treni[0]
         yield Hazard(
             "riapertura_su_treno_fermo",
-            treno.sul_pl & at(treno.ordine, "trattenuto") & pl.binari[0].escluso & strada_aperta(pl),
+            treno.sul_pl & treno.trattenuto & pl.binari[0].escluso & strada_aperta(pl),
             clauses=_clausole(pl, "fermo"),
             description="Taking a track out of service reopens the road, though a stranded train stands on the crossing.",
         )
@@ -48,7 +48,7 @@ def _clausole(pl: Crossing, tema: str) -> list[str]:
 def _esclusione(pl: Crossing, binario: Binario, servizio: Machine) -> Iterator[Claim]:
     assert pl.barriere
     numero, escluso = binario.numero, binario.escluso
-    fermi = all_of(treno.lontano | at(treno.ordine, "trattenuto") for treno in binario.treni)
+    fermi = all_of(treno.lontano | treno.trattenuto for treno in binario.treni)
     itinerari = any_of(percorso.via_libera for percorso in binario.percorsi)
     yield solo_se(
         f"fuori_servizio_solo_a_binario_libero[{numero}]",

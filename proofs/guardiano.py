@@ -71,10 +71,10 @@ def _antiregressore(pl: Crossing, aste: Machine, antiregressore: Machine) -> Ite
         yield OnlyAfter(
             f"antiregressore_impedisce_inversione[{iniziata}]",
             event=aste.at(f"in_{opposta}"),
-            cause=aste.at(fine_corsa) | spiombato | pl.lavori_in_corso,
+            cause=aste.at(fine_corsa) | spiombato,
             since=aste.at(f"in_{iniziata}"),
             clauses=["IEPL 5.4", "IEPL 8.8"],
-            description="A movement is reversed half way only if the seal has been broken, or during works.",
+            description="A movement is reversed half way only if the seal has been broken.",
         )
 
 

@@ -91,7 +91,7 @@ def _conferme(pl: Crossing, percorso: Percorso) -> Iterator[Claim]:
         clauses=[*clausole, *["IEPL 4.13"] * bool(pl.presenziante)],
         description="The road stays barred until every train whose closure was confirmed has cleared the crossing.",
     )
-    confermati = [at(treno.ordine, "con_conferma", "trattenuto", "ripartito") for treno in percorso.treni]
+    confermati = [at(treno.ordine, "con_conferma") for treno in percorso.treni]
     yield Always(
         f"{id}[{percorso.nome}_prima_richiesta]",
         percorso.conferma.at("data").implies(

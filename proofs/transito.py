@@ -33,7 +33,7 @@ def claims(pl: Crossing) -> Iterator[Claim]:
 
 
 def _indifeso(pl: Crossing, treno: Treno) -> Condition:
-    return treno.sul_pl & ~pl.sbarrata & ~treno.a_vista & ~at(treno.ordine, "trattenuto")
+    return treno.sul_pl & ~pl.sbarrata & ~treno.a_vista & ~treno.trattenuto
 
 
 def _guasto_che_sorprende(pl: Crossing) -> Condition | None:
@@ -54,7 +54,7 @@ def _protezione(pl: Crossing, percorso: Percorso) -> Iterator[Claim]:
         yield Always(
             f"treno_sul_pl_implica_protezione[{percorso.nome}]",
             all_of(
-                treno.sul_pl.implies(pl.sbarrata | treno.a_vista | at(treno.ordine, "trattenuto") | eccezione)
+                treno.sul_pl.implies(pl.sbarrata | treno.a_vista | treno.trattenuto | eccezione)
                 for treno in percorso.treni
             ),
             clauses=PROTEZIONE,

@@ -29,7 +29,9 @@ class Treno:
     inarrestabile: Condition  # past that signal, and not yet clear of the crossing
     sul_pl: Condition  # with any part of it
     in_liberazione: Condition  # on the release device, with its tail clear of the crossing
-    ordine: Machine | None = None  # nessuno, a_vista, a_30_kmh, con_consenso, con_conferma, trattenuto, ripartito
+    ordine: Machine | None = None  # nessuno, a_vista, a_30_kmh, con_consenso, con_conferma
+    trattenuto: Condition = FALSE  # it has broken down, and is held where it stands
+    dimenticato: Condition = FALSE  # from then until it leaves the section: the equipment does not see it
 
     @property
     def nome(self) -> str:
@@ -37,12 +39,12 @@ class Treno:
 
     @property
     def a_vista(self) -> Condition:
-        return at(self.ordine, "a_vista", "ripartito")
+        return at(self.ordine, "a_vista")
 
     @property
     def con_cautela(self) -> Condition:
         """It does not rely on the crossing's equipment: it runs on sight, has a closure dispatch, or is held."""
-        return at(self.ordine, "a_vista", "ripartito", "con_conferma", "trattenuto")
+        return at(self.ordine, "a_vista", "con_conferma") | self.trattenuto
 
 
 @dataclass(kw_only=True, eq=False)
@@ -71,7 +73,7 @@ class Binario:
     percorsi: Sequence[Percorso]
     blocco: Machine | None = None  # dispari, pari
     liberazione_artificiale: Machine | None = None  # piombato, autorizzata, premuto, spiombato
-    servizio: Machine | None = None  # in_servizio, richiesto, concesso, fuori_servizio, riattivato_a_dispaccio
+    servizio: Machine | None = None  # in_servizio, concesso, soccorso, fuori_servizio, riattivato_a_dispaccio
 
     @property
     def treni(self) -> list[Treno]:

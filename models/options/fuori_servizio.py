@@ -4,47 +4,45 @@ from interlocking import Machine, all_of, any_of
 from interlocking.installation import at
 
 from ..parts.sito import Sede, Sito
-from .ordini import nuovo_ordine
 
+# The comma on each subject, for posts of type A, of type B, and under a DCO.
 _COMMI = {
-    "A": {"esclusione": "2.1", "soccorso": "2.2", "effetti": "2.3", "riattivazione": "2.6", "dispaccio": "2.7", "fermo": "2.14"},
-    "B": {"esclusione": "3.1", "soccorso": "3.2", "effetti": "3.3", "riattivazione": "3.6", "dispaccio": "3.7", "fermo": "3.14"},
-    "DCO": {"esclusione": "4.1", "soccorso": "4.2", "effetti": "4.3", "riattivazione": "4.12", "dispaccio": "4.13", "fermo": "4.27"},
-}  # fmt: skip
+    "esclusione": ("2.1", "3.1", "4.1"),
+    "soccorso": ("2.2", "3.2", "4.2"),
+    "effetti": ("2.3", "3.3", "4.3"),
+    "riattivazione": ("2.6", "3.6", "4.12"),
+    "dispaccio": ("2.7", "3.7", "4.13"),
+    "fermo": ("2.14", "3.14", "4.27"),
+}
 
 
 def fuori_servizio(sito: Sito) -> None:
-    commi = {tema: f"DELB {comma}" for tema, comma in _COMMI[sito.opzioni.fuori_servizio].items()}
-    for treno in sito.treni:
-        assert treno.ordine
-        treno.ordine.add_states("trattenuto")
-        nuovo_ordine(treno.ordine, "ripartito", treno.lontano)
+    posto = ("A", "B", "DCO").index(sito.opzioni.fuori_servizio)
+    commi = {tema: f"DELB {comma[posto]}" for tema, comma in _COMMI.items()}
     for binario in sito.binari:
         binario.servizio = servizio = _dispositivo(sito, binario, commi)
-        _effetti(binario, servizio, commi)
         _treni_fermi(binario, servizio, commi["fermo"])
+        _effetti(binario, servizio, commi)
+        sito.altra_richiesta |= servizio.at("soccorso")
     sito.ipotesi += [
-        "A track is taken out of service whichever way its block is set, and only the device's return can fail.",
-        "After a track comes back into service, no train follows a stranded one until it has left the section.",
+        "A track is taken out of service whichever way its block is set.",
+        "A stranded train stands past its last signal and on no detector. The equipment takes no more notice of it, "
+        "and no train follows it until it has left the section.",
     ]
 
 
 def _dispositivo(sito: Sito, binario: Sede, commi: dict[str, str]) -> Machine:
     # A post of type A asks, and its neighbour consents. The others act alone.
     intese = ["richiesto", "concesso"] if sito.opzioni.fuori_servizio == "A" else []
-    stati = ["in_servizio", *intese, "fuori_servizio", "riattivato_a_dispaccio"]
+    stati = ["in_servizio", *intese, "soccorso", "fuori_servizio", "riattivato_a_dispaccio"]
     servizio = sito.nuova(f"servizio_{binario.numero}", stati, "Whether the track is in service", "staff")
     passo, pronto = servizio.add_transition, "concesso" if intese else "in_servizio"
     if intese:
         passo("richiede", "in_servizio", "richiesto", clauses=commi["esclusione"])
         passo("consente", "richiesto", "concesso", clauses=commi["esclusione"])
-
     itinerari = any_of(via.via_libera for via in binario.percorsi)
     passo("esclude", pronto, "fuori_servizio", binario.libero, itinerari, clauses=commi["esclusione"])
-    fermi = all_of(treno.lontano | at(treno.ordine, "trattenuto") for treno in binario.treni)
-    passo(
-        "esclude_con_soccorso", pronto, "fuori_servizio", fermi, itinerari, clauses=[commi["soccorso"], commi["fermo"]]
-    )
+    passo("chiede_soccorso", pronto, "soccorso", unless=binario.libero, clauses=commi["fermo"])
 
     passo("riattiva", "fuori_servizio", "in_servizio", clauses=commi["riattivazione"])
     passo("riattiva_a_dispaccio", "fuori_servizio", "riattivato_a_dispaccio", clauses=commi["dispaccio"])
@@ -52,32 +50,48 @@ def _dispositivo(sito: Sito, binario: Sede, commi: dict[str, str]) -> Machine:
     return servizio
 
 
+def _treni_fermi(binario: Sede, servizio: Machine, comma: str) -> None:
+    """A train that has broken down is held. It goes on only after the reactivation, and on sight."""
+    for treno in binario.treni:
+        assert treno.ordine
+        marcia, passo = treno.macchina, treno.macchina.add_transition
+        marcia.add_states(["fermo", "fermo_sul_pl", "ripartito", "ripartito_sul_pl"])
+        in_linea = ["oltre_segnale"] if "oltre_segnale" in marcia.states else ["partito", "annunciato"]
+        trattenuto = servizio.at("soccorso") & at(treno.ordine, "nessuno", "a_vista")
+        passo("trattenuto", in_linea, "fermo", trattenuto, clauses=comma)
+        passo("trattenuto", "sul_pl", "fermo_sul_pl", trattenuto, clauses=comma)
+        riprende = treno.ordine.at("a_vista") & ~servizio.at("soccorso", "fuori_servizio")
+        passo("riparte", "fermo", "ripartito", riprende, clauses=comma)
+        passo("riparte", "fermo_sul_pl", "ripartito_sul_pl", riprende, clauses=comma)
+        passo("impegno", "ripartito", "ripartito_sul_pl")
+        passo("lascia_la_tratta", "ripartito_sul_pl", "lontano")
+
+        treno.trattenuto = marcia.at("fermo", "fermo_sul_pl")
+        treno.dimenticato = marcia.at("fermo", "fermo_sul_pl", "ripartito", "ripartito_sul_pl")
+        treno.sul_pl |= marcia.at("fermo_sul_pl", "ripartito_sul_pl")
+        treno.ordine.add_transition("prescrive_alla_ripresa", "nessuno", "a_vista", treno.trattenuto, clauses=comma)
+
+    fermi = all_of(treno.lontano | treno.trattenuto for treno in binario.treni)
+    itinerari = any_of(via.via_libera for via in binario.percorsi)
+    servizio.add_transition("esclude_con_soccorso", "soccorso", "fuori_servizio", fermi, itinerari, clauses=comma)
+    for via in binario.percorsi:
+        via.sospende(any_of(treno.dimenticato for treno in via.treni), comma)
+
+
 def _effetti(binario: Sede, servizio: Machine, commi: dict[str, str]) -> None:
     """Its signals stay at danger, its closure commands do nothing, and its locks end."""
     escluso, comma = binario.escluso, commi["effetti"]
     for via in binario.percorsi:
         via.veto |= escluso
-        via.richiesta &= ~escluso
-        via.sospende(servizio.at("fuori_servizio"), commi["esclusione"])
+        via.sospende(servizio.at("soccorso", "fuori_servizio"), [commi["esclusione"], commi["soccorso"]])
         via.esige_cautela(servizio.at("riattivato_a_dispaccio"), commi["dispaccio"])
         assert via.memoria
-        riposo, *attivi = via.memoria.states
-        via.memoria.add_transition("fuori_servizio", attivi, riposo, escluso, urgent=True, clauses=comma)
         if "testa_su_comando" in via.memoria.events:
             via.memoria.restrict("testa_su_comando", ~escluso, clauses=comma)
-
-
-def _treni_fermi(binario: Sede, servizio: Machine, comma: str) -> None:
-    """A train that has broken down is held. It goes on only after the reactivation, and on sight."""
-    ripartiti = any_of(at(treno.ordine, "trattenuto", "ripartito") for treno in binario.treni)
-    for via in binario.percorsi:
-        via.sospende(ripartiti, comma)
-        for treno in via.treni:
-            assert treno.ordine
-            liberi = [stato for stato in treno.ordine.states if stato != "trattenuto"]
-            fermo = ~treno.lontano & ~treno.in_liberazione & ~binario.escluso
-            treno.ordine.add_transition("trattiene", liberi, "trattenuto", fermo, clauses=comma)
-            riattivato = ~servizio.at("fuori_servizio")
-            treno.ordine.add_transition("autorizza_la_ripresa", "trattenuto", "ripartito", riattivato, clauses=comma)
-            for trigger in treno.macchina.events:
-                treno.macchina.restrict(trigger, ~treno.ordine.at("trattenuto"), clauses=comma)
+            rimasti = ["uno", "due"]
+        else:
+            via.richiesta &= ~escluso
+            rimasti = [stato for stato in ("impegnato",) if stato in via.memoria.states]
+        if rimasti:
+            riposo = via.memoria.initial_name
+            via.memoria.add_transition("fuori_servizio", rimasti, riposo, escluso, urgent=True, clauses=comma)

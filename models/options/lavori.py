@@ -1,7 +1,7 @@
 """Maintenance: under a line closure, under form M.45, or by word of mouth with the key out (IEPL 15, C8/99)."""
 
-from interlocking import Machine
-from interlocking.installation import at
+from interlocking import Condition, Machine
+from interlocking.installation import Barriere, at
 
 from ..parts.rilevatori import spia
 from ..parts.sito import MAI, SEMPRE, Sito
@@ -50,11 +50,11 @@ def _modulo_m45(sito: Sito, regime: Machine) -> None:
         ora.add_transition("alba", "notte", "giorno")
         clausole = ["IEPL 15.1", "IEPL 15.10"]
         regime.restrict("controfirma_m45_a_segnali_spenti", ora.at("giorno"), clauses=clausole)
-        regime.add_transition(
-            "fa_buio", "m45_a_segnali_spenti", "nessuno", ora.at("notte"), urgent=True, clauses=clausole
-        )
+        # Where the signals may be lit, the works go on under them. Otherwise they end.
+        dopo = "m45" if "m45" in stati else "nessuno"
+        regime.add_transition("fa_buio", "m45_a_segnali_spenti", dopo, ora.at("notte"), urgent=True, clauses=clausole)
         sito.ipotesi.append(
-            "Works with the signals dark end by nightfall, and a driver takes a dark signal for danger."
+            "Signals that are dark for works are lit again by nightfall, and a driver takes a dark signal for danger."
         )
 
 
@@ -96,20 +96,14 @@ def _accordi_verbali(sito: Sito, regime: Machine) -> None:
 
 
 def _effetti(sito: Sito, regime: Machine) -> None:
-    """What makes the regimes necessary: at work, the maintainer may stop the barriers and raise them."""
+    """What makes the regimes necessary: at work, the maintainer may open the road whatever the equipment commands."""
     in_corso, nessuno = sito.lavori_in_corso, regime.at("nessuno")
     sito.guasto |= in_corso
     # At a keeper's post on the line, word of mouth covers the consent apparatus but not the barriers.
     solo_consensi = not sito.automatico and sito.opzioni.chiave != "controllo"
     alle_barriere = at(regime, "interruzione", "m45", "m45_a_segnali_spenti", *["con_chiave"] * (not solo_consensi))
     if sito.barriere and alle_barriere is not MAI:
-        sito.barriere.macchina.restrict("abbassa", ~alle_barriere)
-        sito.barriere.macchina.add_transition("alza_a_mano", "chiuse", "in_salita", alle_barriere)
-        sito.barriere.guasto |= alle_barriere
-        if not sito.automatico and sito.centralina:
-            # The non-reversing device goes by the keeper's apparatus, so that is handed back open.
-            regime.restrict("termina", ~alle_barriere | sito.centralina.at("aperto"))
-        sito.ipotesi.append("At work, the maintainer may keep the barriers up or raise them. He leaves all in order.")
+        _barriere_in_manutenzione(sito, sito.barriere, regime, alle_barriere)
 
     # No closure is promised on the strength of barriers that are being worked on.
     promesse = [(movimento, "autorizza") for movimento in sito.movimenti]
@@ -130,3 +124,17 @@ def _effetti(sito: Sito, regime: Machine) -> None:
         sussidio.add_transition("termina", "in_corso", "nessuno", unless=in_corso, urgent=True, clauses=clausole)
         sito.lavori_al_sussidio = sussidio
         sito.azzera_sussidio |= sussidio.at("in_corso")
+
+
+def _barriere_in_manutenzione(sito: Sito, barriere: Barriere, regime: Machine, ammesso: Condition) -> None:
+    aste = barriere.macchina
+    aste.add_states("in_manutenzione")
+    in_mano = aste.at("in_manutenzione")
+    aste.add_transition("solleva_a_mano", "chiuse", "in_manutenzione", ammesso)
+    aste.add_transition("riconsegna", "in_manutenzione", "ferme", barriere.riapertura_comandata)
+    barriere.controllo.add_transition("rileva_manutenzione", "chiuse", "assente", in_mano, urgent=True)
+    regime.restrict("termina", ~in_mano)
+    barriere.guasto |= in_mano
+    sito.ipotesi.append(
+        "At work, the maintainer may lift closed barriers by hand. He hands them back as they are told to rise."
+    )

@@ -25,7 +25,7 @@ def collega_segnali(sito: Sito) -> None:
             )
             via.segnale.add_transition("chiudi_a_mano", "via_libera", "via_impedita", clauses="IEPL 4.14")
         for treno in via.treni:
-            autorizzato = at(treno.ordine, "a_vista", "ripartito", "con_consenso", "con_conferma")
+            autorizzato = at(treno.ordine, "a_vista", "con_consenso", "con_conferma")
             treno.macchina.restrict(via.varco, via.via_libera | autorizzato)
             if treno.ordine and "con_consenso" in treno.ordine.states:
                 treno.ordine.restrict("autorizza", via.consenso & ~via.cautela_dovuta)

@@ -21,6 +21,7 @@ from interlocking.prover.search.space import Deadline, Move, Space
 from interlocking.prover.search.terms import Choice, Term, members
 
 _WAITS_TRIED = 12
+_OPTIONAL_SPLITS = 3
 
 
 class Search:
@@ -98,12 +99,9 @@ class Search:
         meeting = near
         for choice in states.choices:
             meeting = meeting and meeting & samples.choosing(choice)
-        if near and not meeting:
+        if near and not meeting and (timed or duty.splits < _OPTIONAL_SPLITS):
             # Split on the choice that most of the nearby samples fail. The others may never matter.
             self._split(duty, min(states.choices, key=lambda c: (near & samples.choosing(c)).bit_count()))
-        elif not timed and (undecided := _open_choices_of_urgent_guard(duty)):
-            # Knowing how an urgent move is ready tells which others cannot be.
-            self._split(duty, undecided[0])
         elif not timed:
             self._guess_at(duty, deduction)
         elif isinstance(duty.entry, Term):
@@ -128,7 +126,11 @@ class Search:
         zone = zones.closed(states.zone) or ()
         familiar = sum(self.space.layout.fields(self._ledger.mentioned))
         options = (Term(excluded, zone) for excluded in dict.fromkeys([states.excluded, deduction.excluded]))
-        _, cube = min((self._guesser.widest(option, familiar) for option in options), key=lambda pair: pair[0])
+        doubt, cube = min((self._guesser.widest(option, familiar) for option in options), key=lambda pair: pair[0])
+        if doubt.size > 2 and duty.splits < _OPTIONAL_SPLITS and (undecided := _open_choices_of_urgent_guard(duty)):
+            # Knowing how an urgent move is ready tells which others cannot be.
+            self._split(duty, undecided[0])
+            return
         cubes = self._orbits.images(cube)
         if cubes is None:
             duty.owner.duties.append(duty)
@@ -143,12 +145,14 @@ class Search:
             self._owe_wait(guess, cube)
 
     def _split(self, duty: Duty, choice: Choice) -> None:
-        owner, states, entry = duty
+        owner, states, entry, splits = duty
         rest = Term(states.excluded, states.zone, tuple(other for other in states.choices if other is not choice))
         for member in choice.members:
             # A wait changes no machine's state, so what is learnt of its start holds at its end.
             part = rest & member
-            owner.duties.append(Duty(owner, part, entry & Term(part.excluded) if isinstance(entry, Term) else entry))
+            owner.duties.append(
+                Duty(owner, part, entry & Term(part.excluded) if isinstance(entry, Term) else entry, splits + 1)
+            )
             fields = self.space.layout.fields(member.excluded)
             if len(fields) == 1 and not member.zone and not member.choices:
                 rest &= Term(fields[0] & ~member.excluded)

@@ -29,6 +29,7 @@ class Duty(NamedTuple):
     owner: Guess
     states: Term
     entry: Move | Term | None
+    splits: int = 0
 
 
 class Ledger:
@@ -92,7 +93,7 @@ class Ledger:
         unfinished = [guess for guess in self._unproved if guess.duties]
         resting = set(unfinished)
         for guess in unfinished:
-            for owner, _, _ in guess.covers:
+            for owner, *_ in guess.covers:
                 if owner not in resting and owner in self._unproved:
                     resting.add(owner)
                     unfinished.append(owner)

@@ -18,14 +18,19 @@ _LONGEST_DETOUR = 2
 class Explorer:
     """Unless `by_pairs`, news is only a state that it has not yet entered."""
 
-    def __init__(self, space: Space, samples: Samples, starts: Iterable[int], *, by_pairs: bool) -> None:
+    def __init__(
+        self, space: Space, samples: Samples, starts: Iterable[int], *, by_pairs: bool, frozen: int = 0
+    ) -> None:
         self._space = space
         self._samples = samples
+        self._frozen = frozen
         self._spoilt = 0 if by_pairs else -1
         # By the state that a move enters: the states not yet seen with it, and those not yet tried with it.
         self._unseen = {move.change.dest: space.system & ~move.change.field for move in space.moves.values()}
         self._untried = dict(self._unseen)
-        self._ordinary = [(m.source, m.change.dest, m) for m in space.moves.values() if not m.edge.urgent]
+        self._ordinary = [
+            (m.source, m.change.dest, m) for m in space.moves.values() if not m.edge.urgent and not m.source & frozen
+        ]
         self._pending = deque(starts)
         self._unsettled: set[int] = set()
 
@@ -57,7 +62,9 @@ class Explorer:
         """Take the move, after the ordinary moves that its guard lacks."""
         excluded = move.change.guard.excluded
         for position in members(self._samples.states[number].bits & excluded):
-            helpers = self._space.ordinary_moves_from.get(position, ()) if depth else ()
+            helpers = (
+                self._space.ordinary_moves_from.get(position, ()) if depth and not self._frozen >> position & 1 else ()
+            )
             arrivals = (self._enable(number, m, depth - 1) for m in helpers if not m.change.dest & excluded)
             arrival = next((arrival for arrival in arrivals if arrival is not None), None)
             if arrival is None:

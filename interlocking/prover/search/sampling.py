@@ -19,7 +19,11 @@ _EXPLORED_NEARBY = 400
 class Sampler:
     def __init__(self, space: Space) -> None:
         self.samples = Samples(space)
-        self._explorer = Explorer(space, self.samples, [0], by_pairs=True)
+        # Staff can do so much that, with them, the rarer turns of normal working are never news.
+        staff = sum(field for machine, field in space.layout.field.items() if machine.role == "staff")
+        self._explorers = [
+            Explorer(space, self.samples, [0], by_pairs=True, frozen=frozen) for frozen in dict.fromkeys([staff, 0])
+        ]
         self._space = space
         self._walker = Walker(space, self.samples)
         self._walks_owed = 1 + len(space.moves) // _EDGES_PER_WALK
@@ -54,7 +58,7 @@ class Sampler:
         """Each round about doubles the samples, so that an easy target ends the work early."""
         budget.check()
         wanted = len(self.samples.states) + 100
-        if not self._explorer.explore(budget, wanted):
+        if not any(explorer.explore(budget, wanted) for explorer in self._explorers):
             if not self._walks_owed:
                 return False
             while self._walks_owed and wanted > 0:
