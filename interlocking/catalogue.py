@@ -5,6 +5,7 @@ from functools import cache
 from importlib.metadata import distribution
 from typing import Any
 
+from interlocking.clauses import Clause
 from interlocking.installation import Crossing
 from interlocking.language.system import System
 
@@ -24,6 +25,12 @@ def system_for(crossing: Crossing) -> System:
     """The crossing with every built-in claim that applies to it."""
     system: System = _loaded("system_for")(crossing)
     return system
+
+
+def register() -> Mapping[str, Clause]:
+    """Every clause of the rules by its id, in the order of the documents."""
+    clauses: Mapping[str, Clause] = _loaded("register")
+    return clauses
 
 
 @cache
