@@ -36,9 +36,9 @@ def claims(pl: Crossing) -> Iterator[Claim]:
 
 def _regimi(pl: Crossing, lavori: Machine) -> Iterator[Claim]:
     generali = pl.secondo_il_tipo(
-        semi="IEPL 15.9, C8/99 2.1.3",
-        automatiche="IEPL 15.1, C8/99 2.1.1",
-        manovrate="IEPL 15.1, C8/99 2.1.2",
+        semi="IEPL 15.9, C8/99 2.1.3, C8/99 2.2.3",
+        automatiche="IEPL 15.1, C8/99 2.1.1, C8/99 2.2.1",
+        manovrate="IEPL 15.1, " + ("C8/99 2.1.2.2" if pl.opzioni.di_stazione else "C8/99 2.1.2.1, C8/99 2.2.2.3"),
         senza="IEPL 15.10",
     )
     ammessi = {"semibarriere": ["m45"], "senza_barriere": ["m45_a_segnali_spenti"]}.get(pl.tipo, [*M45, "con_chiave"])
@@ -93,13 +93,15 @@ def _regimi(pl: Crossing, lavori: Machine) -> Iterator[Claim]:
 def _chiave(pl: Crossing, lavori: Machine, chiave: Machine, bianca: Machine) -> Iterator[Claim]:
     sul_controllo = pl.opzioni.chiave == "controllo"
     clausole = ["IEPL 15.3", "C8/99 all.2" if sul_controllo else "C8/99 all.1"]
+    in_stazione = ["C8/99 2.1.2.2", "C8/99 2.2.2.1", "C8/99 2.2.2.2"]
+    in_stazione += ["C8/99 2.1.2.3", "C8/99 2.1.2.4"] * bool(pl.stazione)
     valida = pl.lampada_rossa.at("accesa") if pl.lampada_rossa else ~chiave.at("inserita")
     for percorso in pl.percorsi:
         yield Always(
             f"chiave_estratta_inibisce_consenso[{percorso.nome}]",
             valida.implies(~percorso.consenso & ~percorso.via_libera if sul_controllo else ~percorso.consenso),
             settled=True,
-            clauses=[*clausole, *["C8/99 2.1.2.2"] * sul_controllo],
+            clauses=[*clausole, *in_stazione * sul_controllo],
             description="With the key validly out, no consent arrives"
             + (", and no button clears the signal." if sul_controllo else "."),
         )

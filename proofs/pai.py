@@ -76,7 +76,7 @@ def _consenso(pl: Crossing, pai: Pai, chiuse: Condition) -> Iterator[Claim]:
             event=percorso.via_libera,
             cause=(pai.apparato.at("scansione") & area_sgombra(pl) & chiuse) | at(percorso.tasto, "premuto"),
             since=~chiuse,
-            clauses=["IEPL 10.4", "IEPL 10.6"],
+            clauses=["IEPL 10.4", "IEPL 10.6", "D17/2002 4"],
             description="A signal clears only if, in this closure, the area was really free during the scan"
             + (", or by a sealed button." if percorso.tasto else "."),
         )

@@ -29,7 +29,7 @@ def _via_impedita(pl: Crossing, percorso: Percorso) -> Iterator[Claim]:
             event=treno.inarrestabile,
             cause=treno.in_attesa & any_of(percorso.consenso, treno.a_vista, at(percorso.conferma, "data")),
             since=treno.in_attesa,
-            clauses=[*clausole, "RCT 10.1c", *["IEPL 10.7"] * bool(pl.pai)],
+            clauses=[*clausole, "RCT 10.1c", *["IEPL 10.7", "D17/2002 4"] * bool(pl.pai)],
             description="A train passes its signal only after the crossing's consent, on a closure dispatch, or on sight.",
         )
     treno = percorso.treni[0]
