@@ -1,0 +1,114 @@
+"""Plays a scenario on a system's real machines."""
+
+from collections.abc import Collection
+from dataclasses import dataclass
+
+from interlocking.errors import ModelError, Origin, StepError
+from interlocking.language.system import System
+from interlocking.language.validation import validate_machines
+from interlocking.language.values import number_text, suggestion
+from interlocking.run.refusals import why_not_fire, why_not_wait
+from interlocking.run.replay import Trace
+from interlocking.run.scenario import Expect, Fire, Line, Scenario, Wait, step_text
+from interlocking.run.simulation import Simulation, Step
+
+__all__ = ["Played", "Refusal", "play"]
+
+
+@dataclass(frozen=True)
+class Refusal:
+    """`origin` is None for urgent steps that never end after the last line."""
+
+    origin: Origin | None
+    what: str
+    reasons: tuple[str, ...]
+
+
+@dataclass(frozen=True)
+class Played:
+    """The run, up to the refusal if there was one. The trace's facts are the machines not in their initial state."""
+
+    trace: Trace
+    refusal: Refusal | None
+
+    def __bool__(self) -> bool:
+        return self.refusal is None
+
+
+def play(system: System, scenario: Scenario) -> Played:
+    """A name that the system lacks is a `ModelError`, raised before anything runs."""
+    validate_machines(system)
+    _check_names(system, scenario)
+    with Simulation(system, scenario.faults) as simulation:
+        player = _Player(system, simulation, settles=not scenario.urgent_written)
+        refusal = next(filter(None, map(player.take, scenario.lines)), None) or player.settle(None)
+        moved = [machine for machine in system.machines if machine.state_name != machine.initial_name]
+        facts = tuple(f"{machine.name} is {machine.state_name}" for machine in moved)
+        return Played(Trace(tuple(player.steps), simulation.now, facts), refusal)
+
+
+class _Player:
+    def __init__(self, system: System, simulation: Simulation, *, settles: bool) -> None:
+        self.steps: list[Step] = []
+        self._system, self._simulation, self._settles = system, simulation, settles
+        self._machines = {machine.name: machine for machine in system.machines}
+
+    def take(self, line: Line) -> Refusal | None:
+        if endless := self.settle(line):
+            return endless
+        match line:
+            case Fire():
+                try:
+                    self.steps.append(self._simulation.fire(line.machine, line.trigger))
+                except StepError:
+                    reasons = why_not_fire(self._simulation, self._machines[line.machine], line.trigger)
+                    return self._refusal(line, f"{step_text(line.machine, line.trigger)} is refused", reasons)
+            case Wait():
+                try:
+                    self._simulation.wait(line.seconds)
+                except StepError:
+                    reasons = why_not_wait(self._simulation, self._system, line.seconds)
+                    return self._refusal(line, f"a wait of {number_text(line.seconds)} s is refused", reasons)
+            case Expect():
+                if (state := self._machines[line.machine].state_name) != line.state:
+                    what = f"{line.machine} was expected to be {line.state}"
+                    return self._refusal(line, what, [f"{line.machine} is {state}"])
+        return None
+
+    def settle(self, line: Line | None) -> Refusal | None:
+        """Run pending urgent steps, in the order of the machines, until none is left or the line names one."""
+        seen = set()
+        while self._settles and not self._simulation.settled:
+            pending = self._simulation.enabled()
+            if isinstance(line, Fire) and (line.machine, line.trigger) in pending:
+                break
+            # Urgent guards do not read time, so the same states would bring the same steps for ever.
+            states = tuple(machine.state_name for machine in self._system.machines)
+            if states in seen:
+                return self._refusal(line, "urgent steps never end", [f"{step_text(*pending[0])} keeps coming back"])
+            seen.add(states)
+            self.steps.append(self._simulation.fire(*pending[0]))
+        return None
+
+    def _refusal(self, line: Line | None, what: str, reasons: list[str]) -> Refusal:
+        return Refusal(line.origin if line else None, f"at {number_text(self._simulation.now)} s, {what}", (*reasons,))
+
+
+def _check_names(system: System, scenario: Scenario) -> None:
+    machines = {machine.name: machine for machine in system.machines}
+    for fault, origin in scenario.faults.items():
+        _check(fault, system.faults, f"model '{system.name}' has no fault", origin)
+    for line in scenario.lines:
+        if isinstance(line, Wait):
+            continue
+        _check(line.machine, machines, f"model '{system.name}' has no machine", line.origin)
+        machine = machines[line.machine]
+        if isinstance(line, Fire):
+            _check(line.trigger, machine.events, f"machine '{machine.name}' has no trigger", line.origin)
+        else:
+            _check(line.state, list(map(str, machine.states)), f"machine '{machine.name}' has no state", line.origin)
+
+
+def _check(name: str, known: Collection[str], problem: str, origin: Origin) -> None:
+    if name not in known:
+        raise ModelError(f"{problem} {name!r}: {suggestion(name, known) if known else 'it has none'}", origin)
