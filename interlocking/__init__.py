@@ -1,6 +1,7 @@
 """Italian level-crossing logic as verified state machines."""
 
 from interlocking.errors import EvidenceError, InterlockingError, ModelError
+from interlocking.gate.assertion import assert_proved
 from interlocking.language.claims import Always, Claim, Hazard, OnlyAfter, Reachable, Within
 from interlocking.language.conditions import Condition, all_of, any_of
 from interlocking.language.machine import Machine
@@ -26,5 +27,6 @@ __all__ = [
     "Within",
     "all_of",
     "any_of",
+    "assert_proved",
     "prove",
 ]

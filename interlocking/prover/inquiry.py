@@ -6,9 +6,11 @@ from fractions import Fraction
 from interlocking.language.claims import Claim
 from interlocking.language.system import System
 from interlocking.prover.budget import Budget
-from interlocking.prover.core.check import check_invariant
+from interlocking.prover.core.check import Evidence, check_invariant, script_for
 from interlocking.prover.core.goals import Goal, goal_for
 from interlocking.prover.core.network import export
+from interlocking.prover.core.packing import pack, unpack
+from interlocking.prover.results import Argument
 from interlocking.prover.search.backward import Search
 from interlocking.prover.search.sampling import Sampler
 from interlocking.prover.search.shortening import shorten
@@ -56,13 +58,20 @@ class Inquiry:
             for stride in run
         ]
 
-    def confirm(self, budget: Budget) -> None:
-        """Have Z3 check the invariant behind every None so far."""
+    def confirm(self, budget: Budget, *, keep: bool = False) -> Argument | None:
+        """Have Z3 check the invariant behind every None so far. With `keep`, return what it checked."""
+        argument = None
         if self._search and self._excluded:
             lemmas = [self.space.layout.lemma(cube) for cube in self._search.unreachable]
             mentioned = {machine for lemma in lemmas for machine in lemma.machines}
             mentioned |= {goal.observer.machine for goal in self._excluded if goal.observer}
             observers = [observer for observer in self.space.observers if observer.machine in mentioned]
             cause, timing = self._search.bursts.evidence()
-            check_invariant(self.network, [*observers, cause], [*lemmas, *timing], self._excluded, budget)
+            evidence = Evidence(self.network, [*observers, cause], [*lemmas, *timing], self._excluded)
+            packed = pack(evidence, self.system) if keep else None
+            # A kept script is made from its data, so that whoever has the data can make the same text.
+            script = script_for(unpack(packed, self.system, self.faults) if packed else evidence)
+            check_invariant(script, budget)
+            argument = Argument(self.faults, script, packed) if packed else None
         self.confirmed = True
+        return argument

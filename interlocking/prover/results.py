@@ -1,8 +1,10 @@
 """What the prover answers. Results are plain data, with no machine or solver object inside."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from enum import StrEnum
 
+from interlocking.prover.core.check import Script
+from interlocking.prover.core.packing import Packed
 from interlocking.run.replay import Trace
 
 
@@ -32,8 +34,32 @@ class ClaimResult:
 
 
 @dataclass(frozen=True)
+class Argument:
+    """What Z3 checked with one set of faults on, and the data from which the system gives that script again."""
+
+    faults: frozenset[str]
+    script: Script
+    evidence: Packed
+
+
+@dataclass(frozen=True)
+class Certificate:
+    """The evidence for every claim of a system.
+
+    `witnesses` has, by claim, the trace that shows it reachable, or those that show that it is not vacuous.
+    """
+
+    arguments: tuple[Argument, ...]
+    witnesses: dict[str, tuple[Trace, ...]]
+
+
+@dataclass(frozen=True)
 class Result:
-    """The verdicts on one system. It is true only if every claim is proved and time cannot stop."""
+    """The verdicts on one system. It is true only if every claim is proved and time cannot stop.
+
+    `warnings` do not fail it. `initial` is each machine with the state from which every trace starts.
+    `digest` is for a caller to fill in with `model_digest(system)`.
+    """
 
     name: str
     description: str
@@ -41,6 +67,10 @@ class Result:
     claims: tuple[ClaimResult, ...]
     time_advances: ClaimResult
     seconds: float
+    warnings: tuple[str, ...] = ()
+    initial: tuple[tuple[str, str], ...] = ()
+    digest: str = ""
+    certificate: Certificate | None = field(default=None, repr=False)
 
     @property
     def properties(self) -> tuple[ClaimResult, ...]:

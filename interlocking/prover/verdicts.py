@@ -13,7 +13,7 @@ from interlocking.language.system import System
 from interlocking.language.validation import validate
 from interlocking.prover.budget import Budget, OutOfTime
 from interlocking.prover.inquiry import Inquiry
-from interlocking.prover.results import ClaimResult, Result, Verdict
+from interlocking.prover.results import Argument, Certificate, ClaimResult, Result, Verdict
 from interlocking.prover.timelocks import TIME_ADVANCES, find_timelock
 from interlocking.run.replay import Trace
 
@@ -23,17 +23,22 @@ _OUT_OF_TIME = "not decided in the time allowed"
 
 @dataclass(frozen=True)
 class _Finding:
-    """A replayed trace, or the proposal that there is none. `empty` is why a claim says nothing."""
+    """A replayed trace, or the proposal that there is none. `empty` is why a claim says nothing.
+
+    `witnesses` are the traces on which a proof of the claim rests.
+    """
 
     trace: Trace | None
     empty: str = ""
+    witnesses: tuple[Trace, ...] = ()
 
 
-def prove(system: System, *, timeout: float | None = None) -> Result:
+def prove(system: System, *, timeout: float | None = None, certificate: bool = False) -> Result:
     """Decide every claim of the system.
 
     The search gets `timeout` seconds, and the check of what it found as long again. Whatever is
-    left is "unknown". Raises `ModelError` for a system that cannot be exported.
+    left is "unknown". With `certificate`, a result in which everything is proved keeps its evidence.
+    Raises `ModelError` for a system that cannot be exported.
     """
     started = time.monotonic()
     validate(system)
@@ -42,15 +47,17 @@ def prove(system: System, *, timeout: float | None = None) -> Result:
     seconds = math.inf if timeout is None else timeout
     proof = _Proof(system)
     proof.search(Budget(seconds))
-    proof.confirm(Budget(seconds))
-    return Result(
+    arguments = proof.confirm(Budget(seconds), keep=certificate)
+    result = Result(
         system.name,
         system.description,
         system.all_assumptions(),
         tuple(map(proof.result, system.properties)),
         proof.time_advances,
         time.monotonic() - started,
+        initial=tuple((machine.name, machine.initial_name) for machine in system.machines),
     )
+    return replace(result, certificate=Certificate(arguments, proof.witnesses())) if certificate and result else result
 
 
 class _Proof:
@@ -87,12 +94,17 @@ class _Proof:
                     unfinished.append(task)
             tasks = unfinished
 
-    def confirm(self, budget: Budget) -> None:
+    def confirm(self, budget: Budget, *, keep: bool = False) -> tuple[Argument, ...]:
+        arguments = []
         for inquiry in self._inquiries.values():
             with suppress(OutOfTime):
-                inquiry.confirm(budget)
+                arguments.append(inquiry.confirm(budget, keep=keep))
         if self.time_advances and not all(inquiry.confirmed for inquiry in self._relied_on):
             self.time_advances = replace(self.time_advances, verdict=Verdict.UNKNOWN, reason=_OUT_OF_TIME)
+        return tuple(filter(None, arguments))
+
+    def witnesses(self) -> dict[str, tuple[Trace, ...]]:
+        return {claim.id: self._findings[claim].witnesses for claim in self._claims}
 
     def result(self, claim: Claim) -> ClaimResult:
         finding = self._findings.get(claim)
@@ -125,10 +137,16 @@ class _Proof:
 
     def _examine(self, claim: Claim, budget: Budget) -> None:
         inquiry = self._inquiries[claim.faults]
-        trace = inquiry.trace(claim, budget)
-        checks = [] if trace else self._vacuity_checks[claim]
-        empty = (check.description for check in checks if not inquiry.trace(check, budget, shortest=False))
-        self._findings[claim] = _Finding(trace, next(empty, ""))
+        if trace := inquiry.trace(claim, budget):
+            self._findings[claim] = _Finding(trace, witnesses=(trace,))
+            return
+        witnesses = []
+        for check in self._vacuity_checks[claim]:
+            if not (witness := inquiry.trace(check, budget, shortest=False)):
+                self._findings[claim] = _Finding(None, check.description)
+                return
+            witnesses.append(witness)
+        self._findings[claim] = _Finding(None, witnesses=tuple(witnesses))
 
     def _examine_time(self, budget: Budget) -> None:
         timelock = next(filter(None, (find_timelock(inquiry, budget) for inquiry in self._relied_on)), None)

@@ -15,12 +15,14 @@ FORMAT = 1
 Data = dict[str, Any]
 
 
-def document(models: Sequence[Data], errors: Sequence[str], ok: bool) -> str:
+def document(models: Sequence[Data], errors: Sequence[str], ok: bool, **more: object) -> str:
+    """results.schema.json, beside this file, describes what `prove` writes."""
     data = {
         "format": FORMAT,
         "version": version("interlocking"),
         "ok": ok,
         "errors": errors,
+        **more,
         "models": models,
     }
     return json.dumps(data, indent=2, ensure_ascii=False) + "\n"
@@ -30,8 +32,10 @@ def model_data(result: Result) -> Data:
     return {
         "name": result.name,
         "description": result.description,
+        "digest": result.digest,
         "ok": result.ok,
         "assumptions": result.assumptions,
+        "warnings": result.warnings,
         "time_advances": result.time_advances.verdict.value,
         "seconds": round(result.seconds, 3),
         "properties": [claim_data(claim) for claim in result.properties],

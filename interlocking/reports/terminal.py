@@ -33,6 +33,7 @@ def table(result: Result) -> Iterator[Text]:
         row = line(f"  {text}")
         row.stylize(_STYLES[outcome], 2, 2 + len(outcome))
         yield row
+    yield from (line("  ") + line("warning:", "yellow") + line(f" {warning}") for warning in result.warnings)
     yield Text()
 
 
@@ -67,6 +68,8 @@ def closing(results: Sequence[Result]) -> Iterator[Text]:
         for outcome in _STYLES
         if counts[outcome]
     )
+    if warnings := sum(len(result.warnings) for result in results):
+        tally += f", {counted(warnings, 'warning')}"
     yield line(f"{counted(len(results), 'model')}: {tally}", "bold green" if all(results) else "bold red")
 
 

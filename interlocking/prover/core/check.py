@@ -1,6 +1,8 @@
 """The check behind every "proved": the invariant is inductive, and it excludes each target."""
 
+import json
 from collections.abc import Collection, Sequence
+from dataclasses import dataclass
 
 from interlocking.errors import EvidenceError
 from interlocking.language.machine import Machine
@@ -12,37 +14,87 @@ from interlocking.prover.core.network import Network
 from interlocking.prover.core.solver import Solver
 
 
-def check_invariant(
-    network: Network,
-    observers: Sequence[Observer],
-    lemmas: Sequence[Lemma],
-    goals: Sequence[Goal],
-    budget: Budget,
-) -> None:
-    """Return only if no goal's target can be reached. Otherwise raise `EvidenceError` or `OutOfTime`."""
-    encoding = Encoding(network, observers)
-    mentions = [(lemma, lemma.machines) for lemma in lemmas]
+@dataclass(frozen=True)
+class Evidence:
+    """Lemmas that exclude the goals' targets. `observers` are those that a lemma or a goal mentions."""
+
+    network: Network
+    observers: Sequence[Observer]
+    lemmas: Sequence[Lemma]
+    goals: Sequence[Goal]
+
+
+@dataclass(frozen=True)
+class Query:
+    """Something that the invariant must do, and a formula that is satisfiable if it does not."""
+
+    duty: str
+    counterexample: str
+
+    def text(self) -> str:
+        return f"; The invariant must {self.duty}.\n(push 1) (assert {self.counterexample}) (check-sat) (pop 1)"
+
+
+@dataclass(frozen=True)
+class Script:
+    """SMT-LIB in which every query must be `unsat`. Those after `start` assume the invariant."""
+
+    preamble: str
+    start: Query
+    queries: tuple[Query, ...]
+
+    def text(self) -> str:
+        """The commands that `check_invariant` gives to Z3, with comments."""
+        assumption = "; From here on, the invariant holds before the step.\n(assert invariant)"
+        return "\n\n".join([self.preamble, self.start.text(), assumption, *(query.text() for query in self.queries)])
+
+
+def script_for(evidence: Evidence) -> Script:
+    encoding = Encoding(evidence.network, evidence.observers)
+    mentions = [(lemma, lemma.machines) for lemma in evidence.lemmas]
 
     def broken(moved: Collection[Machine]) -> str:
         # A lemma that mentions no moved machine is the same formula before and after.
         at_risk = (lemma for lemma, machines in mentions if not machines.isdisjoint(moved))
-        return f"(not {conjoin(encoding.lemma(lemma, moved) for lemma in at_risk)})"
+        return f"(not {conjoin(_lines([encoding.lemma(lemma, moved) for lemma in at_risk]))})"
 
     steps: dict[tuple[Machine, ...], list[str]] = {}
-    for edge in network.edges:
+    for edge in evidence.network.edges:
         steps.setdefault(tuple(encoding.moved_by(edge)), []).append(encoding.step(edge))
-    duties = [
-        (f"survive a step of '{moved[0].name}'", conjoin([disjoin(relation), broken(set(moved))]))
+    queries = [
+        Query(f"survive a step of {quoted(moved[0].name)}", conjoin([disjoin(_lines(relation)), broken(set(moved))]))
         for moved, relation in steps.items()
     ]
-    duties.append(("survive the passing of time", conjoin([encoding.wait(), broken(set(encoding.machines))])))
-    duties += [(f"settle '{goal.claim.id}'", encoding.formula(goal.target)) for goal in goals]
+    queries.append(Query("survive the passing of time", conjoin([encoding.wait(), broken(set(encoding.machines))])))
+    queries += [Query(settling(goal.claim.id), encoding.formula(goal.target)) for goal in evidence.goals]
 
-    invariant = conjoin(map(encoding.lemma, lemmas))
-    solver = Solver(encoding.preamble(), budget)
-    if not solver.is_impossible(conjoin([encoding.initial(), f"(not {invariant})"])):
-        raise EvidenceError("the invariant does not hold at the start")
-    solver.assume(invariant)
-    for duty, counterexample in duties:
-        if not solver.is_impossible(counterexample):
-            raise EvidenceError(f"the invariant does not {duty}")
+    invariant = f"(define-fun invariant () Bool {conjoin(_lines(list(map(encoding.lemma, evidence.lemmas))))})"
+    start = Query("hold at the start", conjoin([encoding.initial(), "(not invariant)"]))
+    return Script(f"{encoding.preamble()}\n\n{invariant}", start, tuple(queries))
+
+
+def check_invariant(script: Script, budget: Budget) -> None:
+    """Return only if no goal's target can be reached. Otherwise raise `EvidenceError` or `OutOfTime`."""
+    solver = Solver(script.preamble, budget)
+
+    def demand(query: Query) -> None:
+        if not solver.is_impossible(query.counterexample):
+            raise EvidenceError(f"the invariant does not {query.duty}")
+
+    demand(script.start)
+    solver.assume("invariant")
+    for query in script.queries:
+        demand(query)
+
+
+def settling(claim_id: str) -> str:
+    return f"settle {quoted(claim_id)}"
+
+
+def quoted(text: str) -> str:
+    """One line of printable ASCII, so that a user's text cannot end the comment that holds it."""
+    return json.dumps(text)
+
+
+def _lines(parts: list[str]) -> list[str]:
+    return [f"\n  {part}" for part in parts]

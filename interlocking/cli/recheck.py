@@ -1,0 +1,105 @@
+"""`interlocking recheck`."""
+
+from __future__ import annotations
+
+import math
+import sys
+from functools import partial
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import click
+
+from interlocking.cli.common import Exit, jobs_option, show, targets_argument, worst
+from interlocking.cli.workers import run_jobs
+from interlocking.errors import ModelError
+from interlocking.prover.budget import Budget
+from interlocking.reports.terminal import counted, line
+from interlocking.targets import Target, resolve
+
+if TYPE_CHECKING:
+    from interlocking.gate.manifest import Entry, Manifest
+    from interlocking.gate.recheck import Finding
+
+_LOOKS = {
+    Exit.PASSED: ("accepted", "green"),
+    Exit.FAILED: ("rejected", "bold red"),
+    Exit.UNKNOWN: ("unknown ", "yellow"),
+}
+
+
+@click.command("recheck")
+@click.argument("folder", type=click.Path(exists=True, file_okay=False, path_type=Path), metavar="DIR")
+@targets_argument
+@click.option("--built-in", is_flag=True, help="Add every built-in model to the targets.")
+@click.option("--timeout", type=click.IntRange(min=0), metavar="S", help="Give cvc5 S seconds for each model.")
+@jobs_option
+def command(folder: Path, targets: tuple[str, ...], built_in: bool, timeout: int | None, jobs: int | None) -> None:
+    """Check the certificates in DIR with a second solver, cvc5.
+
+    Each TARGET must also have a certificate there that is about that very model and covers all its
+    claims. With no TARGET, nothing ties the certificates to a model.
+
+    \b
+    Exit codes:
+      0  every certificate is accepted
+      1  one is rejected or missing
+      2  bad input, or nothing to check
+      3  none is rejected, but one is undecided
+      4  internal error
+    """
+    from interlocking.gate.manifest import read_manifest
+    from interlocking.gate.recheck import gaps
+    from interlocking.gate.second_solver import solver_version
+
+    solver, manifest = solver_version(), read_manifest(folder)
+    models = [*(resolve(targets) if targets else []), *(resolve([]) if built_in else [])]
+    problems = gaps(folder, manifest)
+    if not (problems or models or manifest.models):
+        raise ModelError(f"{folder} has no certificates: there is nothing to check")
+    compared = run_jobs(partial(_compared, folder, manifest), list(dict.fromkeys(models)), jobs)
+    # The pool only hands an item on and names it, so an entry will do for a target.
+    solved = run_jobs(partial(_solved, folder, timeout), manifest.models, jobs)  # type: ignore[arg-type]
+
+    entries = {entry.name: entry for entry in manifest.models}
+    tied = {finding.name for finding in compared.products}
+    codes = []
+    for name in dict.fromkeys(finding.name for finding in (*solved.products, *compared.products)):
+        findings = [finding for finding in (*solved.products, *compared.products) if finding.name == name]
+        if rejections := [finding.rejection for finding in findings if finding.rejection]:
+            code, text = Exit.FAILED, "; ".join(dict.fromkeys(rejections))
+        elif any(finding.undecided for finding in findings) or all(f.name != name for f in solved.products):
+            code, text = Exit.UNKNOWN, "cvc5 did not finish"
+        elif not (entries[name].scripts or name in tied):
+            code, text = Exit.UNKNOWN, "it has only traces, which need its TARGET to be replayed"
+        else:
+            code, text = Exit.PASSED, _summary(entries[name], tied=name in tied)
+        codes.append(code)
+        show([line(*_LOOKS[code]) + line(f"  {name}: {text}")])
+    show(line(*_LOOKS[Exit.FAILED]) + line(f"  {problem}") for problem in problems)
+    compared.report_errors()
+    solved.report_errors()
+    code = worst([*codes, *compared.codes, *solved.codes, *[Exit.FAILED] * len(problems)])
+    tally = f"{codes.count(Exit.PASSED)} of {counted(len(codes), 'model')} accepted, with cvc5 {solver}"
+    show([line(tally, "bold green" if code is Exit.PASSED else "bold red")])
+    sys.exit(code)
+
+
+def _summary(entry: Entry, *, tied: bool) -> str:
+    claims = sum(len(script.claims) for script in entry.scripts)
+    solved = f"{sum(script.queries for script in entry.scripts)} queries unsat"
+    if tied:
+        return f"{solved}; matches the model, and covers its {counted(claims + len(entry.reached), 'claim')}"
+    return f"{solved}; not compared with a model, as no TARGET names it"
+
+
+def _compared(folder: Path, manifest: Manifest, target: Target) -> Finding:
+    from interlocking.gate.recheck import compare
+
+    return compare(folder, manifest, target.load())
+
+
+def _solved(folder: Path, timeout: int | None, entry: Entry) -> Finding:
+    from interlocking.gate.recheck import solve
+
+    return solve(folder, entry, Budget(math.inf if timeout is None else timeout))

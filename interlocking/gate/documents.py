@@ -1,0 +1,45 @@
+"""Reads the gate's own JSON files, which anyone may have edited."""
+
+import json
+from collections import Counter
+from pathlib import Path
+from typing import Any, TypeVar
+
+from pydantic import BaseModel, ConfigDict, ValidationError
+
+from interlocking.errors import ModelError
+
+__all__ = ["FORMAT", "Record", "parsed"]
+
+FORMAT = 1
+
+
+class Record(BaseModel):
+    model_config = ConfigDict(extra="forbid", frozen=True)
+
+
+Shape = TypeVar("Shape", bound=Record)
+
+
+def parsed(text: str | bytes, shape: type[Shape], path: Path, what: str) -> Shape:
+    try:
+        data = json.loads(text, object_pairs_hook=_without_duplicates)
+        if not isinstance(data, dict):
+            raise ValueError("it is not a JSON object")
+        if data.get("format", FORMAT) != FORMAT:
+            raise ValueError(f"it has format {data['format']!r}, and this version reads format {FORMAT}")
+        return shape.model_validate(data)
+    except ValidationError as error:
+        first = error.errors()[0]
+        cause = f"{'.'.join(map(str, first['loc']))}: {first['msg']}"
+    except (ValueError, RecursionError) as error:
+        cause = str(error)
+    raise ModelError(f"{path} is not {what}: {cause}")
+
+
+def _without_duplicates(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    """A reviewer would read the first of two equal keys, and `json` the last."""
+    for key, count in Counter(key for key, _ in pairs).items():
+        if count > 1:
+            raise ValueError(f"the key {key!r} is there {count} times")
+    return dict(pairs)

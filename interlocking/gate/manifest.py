@@ -1,0 +1,94 @@
+"""What a folder of certificates holds."""
+
+from hashlib import sha256
+from pathlib import Path
+from typing import Annotated, Any
+
+from pydantic import StringConstraints
+
+from interlocking.errors import ModelError
+from interlocking.gate.documents import Record, parsed
+
+__all__ = ["MANIFEST", "Entry", "File", "Manifest", "Rejected", "ScriptFile", "Workings", "read_manifest"]
+
+MANIFEST = "manifest.json"
+LARGEST_FILE_MB = 500
+
+
+class Rejected(Exception):
+    """A certificate does not show what it says."""
+
+
+class File(Record):
+    # No separator, so that a manifest cannot name a file outside its folder.
+    file: Annotated[str, StringConstraints(pattern=r"^[A-Za-z0-9_+][A-Za-z0-9_+.-]*\.(smt2|json)$")]
+    sha256: str
+
+    def read(self, folder: Path) -> bytes:
+        try:
+            content = _content(folder / self.file)
+        except ModelError as error:
+            raise Rejected(str(error)) from None
+        if sha256(content).hexdigest() != self.sha256:
+            raise Rejected(f"{self.file} does not have the digest that the manifest records")
+        return content
+
+
+class ScriptFile(File):
+    """An SMT-LIB file, with the safety claims that it proves."""
+
+    faults: list[str]
+    queries: int
+    claims: list[str]
+
+
+class Entry(Record):
+    """One model. `reached` are its claims that a trace shows, and no script."""
+
+    name: str
+    digest: str
+    scripts: list[ScriptFile]
+    reached: list[str]
+    workings: File
+
+    def __str__(self) -> str:
+        return self.name
+
+    @property
+    def files(self) -> list[File]:
+        return [*self.scripts, self.workings]
+
+
+class Manifest(Record):
+    """`uncertified` says why anything else that was to be proved has no certificate."""
+
+    format: int
+    versions: dict[str, str]
+    models: list[Entry]
+    uncertified: list[str]
+
+
+class Workings(Record):
+    """The data behind each of a model's scripts, and by claim the runs to replay.
+
+    An action is a machine and a trigger, or a wait as numerator and denominator.
+    """
+
+    format: int
+    evidence: list[dict[str, Any]]
+    witnesses: dict[str, list[list[tuple[str, str] | tuple[int, int]]]]
+
+
+def read_manifest(folder: Path) -> Manifest:
+    return parsed(_content(folder / MANIFEST), Manifest, folder / MANIFEST, "a manifest of certificates")
+
+
+def _content(path: Path) -> bytes:
+    try:
+        if not path.is_file():
+            raise ModelError(f"there is no file {path}")
+        if path.stat().st_size > LARGEST_FILE_MB * 2**20:
+            raise ModelError(f"{path} is larger than the limit of {LARGEST_FILE_MB} MB")
+        return path.read_bytes()
+    except OSError as error:
+        raise ModelError(f"cannot read {path}: {error.strerror}") from None

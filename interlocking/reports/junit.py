@@ -1,0 +1,55 @@
+"""Results as JUnit XML: a suite for each model, and a case for each claim."""
+
+from collections.abc import Sequence
+from xml.etree.ElementTree import Element, SubElement, indent, tostring
+
+from interlocking.prover.results import Result, Verdict
+from interlocking.reports.data import FORMAT
+from interlocking.reports.timeline import explanation
+
+__all__ = ["junit"]
+
+
+def junit(results: Sequence[Result], errors: Sequence[str] = (), differences: Sequence[str] = ()) -> str:
+    """`errors` of the run and `differences` from a baseline get cases too, so that a red run never looks green."""
+    root = Element("testsuites", name="interlocking")
+    for result in results:
+        suite = _suite(root, result.name, [("assumption", text) for text in result.assumptions])
+        suite.set("time", f"{result.seconds:.3f}")
+        for claim in result.properties:
+            case = SubElement(suite, "testcase", classname=_legal(result.name), name=_legal(claim.id))
+            text = "\n".join(explanation(claim))
+            if not claim:
+                # Never "skipped", which a CI server counts as a pass.
+                tag = "error" if claim.verdict is Verdict.UNKNOWN else "failure"
+                _problem(case, tag, claim.verdict.value, f"{claim.id} is {claim.verdict}", text)
+            elif claim.kind == "hazard":
+                SubElement(case, "system-out").text = _legal(f"Residual hazard.\n{text}")
+        if result.warnings:
+            SubElement(suite, "system-err").text = _legal("\n".join(f"warning: {text}" for text in result.warnings))
+    for name, tag, texts in (("targets", "error", errors), ("baseline", "failure", differences)):
+        if texts:
+            case = SubElement(_suite(root, name, []), "testcase", classname="interlocking", name=name)
+            _problem(case, tag, name, texts[0].partition("\n")[0], "\n".join(texts))
+    for group in (root, *root):
+        for attribute, tag in (("tests", "testcase"), ("failures", "failure"), ("errors", "error")):
+            group.set(attribute, str(len(list(group.iter(tag)))))
+    indent(root)
+    return f'<?xml version="1.0" encoding="UTF-8"?>\n{tostring(root, encoding="unicode")}\n'
+
+
+def _suite(root: Element, name: str, facts: Sequence[tuple[str, str]]) -> Element:
+    suite = SubElement(root, "testsuite", name=_legal(name))
+    properties = SubElement(suite, "properties")
+    for key, value in (("format", str(FORMAT)), *facts):
+        SubElement(properties, "property", name=key, value=_legal(value))
+    return suite
+
+
+def _problem(case: Element, tag: str, kind: str, message: str, text: str) -> None:
+    SubElement(case, tag, type=kind, message=_legal(message)).text = _legal(text)
+
+
+def _legal(text: str) -> str:
+    """XML has no way to write most control characters."""
+    return "".join(character if character.isprintable() or character == "\n" else " " for character in text)
