@@ -10,7 +10,9 @@ import pytest
 
 from interlocking import prove
 from interlocking.gate.digest import model_digest
+from interlocking.prover.budget import Budget
 from interlocking.prover.core.solver import Solver
+from interlocking.prover.inquiry import Inquiry
 from interlocking.targets import resolve
 
 EXAMPLE = (Path(__file__).parents[1] / "examples" / "esempio.py").read_text()
@@ -100,6 +102,14 @@ def test_the_script_is_what_z3_was_given(write):
     given = " ".join(call.args[1] for call in run.call_args_list if call.args[0] is run.call_args.args[0])
     kept = re.sub(r"(?m)^;.*", "", argument.script.text())
     assert re.sub(r"\(set-option :timeout \d+\)", "", given).split() == kept.split()
+
+
+def test_a_claim_that_was_tried_twice_is_certified_once(write):
+    system = resolve([str(write("m.py", EVERY_KIND))])[0].load()
+    claim = system.properties[2]
+    inquiry = Inquiry(system, frozenset(), [claim])
+    assert [inquiry.trace(claim, Budget()) for _ in range(2)] == [None, None]
+    assert inquiry.confirm(Budget(), keep=True).evidence["claims"] == ["preavviso"]
 
 
 DAMAGE = {

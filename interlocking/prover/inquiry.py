@@ -67,7 +67,9 @@ class Inquiry:
             mentioned |= {goal.observer.machine for goal in self._excluded if goal.observer}
             observers = [observer for observer in self.space.observers if observer.machine in mentioned]
             cause, timing = self._search.bursts.evidence()
-            evidence = Evidence(self.network, [*observers, cause], [*lemmas, *timing], self._excluded)
+            # A claim that ran out of time and was tried again has been excluded twice.
+            goals = list(dict.fromkeys(self._excluded))
+            evidence = Evidence(self.network, [*observers, cause], [*lemmas, *timing], goals)
             packed = pack(evidence, self.system) if keep else None
             # A kept script is made from its data, so that whoever has the data can make the same text.
             script = script_for(unpack(packed, self.system, self.faults) if packed else evidence)
