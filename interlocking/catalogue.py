@@ -6,7 +6,7 @@ from importlib.metadata import distribution
 from typing import Any
 
 from interlocking.clauses import Clause
-from interlocking.installation import Crossing
+from interlocking.installation import Crossing, Guasto
 from interlocking.language.system import System
 
 
@@ -19,6 +19,11 @@ def types() -> Mapping[str, Callable[..., Crossing]]:
     """By name, each type's function of `binari`, `sensi`, `misure` and `opzioni`."""
     builders: Mapping[str, Callable[..., Crossing]] = _loaded("types")
     return builders
+
+
+def faults() -> Mapping[str, Guasto]:
+    described: Mapping[str, Guasto] = _loaded("faults")
+    return described
 
 
 def system_for(crossing: Crossing) -> System:

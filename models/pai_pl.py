@@ -18,8 +18,8 @@ def pai_pl(
     predisponi(sito)
     stati = ["riposo", {"name": "scansione", "deadline": SCANSIONE_MAX_S}, "area_libera", "ingombro", "anormalita"]
     pai = sito.nuova("pai", stati, "The control section of the PAI-PL")
-    sensore = sensore_di_area(sito, "sensore_pai", "The detection section of the PAI-PL", "IEPL 10.5")
-    libera, guasto = sensore.at("libera"), sensore.at("guasto")
+    sensore = sensore_di_area(sito, "sensore_pai", "The detection section of the PAI-PL", "IEPL 10.5", "pai_cieco")
+    libera, guasto = sensore.at("libera", "sempre_libera"), sensore.at("guasto")
     for via in sito.percorsi:
         via.area = pai.at("area_libera")
 

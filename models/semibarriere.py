@@ -1,7 +1,7 @@
 """Half barriers worked by the trains, with alarms and no protecting signal (IEPL 2.3 and article 7)."""
 
 from interlocking import Condition, Machine, any_of
-from interlocking.installation import Allarmi, Crossing, Misure, Opzioni, Sensi, at
+from interlocking.installation import Allarmi, Barriere, Crossing, Misure, Opzioni, Sensi, at
 
 from .options import aggiungi_opzioni
 from .parts import allarmi, barriere, luci, segnali, treni
@@ -62,7 +62,7 @@ def semibarriere(
     aggiungi_opzioni(sito)
     segnali.collega_segnali(sito)
     treni.inversione_del_blocco(sito)
-    _logica(centralina, sito.richiesta, aste.controllo, tensione, misure)
+    _logica(centralina, sito.richiesta, aste, tensione, misure)
     allarmi.collega_allarme_a(
         allarme_a,
         manutentore,
@@ -79,8 +79,8 @@ def semibarriere(
     return sito
 
 
-def _logica(centralina: Machine, richiesta: Condition, controllo: Machine, tensione: Machine, misure: Misure) -> None:
-    passo, chiuse = centralina.add_transition, controllo.at("chiuse")
+def _logica(centralina: Machine, richiesta: Condition, aste: Barriere, tensione: Machine, misure: Misure) -> None:
+    passo, chiuse = centralina.add_transition, aste.viste_chiuse
 
     # A train at its command point starts the lights, and the barriers follow.
     passo("annuncio", "aperto", "preavviso", richiesta, urgent=True, clauses="IEPL 2.3")
@@ -98,7 +98,7 @@ def _logica(centralina: Machine, richiesta: Condition, controllo: Machine, tensi
     in_chiusura = ["discesa", "chiuso", "mancata_chiusura"]
     passo("liberazione", in_chiusura, "salita", unless=richiesta, urgent=True, clauses="IEPL 2.3")
     passo("nuovo_annuncio", "salita", "discesa", richiesta, urgent=True, clauses="IEPL 2.3")
-    passo("controllo_apertura", "salita", "aperto", controllo.at("aperte"), urgent=True, clauses="DPR495 187.4")
+    passo("controllo_apertura", "salita", "aperto", aste.controllo.at("aperte"), urgent=True, clauses="DPR495 187.4")
 
     # When power returns, road users are warned afresh before anything moves.
     esaurita = tensione.at("esaurita")

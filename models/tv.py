@@ -16,7 +16,7 @@ def tv(
     descrizione = "Automatic full barriers whose consent waits for an operator at a TV monitor"
     sito = nuovo_sito("tv", descrizione, binari, sensi, misure, opzioni)
     predisponi(sito)
-    immagine = sensore_di_area(sito, "immagine", "What the camera shows", "IEPL 9.7")
+    immagine = sensore_di_area(sito, "immagine", "What the camera shows", "IEPL 9.7", "immagine_congelata")
 
     # One consent serves both directions, unless each station has a monitor.
     posti: dict[str, Tv] = {}
@@ -53,9 +53,16 @@ def _posto(sito: Sito, suffisso: str, immagine: Machine) -> Tv:
 
     # Asked for consent, the operator looks first and presses afterwards. Unasked, he may press anything.
     passo = operatore.add_transition
-    passo("guarda", "attesa", "ha_visto_libero", monitor.at("acceso") & immagine.at("libera"), clauses=comma)
+    passo(
+        "guarda",
+        "attesa",
+        "ha_visto_libero",
+        monitor.at("acceso") & immagine.at("libera", "sempre_libera"),
+        clauses=comma,
+    )
     passo("preme_consenso", "ha_visto_libero", "preme_consenso", clauses=comma)
     passo("preme_consenso", "attesa", "preme_consenso", unless=richiesto)
+    passo("preme_alla_cieca", "attesa", "preme_consenso", richiesto, fault="consenso_tv_senza_guardare")
     passo("lascia", ["ha_visto_libero", "preme_consenso"], "attesa", unless=richiesto, urgent=True)
     passo("preme_video", "attesa", "preme_video", clauses=comma)
     passo("lascia_video", "preme_video", "attesa", unless=monitor.at("spento"), urgent=True)

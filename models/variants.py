@@ -77,6 +77,12 @@ _variante(manovrate_a_distanza, "manovrate_regime_parziale", SEMPLICE,
 _variante(manovrate_a_distanza, "manovrate_a_richiesta", SEMPLICE,
           "An unprotected crossing that is normally closed, and opens on request",
           regime="a_richiesta", collegamento="assente")
+_variante(manovrate_a_distanza, "manovrate_parziale_non_protetto", UN_SENSO,
+          "An unprotected crossing that stays closed overnight", regime="parziale", collegamento="assente")
+_variante(manovrate_a_distanza, "manovrate_a_richiesta_protetto", UN_SENSO,
+          "A protected crossing that is normally closed, and opens on request", regime="a_richiesta")
+_variante(manovrate_a_distanza, "manovrate_lavori", UN_SENSO,
+          "A keeper's crossing on the line, under form M.45 or with the key out", m45=True, chiave="consenso")
 _variante(manovrate_a_distanza, "manovrate_tutto", BANALIZZATA,
           "A keeper's crossing in a station with every option that fits at once, and fuori servizio under a DCO",
           **_COMPLETE, **_con("svincolo", "liberazione_artificiale"),
@@ -89,7 +95,8 @@ _variante(pai_pl, "pai_pl_tutto", BANALIZZATA,
           **_AUTOMATICHE, chiave="controllo", fuori_servizio="A")
 
 _variante(tv, "tv_due_stazioni", SEMPLICE,
-          "TV in both stations, each with its own consent and exclusion", **_con("tv_in_due_stazioni", "esclusione_tv_c"))
+          "TV in both stations, each with its own consent and exclusion",
+          **_con("tv_in_due_stazioni", "esclusione_tv_c"))
 _variante(tv, "tv_tutto", BANALIZZATA,
           "TV in one station with every option that fits at once, its three exclusions among them",
           **_AUTOMATICHE, **_con("esclusione_tv_a", "esclusione_tv_b", "esclusione_tv_c"),

@@ -36,7 +36,8 @@ def claims(pl: Crossing) -> Iterator[Claim]:
             "riapertura_su_treno_fermo",
             treno.sul_pl & treno.trattenuto & pl.binari[0].escluso & strada_aperta(pl),
             clauses=_clausole(pl, "fermo"),
-            description="Taking a track out of service reopens the road, though a stranded train stands on the crossing.",
+            description="Taking a track out of service reopens the road, though a stranded train stands on the "
+            "crossing.",
         )
 
 
@@ -53,11 +54,19 @@ def _esclusione(pl: Crossing, binario: Binario, servizio: Machine) -> Iterator[C
     yield solo_se(
         f"fuori_servizio_solo_a_binario_libero[{numero}]",
         escluso,
-        fermi & ~itinerari & (servizio.at("concesso") if pl.opzioni.fuori_servizio == "A" else all_of()),
+        fermi & ~itinerari,
         clauses=_clausole(pl, "esclusione"),
         description="A track is taken out only with no route set and no train on it, or by the emergency button with "
-        "every train on it held. A post of type A also needs its neighbour's consent.",
+        "every train on it held.",
     )
+    if pl.opzioni.fuori_servizio == "A":
+        yield OnlyAfter(
+            f"fuori_servizio_solo_a_binario_libero[{numero}_consenso]",
+            event=escluso,
+            cause=at(servizio, "concesso"),
+            clauses=["DELB 2.1"],
+            description="A post of type A takes a track out only with its neighbour's consent.",
+        )
     impegni = any_of(percorso.bloccato for percorso in binario.percorsi)
     yield Always(
         f"fuori_servizio_blocca_segnali[{numero}]",
@@ -90,7 +99,8 @@ def _treni_fermi(pl: Crossing, binario: Binario, servizio: Machine) -> Iterator[
             cause=treno.lontano,
             since=~treno.lontano & binario.escluso,
             clauses=_clausole(pl, "fermo"),
-            description="A train that was on the track while it was out of service crosses only on sight or on a dispatch.",
+            description="A train that was on the track while it was out of service crosses only on sight or on "
+            "a dispatch.",
         )
     yield Always(
         f"mancata_riattivazione_implica_marcia_a_vista[{binario.numero}]",

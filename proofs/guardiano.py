@@ -87,12 +87,14 @@ def _rischi(pl: Crossing, barriere: Barriere) -> Iterator[Claim]:
             in_arrivo & barriere.macchina.at("in_salita"),
             faults=["riapertura_senza_verifica"],
             clauses=["IEPL 1.7", "IEPL 8.7b"],
-            description="With a link that does not lock, a keeper who skips his check raises the barriers before a train.",
+            description="With a link that does not lock, a keeper who skips his check raises the barriers "
+            "before a train.",
         )
     if pl.opzioni.liberazione_cumulativa:
         yield Hazard(
             "liberazione_cumulativa_anticipata",
             in_arrivo & ~percorso.bloccato,
             clauses=["IEPL 8.7"],
-            description="A shared release comes before the train reaches the crossing: only the keeper's check is left.",
+            description="A shared release comes before the train reaches the crossing: only the keeper's check "
+            "is left.",
         )

@@ -30,7 +30,8 @@ def _via_impedita(pl: Crossing, percorso: Percorso) -> Iterator[Claim]:
             cause=treno.in_attesa & any_of(percorso.consenso, treno.a_vista, at(percorso.conferma, "data")),
             since=treno.in_attesa,
             clauses=[*clausole, "RCT 10.1c", *["IEPL 10.7", "D17/2002 4"] * bool(pl.pai)],
-            description="A train passes its signal only after the crossing's consent, on a closure dispatch, or on sight.",
+            description="A train passes its signal only after the crossing's consent, on a closure dispatch, or "
+            "on sight.",
         )
     treno = percorso.treni[0]
     yield Reachable(
@@ -147,7 +148,8 @@ def _comando_in_stazione(pl: Crossing, percorso: Percorso) -> Iterator[Claim]:
             all_of(caso.implies(percorso.comando_attivo.at("attivo")) for caso in casi),
             settled=True,
             clauses=["IEPL 7.11", *["IEPL 7.14"] * bool(pl.stazione)],
-            description="A command point in a station is active for every departure, and while the station is disabled.",
+            description="A command point in a station is active for every departure, and while the station is "
+            "disabled.",
         )
 
 

@@ -28,7 +28,8 @@ def claims(pl: Crossing) -> Iterator[Claim]:
             _indifeso(pl, pl.treni[0]),
             after=pl.treni[0].inarrestabile & ~guasto,
             clauses=pl.secondo_il_tipo(semi="IEPL 1.9", senza="IEPL 13.3"),
-            description="The protection fails when the train is past the last signal, and the train meets an open road.",
+            description="The protection fails when the train is past the last signal, and the train meets an "
+            "open road.",
         )
 
 
@@ -146,21 +147,23 @@ def _riapertura(pl: Crossing) -> Claim:
 def _utilita(pl: Crossing, percorso: Percorso) -> Iterator[Claim]:
     primo, secondo = percorso.treni
     corse = 0 if pl.barriere is None else 2 if pl.opzioni.barriere_sdoppiate else 1
+    regolare = primo.sul_pl & ~primo.a_vista & ~pl.guasto & pl.sbarrata & ~at(pl.presenziante, "sbarra", "conferma")
     yield Reachable(
         f"treno_transita[{percorso.nome}]",
-        primo.lontano & strada_aperta(pl) & ~pl.guasto,
+        regolare,
         after=primo.annunciato,
-        within=pl.misure.percorrenza("distanza_comando_m") + corse * pl.misure.exactly("salita_min_s"),
+        within=pl.misure.percorrenza("distanza_comando_m"),
         clauses=["IEPL 2.1"],
-        description="A train passes with no loss of time against line speed, and the road reopens.",
+        description="A train reaches a crossing that has closed for it, with no loss of time against line speed.",
     )
-    if pl.opzioni.con_ordini:
-        yield Reachable(
-            f"treno_transita[{percorso.nome}_senza_marcia_a_vista]",
-            primo.sul_pl & at(primo.ordine, "nessuno" if pl.protetto or pl.allarmi else "con_conferma"),
-            clauses=["IEPL 2.1"],
-            description="A train passes in the ordinary way, with no order to run on sight.",
-        )
+    yield Reachable(
+        f"treno_transita[{percorso.nome}_riapertura]",
+        primo.lontano & strada_aperta(pl) & ~pl.guasto,
+        after=regolare,
+        within=corse * pl.misure.exactly("salita_min_s"),
+        clauses=["IEPL 2.1"],
+        description="After such a passage the road reopens, as fast as the barriers can rise.",
+    )
     yield Reachable(
         f"secondo_treno_puo_seguire[{percorso.nome}]",
         all_of(primo.sul_pl, secondo.annunciato, ~pl.guasto),

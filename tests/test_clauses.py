@@ -5,24 +5,15 @@ import pytest
 
 from interlocking import Always, Machine, ModelError, System, catalogue
 from interlocking.clauses import Clause, Use, coverage, entries_under, entry_for
-from interlocking.installation import Opzioni
 
 REGISTER = catalogue.register()
 EXAMPLE = Path(__file__).parents[1] / "examples" / "esempio.py"
 COMMAS_OF_IEPL = [10, 3, 7, 23, 5, 16, 15, 22, 9, 8, 6, 5, 6, 4, 13, 4]
 
-# A keeper's options whose clauses need no built-in model of their own.
-KEEPERS = [
-    Opzioni(regime="parziale", collegamento="assente"),
-    Opzioni(regime="a_richiesta"),
-    Opzioni(m45=True, chiave="consenso"),
-]
-
 
 @pytest.fixture(scope="module")
 def cited():
     crossings = [build() for build in catalogue.built_in().values()]
-    crossings += [catalogue.types()["manovrate_a_distanza"](1, "dispari", opzioni=options) for options in KEEPERS]
     return coverage(map(catalogue.system_for, crossings), REGISTER)
 
 

@@ -27,7 +27,7 @@ def worst(codes: Iterable[Exit]) -> Exit:
     return max(codes, key=order.index, default=Exit.BAD_INPUT)
 
 
-def _seconds(_context: click.Context, _parameter: click.Parameter, value: float | None) -> float | None:
+def check_seconds(_context: click.Context, _parameter: click.Parameter, value: float | None) -> float | None:
     if value is not None and math.isnan(value):
         raise click.BadParameter("it must be a number of seconds")
     return value
@@ -47,7 +47,7 @@ jobs_option = click.option(
 timeout_option = click.option(
     "--timeout",
     type=click.FloatRange(min=0),
-    callback=_seconds,
+    callback=check_seconds,
     metavar="S",
     help="Search each model for S seconds at most. What is left is unknown.",
 )

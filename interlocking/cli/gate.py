@@ -13,6 +13,7 @@ from interlocking.prover.results import Result
 from interlocking.reports.files import write_file
 from interlocking.reports.itf import write_traces
 from interlocking.reports.junit import junit
+from interlocking.reports.scenarios import write_scenarios
 from interlocking.reports.terminal import line
 from interlocking.targets import resolve
 
@@ -23,6 +24,7 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 _OPTIONS = (
     click.option("--junit", "junit_file", type=OUTPUT_FILE, help="Also write the results as JUnit XML."),
     click.option("--itf", type=OUTPUT_FOLDER, metavar="DIR", help="Write each trace there, as ITF."),
+    click.option("--scenarios", type=OUTPUT_FOLDER, metavar="DIR", help="Write each trace there, for replay."),
     click.option("--certificates", type=OUTPUT_FOLDER, metavar="DIR", help="Write the evidence there, for recheck."),
     click.option("--baseline", type=OUTPUT_FILE, help="Fail if a claim or assumption in FILE has gone or changed."),
     click.option("--update-baseline", is_flag=True, help="Record the targets' claims in the --baseline file."),
@@ -41,6 +43,7 @@ class Gate:
     arguments: Sequence[str]
     junit_file: Path | None
     itf: Path | None
+    scenarios: Path | None
     certificates: Path | None
     baseline: Path | None
     update_baseline: bool
@@ -87,6 +90,8 @@ class Gate:
             write_certificates(self.certificates, outcomes.products, outcomes.errors)
         if self.itf:
             write_traces(self.itf, outcomes.products)
+        if self.scenarios:
+            write_scenarios(outcomes.products, self.scenarios)
         if self.junit_file:
             write_file(self.junit_file, junit(outcomes.products, outcomes.errors, self.differences))
 

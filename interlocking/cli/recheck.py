@@ -59,7 +59,7 @@ def command(folder: Path, targets: tuple[str, ...], built_in: bool, timeout: int
         raise ModelError(f"{folder} has no certificates: there is nothing to check")
     compared = run_jobs(partial(_compared, folder, manifest), list(dict.fromkeys(models)), jobs)
     # The pool only hands an item on and names it, so an entry will do for a target.
-    solved = run_jobs(partial(_solved, folder, timeout), manifest.models, jobs)  # type: ignore[arg-type]
+    solved = run_jobs(partial(_solved, folder, timeout), manifest.models, jobs)
 
     entries = {entry.name: entry for entry in manifest.models}
     tied = {finding.name for finding in compared.products}

@@ -23,8 +23,8 @@ from rich.progress import (
 
 from interlocking.cli.common import Exit, complain, console
 from interlocking.errors import EvidenceError, ModelError
-from interlocking.targets import Target
 
+Item = TypeVar("Item")
 Product = TypeVar("Product")
 
 
@@ -37,18 +37,19 @@ class Outcomes(Generic[Product]):
     codes: list[Exit] = field(default_factory=list)
 
     def fail(self, message: str, code: Exit = Exit.BAD_INPUT) -> None:
-        self.errors.append(message)
-        self.codes.append(code)
+        if message not in self.errors:
+            self.errors.append(message)
+            self.codes.append(code)
 
     def report_errors(self) -> None:
         for message, code in zip(self.errors, self.codes, strict=True):
             complain(f"{'internal error' if code is Exit.INTERNAL_ERROR else 'error'}: {message}")
 
 
-def run_jobs(job: Callable[[Target], Product], targets: Sequence[Target], jobs: int | None) -> Outcomes[Product]:
+def run_jobs(job: Callable[[Item], Product], targets: Sequence[Item], jobs: int | None) -> Outcomes[Product]:
     """Products come in the order of the targets, however many jobs there are."""
     outcomes = Outcomes[Product]()
-    pool = ProcessPoolExecutor(max(1, min(jobs or _cores(), len(targets))), initializer=_leave_interrupts_to_parent)
+    pool = ProcessPoolExecutor(max(1, min(jobs or cores(), len(targets))), initializer=_leave_interrupts_to_parent)
     try:
         futures = [pool.submit(job, target) for target in targets]
         for target, future in zip(_with_progress(targets), futures, strict=True):
@@ -72,7 +73,7 @@ def run_jobs(job: Callable[[Target], Product], targets: Sequence[Target], jobs: 
     return outcomes
 
 
-def _with_progress(targets: Sequence[Target]) -> Iterator[Target]:
+def _with_progress(targets: Sequence[Item]) -> Iterator[Item]:
     screen = console(errors=True)
     name = TextColumn("{task.description}", markup=False)
     columns = (SpinnerColumn(), BarColumn(), MofNCompleteColumn(), TimeElapsedColumn(), name)
@@ -86,7 +87,7 @@ def _with_progress(targets: Sequence[Target]) -> Iterator[Target]:
             yield target
 
 
-def _cores() -> int:
+def cores() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 

@@ -1,6 +1,18 @@
 """The typed description of a crossing: what models build, and what claims are written against."""
 
-from interlocking.installation.crossing import Allarmi, Barriere, Binario, Crossing, Luci, Pai, Percorso, Treno, Tv, at
+from interlocking.installation.crossing import (
+    Allarmi,
+    Barriere,
+    Binario,
+    Crossing,
+    Guasto,
+    Luci,
+    Pai,
+    Percorso,
+    Treno,
+    Tv,
+    at,
+)
 from interlocking.installation.options import Opzioni, Tipo
 from interlocking.installation.parameters import Misure, Sensi
 
@@ -9,6 +21,7 @@ __all__ = [
     "Barriere",
     "Binario",
     "Crossing",
+    "Guasto",
     "Luci",
     "Misure",
     "Opzioni",

@@ -17,6 +17,14 @@ def at(machine: Machine | None, *states: str) -> Condition:
     return machine.at(*known) if machine and known else FALSE
 
 
+@dataclass(frozen=True, kw_only=True)
+class Guasto:
+    """What a fault is, in Italian and in English."""
+
+    it: str
+    en: str
+
+
 @dataclass(kw_only=True, eq=False)
 class Treno:
     """Where a train really is, and the order that its driver holds."""

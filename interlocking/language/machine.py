@@ -89,6 +89,8 @@ class Machine(transitions.Machine):
 
     state_cls = State
     transition_cls = Transition
+    # A table that a program wrote is neither mutated nor searched for dead parts.
+    generated = False
 
     def __init__(
         self,

@@ -2,8 +2,10 @@
 
 from collections.abc import Iterable, Sequence
 from fractions import Fraction
+from math import ceil
 
 from interlocking.language.claims import Claim
+from interlocking.language.conditions import Condition
 from interlocking.language.system import System
 from interlocking.prover.budget import Budget
 from interlocking.prover.core.check import Evidence, check_invariant, script_for
@@ -15,7 +17,8 @@ from interlocking.prover.search.backward import Search
 from interlocking.prover.search.sampling import Sampler
 from interlocking.prover.search.shortening import shorten
 from interlocking.prover.search.space import Move, Space, Stride
-from interlocking.run.replay import Action, Trace, replay
+from interlocking.prover.search.terms import Term
+from interlocking.run.replay import Action, Trace, actions_of, replay
 
 
 class Inquiry:
@@ -32,19 +35,53 @@ class Inquiry:
         self._excluded: list[Goal] = []
         self.confirmed = False
 
+    def seed(self, traces: Iterable[Trace]) -> None:
+        """Start sampling along runs of a similar system, such as this one with fewer faults."""
+        moves = {(edge.machine.name, edge.trigger): move for edge, move in self.space.moves.items() if not edge.urgent}
+        second = self.space.layout.second
+        self._sampler.seed(
+            [
+                moves[a] if isinstance(a, tuple) else ceil(a * second)
+                for a in actions_of(trace)
+                if a in moves or not isinstance(a, tuple)
+            ]
+            for trace in traces
+        )
+
+    def has_met(self, target: Condition) -> bool:
+        """Whether a sample so far is in the target."""
+        return bool(self._sampler.samples.satisfying(self.space.layout.term(target)))
+
+    def meets_soon(self, target: Condition, budget: Budget) -> bool:
+        """Whether a little sampling meets the target. False says nothing."""
+        return self._sampler.first_met([self.space.layout.term(target)], budget) is not None
+
+    def first_met(self, claims: Sequence[Claim], budget: Budget) -> Claim | None:
+        """The claim whose target a little sampling meets first. None says nothing."""
+        index = self._sampler.first_met([self.space.layout.term(self.goals[c].target) for c in claims], budget)
+        return None if index is None else claims[index]
+
+    def can_reach(self, target: Condition, budget: Budget) -> bool:
+        """False is only the search's opinion."""
+        return self._run_to(self.space.layout.term(target), budget) is not None
+
     def run_to(self, goal: Goal, budget: Budget, *, shortest: bool = True) -> list[Stride] | None:
         """A run to the goal's target. None is only a proposal until `confirm` has returned."""
         target = self.space.layout.term(goal.target)
-        run = self._sampler.run_to(target, budget)
-        if run is None:
-            self._search = self._search or Search(self.space, self._sampler, budget)
-            if not self._search.excludes(target, budget):
-                run = self._sampler.run_to(target, budget)
+        run = self._run_to(target, budget)
         if run is None:
             self._excluded.append(goal)
             self.confirmed = False
             return None
         return shorten(run, target, self.space, budget) if shortest else run
+
+    def _run_to(self, target: Term, budget: Budget) -> list[Stride] | None:
+        run = self._sampler.run_to(target, budget)
+        if run is None:
+            self._search = self._search or Search(self.space, self._sampler, budget)
+            if not self._search.excludes(target, budget):
+                run = self._sampler.run_to(target, budget)
+        return run
 
     def trace(self, claim: Claim, budget: Budget, *, shortest: bool = True) -> Trace | None:
         run = self.run_to(self.goals[claim], budget, shortest=shortest)

@@ -12,6 +12,7 @@ from interlocking.language.claims import Always, Claim, Reachable
 from interlocking.language.system import System
 from interlocking.language.validation import validate
 from interlocking.prover.budget import Budget, OutOfTime
+from interlocking.prover.dead_parts import dead_parts
 from interlocking.prover.inquiry import Inquiry
 from interlocking.prover.results import Argument, Certificate, ClaimResult, Result, Verdict
 from interlocking.prover.timelocks import TIME_ADVANCES, find_timelock
@@ -47,7 +48,9 @@ def prove(system: System, *, timeout: float | None = None, certificate: bool = F
     seconds = math.inf if timeout is None else timeout
     proof = _Proof(system)
     proof.search(Budget(seconds))
-    arguments = proof.confirm(Budget(seconds), keep=certificate)
+    checking = Budget(seconds)
+    arguments = proof.confirm(checking, keep=certificate)
+    warnings = proof.warnings(checking)
     result = Result(
         system.name,
         system.description,
@@ -55,6 +58,7 @@ def prove(system: System, *, timeout: float | None = None, certificate: bool = F
         tuple(map(proof.result, system.properties)),
         proof.time_advances,
         time.monotonic() - started,
+        warnings,
         initial=tuple((machine.name, machine.initial_name) for machine in system.machines),
     )
     return replace(result, certificate=Certificate(arguments, proof.witnesses())) if certificate and result else result
@@ -83,7 +87,7 @@ class _Proof:
 
     def search(self, budget: Budget) -> None:
         tasks: list[Callable[[Budget], None]] = [self._examine_time]
-        tasks += [partial(self._examine, claim) for claim in self._claims]
+        tasks += [partial(self._examine, claim) for claim in sorted(self._claims, key=lambda claim: len(claim.faults))]
         # Each task first gets half of what is left at most, so that one hard claim cannot starve the rest.
         for parts in (2, 1):
             unfinished = []
@@ -102,6 +106,18 @@ class _Proof:
         if self.time_advances and not all(inquiry.confirmed for inquiry in self._relied_on):
             self.time_advances = replace(self.time_advances, verdict=Verdict.UNKNOWN, reason=_OUT_OF_TIME)
         return tuple(filter(None, arguments))
+
+    def warnings(self, budget: Budget) -> tuple[str, ...]:
+        """A model that fails has worse to report, and much of it may be dead for that reason."""
+        if not (self.time_advances and all(map(self.result, self._claims))):
+            return ()
+        try:
+            return tuple(dead_parts(self._inquiries[_NO_FAULTS], self._runs(), budget))
+        except OutOfTime:
+            return ("the search for unreachable states and dead transitions ran out of time",)
+
+    def _runs(self) -> list[Trace]:
+        return [finding.trace for claim, finding in self._findings.items() if finding.trace]
 
     def witnesses(self) -> dict[str, tuple[Trace, ...]]:
         return {claim.id: self._findings[claim].witnesses for claim in self._claims}
@@ -137,6 +153,8 @@ class _Proof:
 
     def _examine(self, claim: Claim, budget: Budget) -> None:
         inquiry = self._inquiries[claim.faults]
+        if claim.faults:
+            inquiry.seed(self._runs())
         if trace := inquiry.trace(claim, budget):
             self._findings[claim] = _Finding(trace, witnesses=(trace,))
             return

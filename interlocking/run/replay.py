@@ -51,6 +51,15 @@ def replay(system: System, claim: Claim, actions: Iterable[Action], faults: froz
         return Trace(tuple(steps), simulation.now, tuple(dict.fromkeys(_facts(claim))))
 
 
+def actions_of(trace: Trace) -> list[Action]:
+    actions: list[Action] = []
+    now = Fraction(0)
+    for step in trace.steps:
+        actions += [*[step.time - now] * (step.time > now), (step.machine, step.trigger)]
+        now = step.time
+    return actions + [trace.end - now] * trace.ends_waiting
+
+
 def perform(simulation: Simulation, action: Action) -> Step | None:
     try:
         if isinstance(action, tuple):

@@ -65,12 +65,15 @@ def _accordi_verbali(sito: Sito, regime: Machine) -> None:
     regime.add_states(["accordi", "estrazione", "sospensione", "estrazione_autorizzata", "con_chiave"])
     in_mano = ["estrazione", "estrazione_autorizzata", "con_chiave"]
 
-    sito.chiave = chiave = sito.nuova(
-        "chiave", ["inserita", "estratta", *["inefficace"] * rossa], "The maintenance key"
-    )
-    fuori = [stato for stato in map(str, chiave.states) if stato != "inserita"]
-    for stato in fuori:
-        chiave.add_transition(f"esce_{stato}", "inserita", stato, regime.at(*in_mano), urgent=True, clauses=clausole)
+    fuori = ["estratta", "inefficace"]
+    sito.chiave = chiave = sito.nuova("chiave", ["inserita", *fuori], "The maintenance key")
+    chiave.add_transition("esce", "inserita", "estratta", regime.at(*in_mano), urgent=True, clauses=clausole)
+    if rossa:
+        # The red lamp is there because this device may not act.
+        chiave.add_transition(
+            "esce_a_vuoto", "inserita", "inefficace", regime.at(*in_mano), urgent=True, clauses=clausole
+        )
+    chiave.add_transition("si_incolla", "estratta", "inefficace", fault="contatto_chiave_incollato")
     chiave.add_transition("rientra", fuori, "inserita", unless=regime.at(*in_mano), urgent=True, clauses=clausole)
     for via in sito.percorsi:
         via.inibito |= chiave.at("estratta")
@@ -88,6 +91,7 @@ def _accordi_verbali(sito: Sito, regime: Machine) -> None:
     passo, accesa = regime.add_transition, bianca.at("accesa")
     passo("prende_accordi", "nessuno", "accordi", unless=sito.trattenute, clauses=clausole)
     passo("estrae", "accordi", "estrazione", accesa, clauses=clausole)
+    passo("estrae_al_buio", "accordi", "estrazione", unless=accesa, fault="chiave_a_lampada_spenta")
     passo("sospende", "accordi", "sospensione", sito.tratta_libera, accesa, clauses=clausole)
     passo("estrae", "sospensione", "estrazione_autorizzata", clauses=clausole)
     passo("conferma_estrazione", ["estrazione", "estrazione_autorizzata"], "con_chiave", valida, clauses=clausole)

@@ -22,7 +22,7 @@ def nuovo_ordine(ordine: Machine, tipo: str, assolto: Condition) -> None:
 
 def marcia_a_vista(sito: Sito) -> None:
     """A train may always be sent on sight. Past a signal at danger it needs no precaution if the consent exists."""
-    ordini(sito, ["a_vista", "con_consenso"] if sito.protetto else ["a_vista"])
+    ordini(sito, ["a_vista", *["con_consenso"] * sito.protetto, "senza_prescrizione"])
     clausole = sito.secondo_il_tipo(
         semi="IEPL 7.2", automatiche="IEPL 6.11, IEPL 6.12", manovrate="IEPL 8.10, IEPL 8.11", senza="IEPL 13.4"
     )
@@ -31,6 +31,7 @@ def marcia_a_vista(sito: Sito) -> None:
             assert treno.ordine
             passo = treno.ordine.add_transition
             passo("prescrive_marcia_a_vista", "nessuno", "a_vista", treno.in_attesa, clauses=[*clausole, "RCT 14.1"])
+            passo("omette", "nessuno", "senza_prescrizione", treno.in_attesa, fault="marcia_a_vista_non_prescritta")
             if sito.protetto:
                 passo("autorizza", "nessuno", "con_consenso", treno.in_attesa, clauses=clausole)
             if sito.tipo != "semibarriere":

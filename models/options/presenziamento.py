@@ -60,6 +60,9 @@ def chiusura_treno_per_treno(sito: Sito) -> None:
         for trigger, garanzia in garanti.items():
             if garanzia is not MAI:
                 conferma.add_transition(trigger, "nessuna", "data", chiesta & garanzia, clauses=clausole)
+        conferma.add_transition(
+            "conferma_in_anticipo", "nessuna", "data", chiesta, fault="dispaccio_prima_della_chiusura"
+        )
         conferma.add_transition("vede_il_treno", "data", "in_transito", sul_pl, urgent=True, clauses=clausole)
         conferma.add_transition("treno_passato", "in_transito", "nessuna", unless=sul_pl, urgent=True, clauses=clausole)
 

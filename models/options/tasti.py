@@ -22,6 +22,7 @@ def tasto_treno_per_treno(sito: Sito, via: Via, nome: str, descrizione: str, cla
         "preme", "piombato", "premuto", pronto & ~at(sito.stazione, "disabilitata"), usato, clauses=clausole
     )
     tasto.add_transition("decade", "premuto", "piombato", usato, urgent=True, clauses=clausole)
+    tasto.add_transition("preme_senza_cautela", "piombato", "premuto", unless=usato, fault="tasto_senza_cautela")
     if not sito.protetto:
         # The train that leaves is the one for which the button was pressed.
         via.esige_cautela(tasto.at("premuto"), clausole)
@@ -44,7 +45,9 @@ def tasto_di_soccorso(sito: Sito) -> None:
         via.tasto = tasto_treno_per_treno(
             sito, via, nome, "A sealed button that clears the signal for one train", clausole
         )
-        via.scavalco = via.tasto.at("premuto") & ~inefficace
+        via.tasto.add_states("incollato")
+        via.tasto.add_transition("si_incolla", "premuto", "incollato", fault="tasto_incollato")
+        via.scavalco = via.tasto.at("premuto", "incollato") & ~inefficace
         via.deroga |= via.tasto.at("premuto")
 
 
@@ -58,13 +61,20 @@ def liberazione_artificiale(sito: Sito) -> None:
         bloccato = any_of(via.bloccato for via in binario.percorsi)
         tasto.add_transition("autorizza", "piombato", "autorizzata", binario.libero & bloccato, clauses=clausole)
         tasto.add_transition("preme", "autorizzata", "premuto", clauses=clausole)
+        tasto.add_transition("preme_senza_verifica", "piombato", "premuto", fault="liberazione_senza_verifica")
         tasto.add_transition("rilascia", "premuto", "spiombato", unless=bloccato, urgent=True)
         tasto.add_transition("ripiomba", "spiombato", "piombato", clauses=clausole)
         for via in binario.percorsi:
             assert via.memoria
             via.memoria.add_transition(
-                "annulla", "impegnato", "libero", tasto.at("premuto"), urgent=True, clauses=clausole
+                "annulla",
+                ["consenso", "impegnato", "in_liberazione"],
+                "libero",
+                tasto.at("premuto"),
+                urgent=True,
+                clauses=clausole,
             )
+            via.inibito |= tasto.at("premuto")
             via.sospende(tasto.at("autorizzata"), clausole)
             via.esige_cautela(tasto.at("spiombato"), clausole)
 

@@ -2,13 +2,13 @@
 
 from interlocking import Machine
 
-from .rilevatori import dispositivo_di_liberazione, rilevatore
+from .rilevatori import dispositivo_di_liberazione, punto_di_comando
 from .sito import Sito, Via
 
 
 def annunci(sito: Sito, via: Via) -> Machine:
     """Counts a train in as it reaches the command point, and out as its tail leaves the release device."""
-    comando = rilevatore(sito, f"comando_{via.nome}", via.at("sul_comando"), "The command point", ["IEPL 2.3"])
+    comando = punto_di_comando(sito, f"comando_{via.nome}", via.at("sul_comando"), "The command point", ["IEPL 2.3"])
     liberazione = dispositivo_di_liberazione(sito, via)
     macchina = sito.nuova(
         f"annunci_{via.nome}",

@@ -52,7 +52,7 @@ def barriere(
     return Barriere(
         macchina=aste,
         controllo=controllo,
-        viste_chiuse=controllo.at("chiuse"),
+        viste_chiuse=controllo.at("chiuse", "falso_chiuse"),
         riapertura_comandata=alza,
         guasto=guasto,
     )
@@ -60,7 +60,9 @@ def barriere(
 
 def _controllo(sito: Sito, aste: Machine, suffisso: str, riparabile: Condition) -> Machine:
     viste = {"aperte": aste.at("aperte"), "intermedie": aste.at(*IN_MOVIMENTO, "ferme"), "chiuse": aste.at("chiuse")}
-    controllo = sito.nuova(f"controllo{suffisso}", [*viste, "assente"], "Detects the barriers' position")
+    controllo = sito.nuova(
+        f"controllo{suffisso}", [*viste, "assente", "falso_chiuse"], "Detects the barriers' position"
+    )
     vicine = {"aperte": ["intermedie"], "intermedie": ["aperte", "chiuse"], "chiuse": ["intermedie"]}
     for posizione, vista in viste.items():
         controllo.add_transition(f"rileva_{posizione}", vicine[posizione], posizione, vista, urgent=True)
@@ -69,6 +71,8 @@ def _controllo(sito: Sito, aste: Machine, suffisso: str, riparabile: Condition) 
         "rileva_tallonamento", ["intermedie", "chiuse"], "assente", aste.at("tallonate"), urgent=True
     )
     controllo.add_transition("guasto", list(viste), "assente", clauses="RCT 14.2")
+    controllo.add_transition("incolla", "chiuse", "falso_chiuse", fault="contatto_incollato")
+    controllo.add_transition("ponticella", "assente", "falso_chiuse", riparabile, fault="ponticello_dimenticato")
     return controllo
 
 

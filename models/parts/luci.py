@@ -27,7 +27,8 @@ def luci(sito: Sito, comandate: Condition, *, riparabile: Condition = SEMPRE, se
     sito.ipotesi += [
         f"Trains run at {sito.misure.velocita_max_kmh} km/h at most, and are announced "
         f"{sito.misure.distanza_comando_m} m before the crossing.",
-        f"The road is warned for {sito.misure.preavviso_s} s before anything else happens: the rules give no such time.",
+        f"The road is warned for {sito.misure.preavviso_s} s before anything else happens: the rules give no "
+        "such time.",
         "The road lights may fail at any time, and are repaired only between closures. Bells are left out.",
     ]
     return Luci(macchina=lampade, controllo=controllo, guaste=guaste)

@@ -4,7 +4,7 @@ from interlocking import Condition, Machine
 from interlocking.installation import at
 
 from . import barriere, luci, segnali, strada, treni
-from .rilevatori import dispositivo_di_liberazione, rilevatore
+from .rilevatori import dispositivo_di_liberazione, punto_di_comando, rilevatore
 from .sito import Sito, Via
 
 
@@ -37,7 +37,9 @@ def vie_protette(sito: Sito, *, concessione: Condition, chiusura: Condition) -> 
     clausole = sito.secondo_il_tipo(automatiche="IEPL 6.2", manovrate="IEPL 2.2", senza="IEPL 13.3")
     for via in sito.percorsi:
         davanti, oltre = via.at(*treni.DAVANTI_AL_SEGNALE), via.at("oltre_segnale")
-        annuncio = rilevatore(sito, f"annuncio_{via.nome}", davanti, "Detects a train before the signal", clausole)
+        annuncio = punto_di_comando(
+            sito, f"annuncio_{via.nome}", davanti, "Detects a train before the signal", clausole
+        )
         passaggio = rilevatore(sito, f"passaggio_{via.nome}", oltre, "Detects a train just past the signal", [])
         via.richiesta, via.oltre_segnale = annuncio.at("occupato"), passaggio.at("occupato")
         via.concessione, via.chiusura = concessione, chiusura

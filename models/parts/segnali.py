@@ -7,8 +7,9 @@ from .sito import Sito, Via
 
 def segnale(sito: Sito, via: Via, nome: str, descrizione: str) -> None:
     """Its states alone. `collega_segnali` adds the transitions, once the options have shaped the consent."""
-    via.segnale = sito.nuova(f"{nome}_{via.nome}", ["via_impedita", "via_libera"], descrizione)
-    via.via_libera = via.segnale.at("via_libera")
+    via.segnale = sito.nuova(f"{nome}_{via.nome}", ["via_impedita", "via_libera", "bloccato"], descrizione)
+    via.segnale.add_transition("si_blocca", "via_libera", "bloccato", fault="segnale_bloccato")
+    via.via_libera = via.segnale.at("via_libera", "bloccato")
 
 
 def collega_segnali(sito: Sito) -> None:
@@ -25,7 +26,7 @@ def collega_segnali(sito: Sito) -> None:
             )
             via.segnale.add_transition("chiudi_a_mano", "via_libera", "via_impedita", clauses="IEPL 4.14")
         for treno in via.treni:
-            autorizzato = at(treno.ordine, "a_vista", "con_consenso", "con_conferma")
+            autorizzato = at(treno.ordine, "a_vista", "con_consenso", "con_conferma", "senza_prescrizione")
             treno.macchina.restrict(via.varco, via.via_libera | autorizzato)
             if treno.ordine and "con_consenso" in treno.ordine.states:
                 treno.ordine.restrict("autorizza", via.consenso & ~via.cautela_dovuta)

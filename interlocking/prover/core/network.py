@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
 
+from interlocking.errors import Origin
 from interlocking.language.conditions import Condition, all_of
 from interlocking.language.machine import Machine
 from interlocking.language.system import System
@@ -20,6 +21,7 @@ class Edge:
     reenters: bool
     urgent: bool
     ready: Condition
+    origin: Origin | None
 
 
 @dataclass(frozen=True)
@@ -47,4 +49,6 @@ def _edges(machine: Machine, faults: frozenset[str]) -> Iterator[Edge]:
         ready = all_of(machine.at(source), guard, (~rival for rival in earlier[trigger, source]))
         earlier[trigger, source].append(guard)
         dest = transition.dest
-        yield Edge(machine, trigger, source, str(dest or source), dest is not None, transition.urgent, ready)
+        yield Edge(
+            machine, trigger, source, str(dest or source), dest is not None, transition.urgent, ready, transition.origin
+        )

@@ -12,6 +12,7 @@ from interlocking.prover.search.walks import Walker
 
 _WALK_LENGTH = 120
 _EDGES_PER_WALK = 8
+_SAMPLES_PER_EDGE_SOON = 12
 _FOLLOW_UP_LENGTH = 30
 _EXPLORED_NEARBY = 400
 
@@ -25,6 +26,7 @@ class Sampler:
             Explorer(space, self.samples, [0], by_pairs=True, frozen=frozen) for frozen in dict.fromkeys([staff, 0])
         ]
         self._space = space
+        self._soon = _SAMPLES_PER_EDGE_SOON * len(space.moves)
         self._walker = Walker(space, self.samples)
         self._walks_owed = 1 + len(space.moves) // _EDGES_PER_WALK
 
@@ -34,6 +36,13 @@ class Sampler:
             if not self._sample_more(budget):
                 return None
         return self.samples.path(self.samples.shallowest(found))
+
+    def first_met(self, targets: Sequence[Term], budget: Budget) -> int | None:
+        """The index of a target that has a sample, by the time that there are a few thousand."""
+        while True:
+            met = next((index for index, target in enumerate(targets) if self.samples.satisfying(target)), None)
+            if met is not None or len(self.samples.states) > self._soon or not self._sample_more(budget):
+                return met
 
     def seed(self, runs: Iterable[Sequence[Stride]]) -> None:
         """Follow runs from a similar system as far as they fit, and try each move once from each state on them."""
@@ -47,6 +56,7 @@ class Sampler:
         for number in visited:
             for move in space.enabled(samples.states[number]):
                 samples.add(number, move)
+        self._soon += len(samples.states)
         samples.index()
 
     def follow_up(self, number: int) -> None:

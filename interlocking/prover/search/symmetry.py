@@ -4,9 +4,10 @@ Colour refinement proposes a permutation of the states, and a comparison of all 
 """
 
 from collections import defaultdict
-from collections.abc import Hashable, Iterator
+from collections.abc import Hashable, Iterator, Sequence
+from typing import Any
 
-from interlocking.language.claims import Claim, Event
+from interlocking.language.claims import Claim, Event, Reachable
 from interlocking.language.conditions import At, Junction, Timed
 from interlocking.language.machine import Fires, Machine
 from interlocking.prover.budget import Budget
@@ -131,6 +132,25 @@ def symmetries(space: Space, budget: Budget) -> Iterator[tuple[Symmetry, Symmetr
         else:
             continue
         return
+
+
+def interchangeable(space: Space, claims: Sequence[Claim]) -> tuple[dict[Machine, Machine], dict[Claim, Claim]]:
+    """For each machine and each claim, the first that can take its place with all safety claims kept."""
+    machines, layout = space.layout.machines, space.layout
+    identity = Symmetry(space, {position: position for position in members(space.system)})
+    by_shape = {identity.shape_of_claim(claim): claim for claim in reversed(claims)}
+    links: list[tuple[Any, Any]] = []
+    for symmetry, _ in symmetries(space, Budget()):
+        twins = [(claim, by_shape.get(symmetry.shape_of_claim(claim))) for claim in claims]
+        if all(twin or isinstance(claim, Reachable) for claim, twin in twins):
+            links += [(claim, twin) for claim, twin in twins if twin]
+            links += [(m, layout.mentioned(symmetry.bits(layout.field[m]))[0]) for m in machines]
+    order = {item: index for index, item in enumerate([*machines, *claims])}
+    first: dict[Any, Any] = {item: item for item in order}
+    while any(first[one] is not first[other] for one, other in links):
+        for one, other in links:
+            first[one] = first[other] = min(first[one], first[other], key=order.__getitem__)
+    return {machine: first[machine] for machine in machines}, {claim: first[claim] for claim in claims}
 
 
 def _cells(colours: dict[int, int]) -> dict[int, list[int]]:

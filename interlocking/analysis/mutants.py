@@ -1,0 +1,127 @@
+"""Small changes to the logic of the equipment and the staff. Each is made on the real machines, and undone."""
+
+from collections.abc import Hashable, Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import dataclass
+from fractions import Fraction
+
+import transitions
+
+from interlocking.language.conditions import (
+    FALSE,
+    TRUE,
+    AllOf,
+    At,
+    Condition,
+    Junction,
+    Not,
+    Timed,
+    all_of,
+    any_of,
+    nodes,
+)
+from interlocking.language.machine import Machine, Transition
+from interlocking.language.values import number_text
+
+_FACTORS = (Fraction(1, 2), Fraction(2))
+
+
+@dataclass(frozen=True)
+class Mutant:
+    """`rows` were written as one transition. `deadlines` has the states whose limit moves."""
+
+    machine: Machine
+    trigger: str
+    change: str
+    rows: tuple[Transition, ...] = ()
+    guard: Condition | None = None
+    dest: str | None = None
+    deadlines: tuple[tuple[str, Fraction], ...] = ()
+
+    @contextmanager
+    def applied(self) -> Iterator[None]:
+        states = [self.machine.states[name] for name, _ in self.deadlines]
+        saved = [(part, dict(vars(part))) for part in (*self.rows, *states)]
+        try:
+            for row in self.rows:
+                if self.guard is not None:
+                    row.conditions = [transitions.core.Condition(self.guard)]
+                row.dest = self.dest or row.dest
+            for state, (_, limit) in zip(states, self.deadlines, strict=True):
+                vars(state)["deadline"] = limit
+            yield
+        finally:
+            for part, attributes in saved:
+                vars(part).update(attributes)
+
+
+def mutants_of(machine: Machine, kinds: Mapping[Machine, Hashable]) -> Iterator[Mutant]:
+    """Machines of one kind can change places, so of the terms that differ only by them, one is changed."""
+    written: dict[tuple[str, Hashable], list[Transition]] = {}
+    for trigger, row in machine.table():
+        if row.fault is None:
+            written.setdefault((trigger, (row.dest, row.origin, row.urgent, str(row.guard))), []).append(row)
+    timed = set()
+    for (trigger, _), rows in written.items():
+        for mutant in _changes(machine, trigger, tuple(rows), kinds):
+            timed |= {state for state, _ in mutant.deadlines}
+            yield mutant
+    for state, limit in machine.deadlines.items():
+        if state not in timed:
+            change = f"deadline of {state}: {number_text(limit)} s becomes {number_text(2 * limit)} s"
+            yield Mutant(machine, "", change, deadlines=((state, 2 * limit),))
+
+
+def _changes(
+    machine: Machine, trigger: str, rows: tuple[Transition, ...], kinds: Mapping[Machine, Hashable]
+) -> Iterator[Mutant]:
+    sources, dest, guard = [str(row.source) for row in rows], rows[0].dest, rows[0].guard
+    route = f"{', '.join(sources)} -> {dest or 'itself'}"
+    yield Mutant(machine, trigger, f"{route}: deleted", rows, FALSE)
+
+    states = list(map(str, machine.states))
+    start = states.index(str(dest or sources[0]))
+    if other := next((s for s in states[start + 1 :] + states[:start] if s not in sources), None):
+        yield Mutant(machine, trigger, f"{route}: leads to {other} instead", rows, dest=other)
+
+    seen = set()
+    for term in _terms(guard):
+        if (shape := _shape(term, kinds)) in seen:
+            continue
+        seen.add(shape)
+        yield Mutant(machine, trigger, f"{route}: without `{term}`", rows, _with(guard, term, None))
+        yield Mutant(machine, trigger, f"{route}: with `{term}` negated", rows, _with(guard, term, ~term))
+        if isinstance(term, Timed) and term.seconds:
+            for seconds in (term.seconds * factor for factor in _FACTORS):
+                # A timer is a bound and the deadline that goes with it.
+                own = [s for s in sources if term.machine is machine and machine.deadlines.get(s) == term.seconds]
+                change = f"{route}: `{term}` with {number_text(seconds)} s instead"
+                moved = _with(guard, term, Timed(term.machine, term.relation, seconds))
+                yield Mutant(machine, trigger, change, rows, moved, deadlines=tuple((s, seconds) for s in own))
+
+
+def _terms(guard: Condition) -> Iterator[Condition]:
+    if isinstance(guard, Junction) or (isinstance(guard, Not) and isinstance(guard.operand, Junction)):
+        for operand in guard.operands:
+            yield from _terms(operand)
+    else:
+        yield guard
+
+
+def _with(guard: Condition, term: Condition, replacement: Condition | None) -> Condition:
+    """The guard with another term in the place of `term`, or with none."""
+    if guard is term:
+        return TRUE if replacement is None else replacement
+    if isinstance(guard, Junction):
+        parts = [_with(part, term, replacement) for part in guard.parts if part is not term or replacement is not None]
+        return all_of(parts) if isinstance(guard, AllOf) else any_of(parts)
+    if isinstance(guard, Not) and isinstance(guard.operand, Junction):
+        return ~_with(guard.operand, term, replacement)
+    return guard
+
+
+def _shape(term: Condition, kinds: Mapping[Machine, Hashable]) -> tuple[object, ...]:
+    return tuple(
+        (kinds[node.machine], str(node).removeprefix(node.machine.name)) if isinstance(node, At | Timed) else type(node)
+        for node in nodes(term)
+    )

@@ -1,0 +1,80 @@
+"""`interlocking faults`."""
+
+import sys
+from functools import partial
+from pathlib import Path
+
+import click
+
+from interlocking import catalogue
+from interlocking.analysis.faults import cut_sets
+from interlocking.cli.common import (
+    OUTPUT_FILE,
+    Exit,
+    jobs_option,
+    json_option,
+    show,
+    targets_argument,
+    timeout_option,
+    worst,
+)
+from interlocking.cli.workers import run_jobs
+from interlocking.prover.results import Verdict
+from interlocking.prover.verdicts import prove
+from interlocking.reports import cuts, data, terminal
+from interlocking.reports.files import write_file
+from interlocking.targets import Target, resolve
+
+
+@click.command("faults")
+@targets_argument
+@click.option("--order", type=click.IntRange(min=1), metavar="N", help="Combine up to N faults. Default: 2.")
+@click.option("--fail-on-order", type=click.IntRange(min=1), metavar="N", help="Exit 1 on a set of N faults or fewer.")
+@json_option
+@click.option("--csv", "csv_file", type=OUTPUT_FILE, help="Also write each fault against the claims that it defeats.")
+@timeout_option
+@jobs_option
+@click.option("--traces", is_flag=True, help="Show a trace for each cut set.")
+def command(
+    targets: tuple[str, ...],
+    order: int | None,
+    fail_on_order: int | None,
+    json_file: Path | None,
+    csv_file: Path | None,
+    timeout: float | None,
+    jobs: int | None,
+    traces: bool,
+) -> None:
+    """Find the smallest sets of faults that defeat each safety claim of each TARGET.
+
+    Finding some exits 0. A list that may be incomplete exits 3, and a claim that fails with no fault exits 1.
+    """
+    order = order or max(2, fail_on_order or 0)
+    if fail_on_order and fail_on_order > order:
+        raise click.UsageError("--fail-on-order cannot be above --order: those sets would not be looked for")
+    outcomes = run_jobs(partial(_analysed, order=order, timeout=timeout), resolve(targets), jobs)
+    analyses, codes = outcomes.products, [Exit.PASSED, *outcomes.codes]
+    for analysis in analyses:
+        show(cuts.lines(analysis, traces=traces))
+        show(terminal.details(analysis.result, every_trace=False))
+        codes += [
+            Exit.UNKNOWN if c.verdict is Verdict.UNKNOWN else Exit.FAILED for c in analysis.result.properties if not c
+        ]
+        codes += [Exit.UNKNOWN for found in analysis.cuts.values() if not found.complete]
+        codes += [Exit.FAILED for faults in analysis.defeated() if len(faults) <= (fail_on_order or 0)]
+    if analyses:
+        show(terminal.closing([analysis.result for analysis in analyses]))
+    outcomes.report_errors()
+    if csv_file:
+        write_file(csv_file, cuts.table(analyses))
+    if json_file:
+        models = list(map(cuts.model_data, analyses))
+        write_file(json_file, data.document(models, outcomes.errors, worst(codes) is Exit.PASSED))
+    sys.exit(worst(codes))
+
+
+def _analysed(target: Target, order: int, timeout: float | None) -> cuts.FaultAnalysis:
+    system, known = target.load(), catalogue.faults()
+    result = prove(system, timeout=timeout)
+    described = {fault: known[fault].en if fault in known else "" for fault in system.faults}
+    return cuts.FaultAnalysis(result, order, described, cut_sets(system, order, timeout))

@@ -1,0 +1,105 @@
+"""`interlocking mutate`."""
+
+import sys
+from collections.abc import Iterator
+from dataclasses import asdict, dataclass
+from functools import partial
+from itertools import groupby, zip_longest
+from pathlib import Path
+
+import click
+
+from interlocking.analysis.mutation import Mutation, Outcome, mutate
+from interlocking.cli.common import Exit, check_seconds, jobs_option, json_option, show, targets_argument, worst
+from interlocking.cli.workers import cores, run_jobs
+from interlocking.language.system import System
+from interlocking.reports import data
+from interlocking.reports.files import write_file
+from interlocking.reports.timeline import aligned
+from interlocking.targets import Target, resolve
+
+_OTHERS: list[tuple[Outcome, str]] = [
+    ("survived", "survived"),
+    ("undecided", "undecided"),
+    ("time_stops", "caught only because time stops"),
+]
+
+
+@dataclass(frozen=True)
+class _Share:
+    """A part of one target's mutants, so that one model can keep several processes busy."""
+
+    target: Target
+    number: int
+    count: int
+
+    def load(self) -> System:
+        return self.target.load()
+
+    def __str__(self) -> str:
+        return str(self.target)
+
+
+@click.command("mutate")
+@targets_argument
+@json_option
+@click.option(
+    "--timeout",
+    type=click.FloatRange(min=0),
+    default=20,
+    callback=check_seconds,
+    show_default=True,
+    metavar="S",
+    help="Give each mutant S seconds at most. An undecided one is not killed.",
+)
+@jobs_option
+@click.option("--survivors", is_flag=True, help="List only the mutants that no claim caught.")
+def command(
+    targets: tuple[str, ...], json_file: Path | None, timeout: float, jobs: int | None, survivors: bool
+) -> None:
+    """Break each TARGET's logic one change at a time, and see which claim notices."""
+    count = jobs or cores()
+    shares = [_Share(target, number, count) for target in resolve(targets) for number in range(count)]
+    outcomes = run_jobs(partial(_mutated, timeout=timeout), shares, jobs)
+    parts = [[part for _, part in group] for _, group in groupby(outcomes.products, key=lambda pair: pair[0])]
+    mutations = [_joined(shared) for shared in parts if len(shared) == count]
+    for mutation in mutations:
+        show(_lines(mutation, survivors))
+    outcomes.report_errors()
+    if json_file:
+        write_file(json_file, data.document(list(map(_data, mutations)), outcomes.errors, not outcomes.errors))
+    sys.exit(worst([Exit.PASSED, *outcomes.codes]))
+
+
+def _mutated(share: _Share, timeout: float) -> tuple[Target, Mutation]:
+    return share.target, mutate(share.load(), timeout, share=(share.number, share.count))
+
+
+def _joined(parts: list[Mutation]) -> Mutation:
+    rounds = zip_longest(*(part.fates for part in parts))
+    return Mutation(parts[0].name, tuple(fate for fates in rounds for fate in fates if fate))
+
+
+def _lines(mutation: Mutation, only_survivors: bool) -> Iterator[str]:
+    fates = [fate for fate in mutation.fates if not only_survivors or fate.outcome != "killed"]
+    rows = [
+        (" ", f.outcome.replace("_", " "), f.claim, f"{f.machine}.{f.trigger}".rstrip("."), f.change) for f in fates
+    ]
+    yield mutation.name
+    yield from aligned(rows)
+    total, killed = len(mutation.fates), len(mutation.having("killed"))
+    others = (f"{len(mutation.having(o))} {text}" for o, text in _OTHERS)
+    yield f"{mutation.name}: {killed} of {total} mutants killed ({100 * killed // max(total, 1)}%), {', '.join(others)}"
+    yield ""
+
+
+def _data(mutation: Mutation) -> data.Data:
+    return {
+        "name": mutation.name,
+        "mutants": len(mutation.fates),
+        "killed": len(mutation.having("killed")),
+        "time_stops": len(mutation.having("time_stops")),
+        "undecided": len(mutation.having("undecided")),
+        "survivors": [asdict(fate) for fate in mutation.having("survived", "undecided")],
+        "results": [asdict(fate) for fate in mutation.fates],
+    }

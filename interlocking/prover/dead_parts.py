@@ -1,0 +1,51 @@
+"""States that cannot be reached, and transitions that can never fire, even with every fault on."""
+
+from collections.abc import Iterable, Iterator
+
+from interlocking.language.claims import Always
+from interlocking.language.conditions import Condition, any_of
+from interlocking.language.machine import Machine
+from interlocking.prover.budget import Budget
+from interlocking.prover.core.goals import Goal
+from interlocking.prover.core.network import Edge, Network
+from interlocking.prover.inquiry import Inquiry
+from interlocking.run.replay import Trace
+
+
+def dead_parts(sound: Inquiry, runs: Iterable[Trace], budget: Budget) -> list[str]:
+    """`sound` has no fault on. Only what its samples lack is looked for with the faults on."""
+    system = sound.system
+    alive = {warning for warning, target in _questions(sound.network) if sound.has_met(target)}
+    inquiry = Inquiry(system, frozenset(system.faults), []) if system.faults else sound
+    inquiry.seed(runs)
+    dead = []
+    known = dict(_questions(sound.network))
+    for warning, target in _questions(inquiry.network):
+        goal = Goal(Always(warning, ~target), target)
+        if warning in alive or (inquiry is not sound and inquiry.meets_soon(target, budget)):
+            continue
+        # A fault can also take behaviour away, by coming first among a trigger's transitions.
+        if warning in known and sound.can_reach(known[warning], budget):
+            continue
+        if inquiry.run_to(goal, budget, shortest=False) is None:
+            dead.append(warning)
+    if dead:
+        inquiry.confirm(budget)
+    return dead
+
+
+def _questions(network: Network) -> Iterator[tuple[str, Condition]]:
+    """Each warning, and what would make it wrong."""
+    # A transition that was written once for several sources is dead only if all of them are.
+    written: dict[tuple[Machine, str, object, object], list[Edge]] = {}
+    for edge in network.edges:
+        written.setdefault((edge.machine, edge.trigger, edge.reenters and edge.dest, edge.origin), []).append(edge)
+    for machine in network.machines:
+        for state in () if machine.generated else machine.states:
+            yield f"state '{machine.name}.{state}' cannot be reached", machine.at(state)
+    for (machine, trigger, dest, origin), edges in written.items():
+        if not machine.generated:
+            route = f"{', '.join(edge.source for edge in edges)} -> {dest or 'itself'}"
+            ready = any_of(edge.ready for edge in edges)
+            warning = f"transition '{machine.name}.{trigger}' ({route}) can never fire"
+            yield f"{warning} ({origin})" if origin else warning, ready if edges[0].urgent else ready & network.settled

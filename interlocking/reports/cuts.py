@@ -1,0 +1,86 @@
+"""Cut sets as text, JSON and CSV."""
+
+import csv
+import io
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+
+from interlocking.analysis.faults import Cuts, CutSet
+from interlocking.prover.results import Result
+from interlocking.reports import data
+from interlocking.reports.terminal import counted, family
+from interlocking.reports.timeline import aligned, timeline
+
+
+@dataclass(frozen=True)
+class FaultAnalysis:
+    """`faults` has every fault of the model, with its description if it has one."""
+
+    result: Result
+    order: int
+    faults: Mapping[str, str]
+    cuts: Mapping[str, Cuts]
+
+    def defeated(self) -> dict[tuple[str, ...], dict[str, CutSet]]:
+        """For each cut set, smallest first, the claims that it defeats."""
+        by_faults: dict[tuple[str, ...], dict[str, CutSet]] = {}
+        for id, cuts in self.cuts.items():
+            for cut in cuts.sets:
+                by_faults.setdefault(cut.faults, {})[id] = cut
+        return dict(sorted(by_faults.items(), key=lambda item: (len(item[0]), item[0])))
+
+
+def lines(analysis: FaultAnalysis, *, traces: bool) -> Iterator[str]:
+    yield f"{analysis.result.name}: {counted(len(analysis.faults), 'fault')}, up to {analysis.order} at once"
+    heading = None
+    for faults, claims in analysis.defeated().items():
+        if heading != (heading := _heading(len(faults))):
+            yield f"  {heading}"
+        described = f": {analysis.faults[faults[0]]}" if len(faults) == 1 and analysis.faults[faults[0]] else ""
+        yield f"    {' + '.join(faults) or '(none)'}{described}"
+        yield f"      defeats {', '.join(dict.fromkeys(map(family, claims)))}"
+        if traces:
+            id, cut = min(claims.items(), key=lambda item: len(item[1].trace.steps))
+            yield from (f"        {text}" for text in [f"{id}:", *timeline(cut.trace)])
+    if harmless := [fault for fault in analysis.faults if not any(fault in cut for cut in analysis.defeated())]:
+        yield f"  In no cut set found: {', '.join(harmless)}"
+    if unfinished := [(" ", " ", id, cuts.reason) for id, cuts in analysis.cuts.items() if not cuts.complete]:
+        yield "  INCOMPLETE: these claims may have more cut sets"
+        yield from aligned(unfinished)
+    else:
+        yield f"  Proved: there is no other cut set of order {analysis.order} or less."
+    yield ""
+
+
+def model_data(analysis: FaultAnalysis) -> data.Data:
+    model = data.model_data(analysis.result) | {"order": analysis.order, "faults": analysis.faults}
+    for claim in model["properties"]:
+        cuts = analysis.cuts.get(claim["id"], Cuts((), complete=True))
+        claim["cut_sets"] = [cut.faults for cut in cuts.sets]
+        claim["cut_set_traces"] = [data.trace_data(cut.trace) for cut in cuts.sets]
+        claim["cut_sets_complete"] = cuts.complete
+    return model
+
+
+def table(analyses: Sequence[FaultAnalysis]) -> str:
+    """Each fault against the claims that it defeats, as an Italian spreadsheet reads it."""
+    text = io.StringIO()
+    writer = csv.writer(text, delimiter=";")
+    writer.writerow(["model", "fault", "description", "claim", "order", "together_with", "complete"])
+    for analysis in analyses:
+        complete = all(cuts.complete for cuts in analysis.cuts.values())
+        for fault, description in analysis.faults.items():
+            rows = [
+                (id, str(len(faults)), " + ".join(other for other in faults if other != fault))
+                for faults, claims in analysis.defeated().items()
+                if fault in faults
+                for id in claims
+            ]
+            for cells in rows or [("", "", "")]:
+                row = [analysis.result.name, fault, description, *cells, "yes" if complete else "no"]
+                writer.writerow(f"'{cell}" if cell.lstrip().startswith(("=", "+", "-", "@")) else cell for cell in row)
+    return "\ufeff" + text.getvalue()
+
+
+def _heading(size: int) -> str:
+    return ("Violated with no fault", "Single points of failure")[size] if size < 2 else f"{size} faults together"
