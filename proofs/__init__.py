@@ -6,11 +6,39 @@ Figures from the rules are stated here again on purpose: a claim must not move w
 from interlocking import Claim, System
 from interlocking.installation import Crossing
 
-from . import allarmi, banalizzate, guardiano, lavori, pai, regimi, segnali, soccorso, strada, transito, tv
+from . import (
+    allarmi,
+    banalizzate,
+    guardiano,
+    indicazioni,
+    lavori,
+    manovra,
+    pai,
+    regimi,
+    segnali,
+    soccorso,
+    strada,
+    transito,
+    tv,
+)
 
 __all__ = ["claims_for", "system_for"]
 
-_SUBJECTS = (segnali, transito, strada, allarmi, guardiano, pai, tv, soccorso, lavori, banalizzate, regimi)
+_SUBJECTS = (
+    segnali,
+    transito,
+    strada,
+    allarmi,
+    guardiano,
+    pai,
+    tv,
+    soccorso,
+    lavori,
+    banalizzate,
+    regimi,
+    manovra,
+    indicazioni,
+)
 
 
 def claims_for(crossing: Crossing) -> list[Claim]:

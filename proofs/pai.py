@@ -60,6 +60,41 @@ def _scansione(pl: Crossing, pai: Pai, chiuse: Condition) -> Iterator[Claim]:
         description="One closure has one scan, whatever trains come and from wherever.",
     )
     yield solo_se(
+        "scansione_solo_a_barriere_chiuse[avvio]",
+        scansione,
+        chiuse & ~fine_chiusura(pl),
+        clauses=SCANSIONE,
+        description="The scan starts only once the barriers are confirmed closed.",
+    )
+    yield solo_se(
+        "scansione_solo_primo_treno[esito]",
+        pai.apparato.at("riposo"),
+        fine_chiusura(pl),
+        clauses=["IEPL 10.5"],
+        description="What the scan has found stands until the closure ends.",
+    )
+    yield Always(
+        "scansione_solo_primo_treno[decadenza]",
+        fine_chiusura(pl).implies(pai.apparato.at("riposo")),
+        settled=True,
+        clauses=["IEPL 10.5"],
+        description="What the scan has found never outlives its closure.",
+    )
+    yield solo_se(
+        "anormalita_toglie_consenso[solo_su_guasto]",
+        pai.apparato.at("anormalita"),
+        pai.guasto,
+        clauses=["IEPL 10.5"],
+        description="The PAI-PL reports an anomaly only when it has one.",
+    )
+    yield Always(
+        "anormalita_toglie_consenso[interrompe]",
+        pai.guasto.implies(~scansione),
+        settled=True,
+        clauses=["IEPL 10.5"],
+        description="An anomaly ends a scan at once.",
+    )
+    yield solo_se(
         "accertamento_solo_ad_area_sgombra",
         pai.apparato.at("area_libera"),
         regolare,

@@ -77,9 +77,23 @@ def _consenso(pl: Crossing, tv: Tv, chiuse: Condition, stazione: str) -> Iterato
         description="Consent follows a moment of this closure when the monitor showed an area that was really free"
         + (", or the order to run on sight." if pl.opzioni.con_ordini else "."),
     )
+    yield solo_se(
+        f"consenso_tv_solo_su_richiesta[richiesta{stazione}]",
+        tv.consenso.at("richiesto"),
+        chiuse & ~fine_chiusura(pl),
+        clauses=TV,
+        description="TV consent is asked for only once the barriers are confirmed closed.",
+    )
+    yield solo_se(
+        f"consenso_tv_solo_su_richiesta[decadenza{stazione}]",
+        tv.consenso.at("assente"),
+        fine_chiusura(pl),
+        clauses=TV,
+        description="A request for consent stands until it is answered or the closure ends.",
+    )
     yield Always(
         f"consenso_tv_decade_alla_riapertura[non_oltre{stazione}]",
-        (~chiuse).implies(~concesso),
+        (~chiuse | fine_chiusura(pl)).implies(tv.consenso.at("assente")),
         settled=True,
         clauses=TV,
         description="TV consent lapses as the barriers start to reopen.",
@@ -99,10 +113,33 @@ def _video(tv: Tv, stazione: str) -> Iterator[Claim]:
     for caso, evento, risposta, secondi, descrizione in (
         ("spegnimento", tv.consenso.at("concesso") & ~riacceso, spento, 0, "Consent blanks the monitor."),
         ("tasto", tv.operatore.at("preme_video") & spento, riacceso, 0, "The button relights a blank monitor."),
+        ("fine", tv.monitor.fires("scade"), spento, 0, "After its time, a relit monitor goes blank."),
         ("non_oltre", riacceso, ~riacceso, RIACCENSIONE_S, "A relighting ends within 60 s."),
     ):
         id = f"video_riacceso_60_secondi[{caso}{stazione}]"
         yield Within(id, evento, risposta, secondi, clauses=TV, description=descrizione)
+    richiesto, acceso = tv.consenso.at("richiesto"), tv.monitor.at("acceso")
+    yield Always(
+        f"video_acceso_su_richiesta[stato{stazione}]",
+        richiesto.implies(acceso) & acceso.implies(richiesto),
+        settled=True,
+        clauses=TV,
+        description="The monitor is on by itself exactly while consent is asked for.",
+    )
+    yield Always(
+        f"video_acceso_su_richiesta[tasti{stazione}]",
+        ~tv.operatore.at("preme_consenso", "preme_video"),
+        settled=True,
+        clauses=TV,
+        description="A button acts at once, and does not stay in.",
+    )
+    yield solo_se(
+        f"video_acceso_su_richiesta[cambio{stazione}]",
+        tv.monitor.fires("accendi", "spegni", "riaccendi"),
+        (richiesto & ~acceso) | (acceso & ~richiesto) | (spento & tv.operatore.at("preme_video")),
+        clauses=TV,
+        description="The monitor switches only for a request, for its end, or for the button.",
+    )
     yield OnlyAfter(
         f"video_riacceso_60_secondi[non_prima{stazione}]",
         event=tv.monitor.fires(*_triggers_out_of(tv.monitor, "riacceso", "spento")),

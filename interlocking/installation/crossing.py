@@ -67,6 +67,7 @@ class Percorso:
     bloccato: Condition = FALSE  # it holds the barriers down
     consenso: Condition = FALSE  # the signal has the crossing's consent
     deroga: Condition = FALSE  # a button or a released link lets the signal clear without closed barriers
+    segnale: Machine | None = None  # via_impedita, via_libera
     tasto: Machine | None = None  # piombato, premuto
     conferma: Machine | None = None  # the closure dispatch: nessuna, data, in_transito
     comando_attivo: Machine | None = None  # inattivo, attivo
@@ -154,6 +155,7 @@ class Crossing:
     guasto: Condition = FALSE  # any failure, or works
     altra_richiesta: Condition = FALSE  # something other than an announced train may keep the road closed
 
+    centralina: Machine | None = None  # the control machine: aperto, preavviso, discesa, chiuso, salita
     barriere: Barriere | None = None  # of split barriers, those at the exits, which close last
     barriere_di_entrata: Barriere | None = None
     altre_barriere: list[Barriere] = field(default_factory=list)  # of the crossings under the same consent

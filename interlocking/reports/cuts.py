@@ -53,7 +53,7 @@ def lines(analysis: FaultAnalysis, *, traces: bool) -> Iterator[str]:
 
 
 def model_data(analysis: FaultAnalysis) -> data.Data:
-    model = data.model_data(analysis.result) | {"order": analysis.order, "faults": analysis.faults}
+    model: data.Data = data.model_data(analysis.result) | {"order": analysis.order, "faults": analysis.faults}
     for claim in model["properties"]:
         cuts = analysis.cuts.get(claim["id"], Cuts((), complete=True))
         claim["cut_sets"] = [cut.faults for cut in cuts.sets]

@@ -19,7 +19,6 @@ class Via(Percorso):
 
     ingresso: str = "annuncio"  # the trigger by which a train enters the section
     varco: str = "prosegue"  # the trigger after which no signal can stop it
-    segnale: Machine | None = None
     memoria: Machine | None = None  # the lock, or the count of trains
     oltre_segnale: Condition = MAI  # a train is detected just past the signal
     concessione: Condition = MAI  # sets the lock
@@ -54,7 +53,6 @@ class Sede(Binario):
 @dataclass(kw_only=True, eq=False)
 class Sito(Crossing):
     binari: Sequence[Sede] = ()
-    centralina: Machine | None = None
     confermabile: Condition = MAI  # staff may tell a driver that the barriers are closed
     richiesta_diretta: Condition = MAI  # asks for the closure, though no train is announced
     trattenute: Condition = MAI  # staff have promised that the barriers stay down

@@ -1,0 +1,150 @@
+"""Detectors, counts and lamps tell the truth, and the failures that the rules foresee can happen.
+
+Options leave these parts alone, so the claims are made of the plain types, which speak for their variants.
+"""
+
+from collections.abc import Iterator
+
+from interlocking import Always, Claim, Condition, Machine, Reachable, Within, all_of, any_of
+from interlocking.installation import Barriere, Crossing, Percorso, at
+
+from .comuni import area_sgombra, solo_se
+
+_POSSIBILE = "A failure that the rules foresee can happen."
+
+
+def claims(pl: Crossing) -> Iterator[Claim]:
+    if pl.opzioni.chosen or pl.barriere is None:
+        return
+    yield from _posizione(pl.barriere)
+    macchine = {macchina.name: macchina for macchina in pl.macchine}
+    for nome, stato, vero in _indicazioni(pl, pl.barriere):
+        if macchina := macchine.get(nome):
+            yield from _fedele(macchina, stato, vero)
+    for percorso in pl.percorsi:
+        if conteggio := macchine.get(f"annunci_{percorso.nome}"):
+            yield _conteggio(percorso, conteggio, macchine[f"liberazione_{percorso.nome}"].at("guasto"))
+
+
+def _indicazioni(pl: Crossing, barriere: Barriere) -> Iterator[tuple[str, str, Condition]]:
+    """The name of each machine that shows something, the state that shows it, and what it stands for."""
+    for percorso in pl.percorsi:
+        for nome, stati in (
+            ("annuncio", ("annunciato", "non_arrestabile")),
+            ("passaggio", ("oltre_segnale",)),
+            ("comando", ("sul_comando",)),
+            ("liberazione", ("sul_pl_e_in_uscita", "in_uscita")),
+        ):
+            yield f"{nome}_{percorso.nome}", "occupato", any_of(at(treno.macchina, *stati) for treno in percorso.treni)
+    assert pl.luci and pl.centralina
+    buie = pl.luci.guaste & ~pl.centralina.at("aperto")
+    yield "controllo_luci", "buie", buie
+    yield "spia_luci", "accesa", pl.luci.controllo.at("buie")
+    yield "spia_apertura", "accesa", barriere.controllo.at("aperte")
+    anormalita = (
+        pl.pai.apparato.at("anormalita") | (pl.pai.guasto & ~pl.pai.apparato.at("area_libera")) if pl.pai else any_of()
+    )
+    yield "allarme_alimentazione", "accesa", pl.luci.controllo.at("buie") | anormalita
+    for sensore in ("sensore_pai", "immagine"):
+        yield sensore, "ingombra", ~area_sgombra(pl)
+    if pl.allarmi:
+        yield "allarme_b", "accesa", ~pl.allarmi.alimentazione.at("rete")
+        yield "rele_tensione", "esaurita", pl.allarmi.alimentazione.at("esaurita")
+
+
+def _fedele(macchina: Machine, stato: str, vero: Condition) -> Iterator[Claim]:
+    mostra, guasto = macchina.at(stato), at(macchina, "guasto")
+    concorde = (mostra & vero) | (~mostra & ~vero)
+    yield Always(
+        f"indicazione_fedele[{macchina.name}]",
+        concorde | guasto,
+        settled=True,
+        description="A detector or a lamp that has not failed shows what is so.",
+    )
+    automatici = [
+        trigger for trigger, passo in macchina.table() if passo.urgent and stato in (passo.source, passo.dest)
+    ]
+    yield solo_se(
+        f"indicazione_fedele[{macchina.name}_cambio]",
+        macchina.fires(*dict.fromkeys(automatici if stato != "esaurita" else ["rileva_esaurita"])),
+        ~concorde,
+        clauses=(),
+        description="It changes only to follow what it shows.",
+    )
+    if "guasto" in macchina.states:
+        yield from _guasto_e_riparazione(macchina, "guasto")
+
+
+def _posizione(barriere: Barriere) -> Iterator[Claim]:
+    aste, controllo = barriere.macchina, barriere.controllo
+    vere = {
+        "aperte": aste.at("aperte"),
+        "intermedie": aste.at("in_discesa", "in_salita", "ferme"),
+        "chiuse": aste.at("chiuse"),
+    }
+    yield Always(
+        "indicazione_fedele[controllo]",
+        all_of(controllo.at(posizione).implies(vera) for posizione, vera in vere.items()),
+        settled=True,
+        clauses=["RCT 14.2"],
+        description="A detector or a lamp that has not failed shows what is so.",
+    )
+    for posizione, vera in vere.items():
+        yield solo_se(
+            f"indicazione_fedele[controllo_{posizione}]",
+            controllo.at(posizione),
+            vera,
+            clauses=["RCT 14.2"],
+            description="It changes only to follow what it shows.",
+        )
+        yield Reachable(
+            f"guasto_previsto[controllo_riparato_{posizione}]",
+            controllo.at(posizione) & vera,
+            after=controllo.at("assente") & vera,
+            within=0,
+            description="A part that has failed can be repaired.",
+        )
+    yield Within(
+        "indicazione_fedele[controllo_non_si_perde]",
+        controllo.fires(*(f"rileva_{posizione}" for posizione in vere)),
+        ~controllo.at("assente"),
+        0,
+        description="Following the world does not make a detector fail.",
+    )
+    yield Within(
+        "guasto_previsto[controllo]", controllo.fires("guasto"), controllo.at("assente"), 0, description=_POSSIBILE
+    )
+
+
+def _guasto_e_riparazione(macchina: Machine, stato: str) -> Iterator[Claim]:
+    yield Reachable(f"guasto_previsto[{macchina.name}]", macchina.at(stato), description=_POSSIBILE)
+    yield Within(
+        f"guasto_previsto[{macchina.name}_solo_da_se]",
+        macchina.fires("rileva", "rilascia"),
+        ~macchina.at(stato),
+        0,
+        description="Following the world does not make a detector fail.",
+    )
+    if "riparazione" in macchina.events:
+        yield Reachable(
+            f"guasto_previsto[{macchina.name}_riparato]",
+            macchina.at("libera"),
+            after=macchina.at(stato),
+            description="A part that has failed can be repaired.",
+        )
+
+
+def _conteggio(percorso: Percorso, conteggio: Machine, cieco: Condition) -> Claim:
+    a, b = (treno.annunciato for treno in percorso.treni)
+    quanti = {
+        ("nessuno",): ~a & ~b,
+        ("entra", "uno", "esce"): (a & ~b) | (~a & b),
+        ("uno_ed_entra", "esce_ed_entra", "due", "uno_ed_esce"): a & b,
+    }
+    return Always(
+        f"indicazione_fedele[{conteggio.name}]",
+        any_of(conteggio.at(*stati) & treni for stati, treni in quanti.items()) | cieco,
+        settled=True,
+        clauses=["IEPL 2.3"],
+        description="While the release device works, the count is the number of trains that are really announced.",
+    )

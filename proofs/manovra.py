@@ -1,0 +1,191 @@
+"""The control machine of the plain types: it closes in time, takes no closure on trust, and acts only when asked."""
+
+from collections.abc import Iterator
+
+from interlocking import Always, Claim, Machine, OnlyAfter, Reachable, Within, all_of, any_of
+from interlocking.installation import Allarmi, Barriere, Crossing, at
+
+from .comuni import solo_se, strada_aperta
+
+
+def claims(pl: Crossing) -> Iterator[Claim]:
+    if pl.opzioni.chosen or pl.barriere is None or pl.centralina is None:
+        return
+    chiuse, centralina = pl.barriere.macchina.at("chiuse"), pl.centralina
+    yield solo_se(
+        "chiusura_accertata",
+        centralina.at("chiuso"),
+        chiuse,
+        clauses=["RCT 14.2"],
+        description="The control machine takes the barriers for closed only when they are.",
+    )
+    yield Within(
+        "chiusura_entro_limite",
+        event=centralina.at("preavviso") & ~pl.guasto if pl.protetto else centralina.fires("annuncio"),
+        response=chiuse,
+        seconds=pl.misure.exactly("preavviso_s", "discesa_max_s"),
+        unless=pl.guasto | at(pl.antiregressore, "spiombato") | centralina.at("salita"),
+        clauses=["IEPL 2.1"],
+        description="With no failure, the barriers are closed within the warning time and the longest descent.",
+    )
+    yield from _segnali(pl)
+    if pl.guardiano and pl.antiregressore:
+        yield from _guardiano(pl, pl.barriere, centralina, pl.guardiano, pl.antiregressore)
+    if pl.allarmi:
+        yield from _semibarriere(pl, pl.barriere, centralina, pl.allarmi)
+
+
+def _segnali(pl: Crossing) -> Iterator[Claim]:
+    assert pl.barriere
+    for percorso in pl.percorsi:
+        yield solo_se(
+            f"segnale_solo_con_consenso[{percorso.nome}]",
+            percorso.via_libera,
+            percorso.consenso,
+            clauses=pl.secondo_il_tipo(semi="IEPL 7.1", automatiche="IEPL 1.7a", manovrate="IEPL 1.7a"),
+            description="A signal never clears, even for a moment, without the crossing's consent.",
+        )
+        if percorso.segnale:
+            yield Within(
+                f"segnale_richiudibile[{percorso.nome}]",
+                percorso.segnale.fires("chiudi_a_mano"),
+                ~percorso.via_libera,
+                0,
+                description="Staff can put a clear signal back to danger.",
+            )
+        if pl.protetto:
+            area = (
+                pl.pai.apparato.at("area_libera")
+                if pl.pai
+                else percorso.tv.consenso.at("concesso")
+                if percorso.tv
+                else all_of()
+            )
+            yield solo_se(
+                f"bloccamento_solo_a_barriere_chiuse[{percorso.nome}]",
+                percorso.bloccato,
+                at(pl.centralina, "chiuso") & pl.barriere.viste_chiuse & percorso.richiesta & area,
+                clauses=["IEPL 1.7c"],
+                description="A route is locked only at its own request, once the closure is complete and confirmed.",
+            )
+
+
+def _guardiano(
+    pl: Crossing, barriere: Barriere, manovra: Machine, guardiano: Machine, sigillo: Machine
+) -> Iterator[Claim]:
+    for stato, gesto in (("preavviso", "chiude"), ("salita", "riapre")):
+        yield solo_se(
+            f"manovra_solo_su_comando[{gesto}]",
+            manovra.at(stato),
+            guardiano.at(gesto),
+            clauses=["IEPL 8.1"],
+            description="The barriers start to close, or to open, only when the keeper works them.",
+        )
+    for iniziata, opposta, gesto in (
+        ("preavviso", "aperto", "riapre"),
+        ("discesa", "salita", "riapre"),
+        ("salita", "discesa", "chiude"),
+    ):
+        yield Reachable(
+            f"antiregressore_impedisce_inversione[{iniziata}_spiombato]",
+            manovra.at(opposta)
+            & barriere.macchina.at("aperte" if opposta == "aperto" else f"in_{opposta}")
+            & ~pl.guasto,
+            after=manovra.at(iniziata)
+            & (barriere.macchina.at(f"in_{iniziata}") if iniziata != "preavviso" else guardiano.at(gesto)),
+            within=0,
+            clauses=["IEPL 8.8"],
+            description="With the seal broken, a movement can be turned back at once.",
+        )
+    yield solo_se(
+        "antiregressore_impedisce_inversione[comando]",
+        manovra.fires("inverti"),
+        sigillo.at("spiombato")
+        & any_of(manovra.at("salita") & guardiano.at("chiude"), ~manovra.at("salita") & guardiano.at("riapre")),
+        clauses=["IEPL 8.8"],
+        description="A reversal needs both the broken seal and the keeper's hand.",
+    )
+    yield Reachable(
+        "antiregressore_impedisce_inversione[ripiombatura]",
+        sigillo.at("piombato"),
+        after=sigillo.at("spiombato"),
+        clauses=["IEPL 8.8"],
+        description="The seal can be put back.",
+    )
+
+
+def _semibarriere(pl: Crossing, barriere: Barriere, centralina: Machine, allarmi: Allarmi) -> Iterator[Claim]:
+    assert pl.luci
+    richiesta, esaurita = any_of(percorso.richiesta for percorso in pl.percorsi), allarmi.alimentazione.at("esaurita")
+    for stato, motivo in (("discesa", richiesta), ("salita", ~richiesta), ("disalimentato", esaurita)):
+        yield solo_se(
+            f"manovra_solo_su_comando[{stato}]",
+            centralina.at(stato),
+            motivo,
+            clauses=["IEPL 2.3"],
+            description="Half barriers are lowered only for a train, raised only with none, and stopped only by "
+            "a spent reserve.",
+        )
+    yield Always(
+        "mancata_chiusura_rilevata",
+        centralina.at("chiuso").implies(barriere.viste_chiuse)
+        & centralina.at("mancata_chiusura").implies(~barriere.viste_chiuse),
+        settled=True,
+        clauses=["IEPL 7.1"],
+        description="A closure is watched for as long as it lasts, and counts as failed exactly while it is not seen.",
+    )
+    yield solo_se(
+        "allarme_a_fino_al_ripristino[ripristino]",
+        allarmi.a.at("spento"),
+        allarmi.manutentore.at("sul_posto") & ~barriere.guasto & ~pl.luci.guaste & centralina.at("aperto", "chiuso"),
+        clauses=["IEPL 7.2"],
+        description="Alarm a ends only with the maintainer present, all repaired and the barriers at rest.",
+    )
+    yield solo_se(
+        "allarme_a_fino_al_ripristino[chiamata]",
+        allarmi.manutentore.fires("arriva", "riparte"),
+        any_of(
+            allarmi.manutentore.at("assente") & ~allarmi.a.at("spento"),
+            allarmi.manutentore.at("sul_posto") & allarmi.a.at("spento"),
+        ),
+        clauses=["IEPL 7.2"],
+        description="The maintainer comes for alarm a, and stays until it has ended.",
+    )
+    yield Reachable(
+        "allarme_a_fino_al_ripristino[ritorno_in_servizio]",
+        strada_aperta(pl) & allarmi.a.at("spento") & allarmi.manutentore.at("assente"),
+        after=centralina.at("disalimentato") & barriere.macchina.at("chiuse") & allarmi.manutentore.at("sul_posto"),
+        clauses=["IEPL 7.2"],
+        description="After a loss of power with the barriers down, the crossing can return to service.",
+    )
+    yield solo_se(
+        "allarme_a_fino_al_ripristino[riparazione]",
+        barriere.controllo.fires("riparazione"),
+        allarmi.manutentore.at("sul_posto"),
+        clauses=["IEPL 7.2"],
+        description="Only the maintainer repairs the position check.",
+    )
+    yield solo_se(
+        "manovra_solo_su_comando[torna_energia]",
+        ~centralina.at("disalimentato"),
+        ~esaurita,
+        clauses=["IEPL 7.3"],
+        description="The control machine starts again only when power has returned.",
+    )
+    conteggio = pl.macchina("allarme_c")
+    yield solo_se(
+        "allarme_c_dopo_5_minuti[conteggio]",
+        conteggio.fires("avvia", "azzera"),
+        (conteggio.at("riposo") & barriere.viste_chiuse) | (~conteggio.at("riposo") & ~barriere.viste_chiuse),
+        clauses=["IEPL 7.1", "C1964"],
+        description="The count towards alarm c starts only as the barriers close, and is reset only as they leave.",
+    )
+    yield OnlyAfter(
+        "allarme_a_su_guasto[attesa_del_controllo]",
+        centralina.fires("manca_controllo"),
+        cause=centralina.at("discesa"),
+        since=centralina.at("discesa"),
+        delay=pl.misure.attesa_controllo_s,
+        clauses=["IEPL 7.1"],
+        description="A descent is given its stated time before it counts as failed.",
+    )
