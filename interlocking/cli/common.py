@@ -65,5 +65,5 @@ def show(lines: Iterable[Text | str]) -> None:
         console().print(Text("\n").join(texts))
 
 
-def complain(message: str) -> None:
-    console(errors=True).print(Text("\n").join(line(text, "red") for text in message.splitlines()))
+def complain(message: str, style: str = "red") -> None:
+    console(errors=True).print(Text("\n").join(line(text, style) for text in message.splitlines()))

@@ -1,0 +1,47 @@
+"""`interlocking export`."""
+
+import sys
+from collections import Counter
+from functools import partial
+from pathlib import Path
+
+import click
+
+from interlocking.cli.common import OUTPUT_FILE, Exit, complain, worst
+from interlocking.cli.workers import run_jobs
+from interlocking.errors import ModelError
+from interlocking.exports.aiger import circuit
+from interlocking.exports.horn import horn_clauses
+from interlocking.exports.selection import problem_for
+from interlocking.reports.files import write_file
+from interlocking.reports.terminal import counted
+from interlocking.targets import Target, resolve
+
+
+@click.command("export")
+@click.argument("target")
+@click.option(
+    "--format", type=click.Choice(["chc", "aiger"]), required=True, help="Timed Horn clauses, or untimed AIGER."
+)
+@click.option("--out", type=OUTPUT_FILE, required=True, help="The file to write.")
+@click.option("--claim", "ids", multiple=True, metavar="ID", help="Export only this claim. May be repeated.")
+def command(target: str, format: str, out: Path, ids: tuple[str, ...]) -> None:
+    """Write one TARGET and its safety claims for another model checker."""
+    targets = resolve([target])
+    if len(targets) != 1:
+        raise ModelError(f"'{target}' holds {len(targets)} models, and an export takes one")
+    outcomes = run_jobs(partial(_exported, format=format, ids=ids), targets, 1)
+    for content, notes in outcomes.products:
+        write_file(out, content)
+        complain("\n".join([f"{out}: {notes[0]}", *notes[1:]]), style="")
+    outcomes.report_errors()
+    sys.exit(worst([Exit.PASSED, *outcomes.codes]))
+
+
+def _exported(target: Target, format: str, ids: tuple[str, ...]) -> tuple[str | bytes, list[str]]:
+    problem = problem_for(target.load(), ids, timed=format == "chc")
+    notes = [counted(len(problem.goals), "claim")]
+    notes += [
+        f"  {counted(count, 'claim')} left out: {why}" for why, count in Counter(problem.omitted.values()).items()
+    ]
+    return horn_clauses(problem) if format == "chc" else circuit(problem), notes
