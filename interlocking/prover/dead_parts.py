@@ -15,12 +15,13 @@ from interlocking.run.replay import Trace
 def dead_parts(sound: Inquiry, runs: Iterable[Trace], budget: Budget) -> list[str]:
     """`sound` has no fault on. Only what its samples lack is looked for with the faults on."""
     system = sound.system
-    alive = {warning for warning, target in _questions(sound.network) if sound.has_met(target)}
+    machines = [machine for machine in system.machines if not machine.generated and not sound.is_spare(machine)]
+    alive = {warning for warning, target in _questions(sound.network, machines) if sound.has_met(target)}
     inquiry = Inquiry(system, frozenset(system.faults), []) if system.faults else sound
     inquiry.seed(runs)
     dead = []
-    known = dict(_questions(sound.network))
-    for warning, target in _questions(inquiry.network):
+    known = dict(_questions(sound.network, machines))
+    for warning, target in _questions(inquiry.network, machines):
         goal = Goal(Always(warning, ~target), target)
         if warning in alive or (inquiry is not sound and inquiry.meets_soon(target, budget)):
             continue
@@ -34,17 +35,17 @@ def dead_parts(sound: Inquiry, runs: Iterable[Trace], budget: Budget) -> list[st
     return dead
 
 
-def _questions(network: Network) -> Iterator[tuple[str, Condition]]:
+def _questions(network: Network, machines: list[Machine]) -> Iterator[tuple[str, Condition]]:
     """Each warning, and what would make it wrong."""
     # A transition that was written once for several sources is dead only if all of them are.
     written: dict[tuple[Machine, str, object, object], list[Edge]] = {}
     for edge in network.edges:
         written.setdefault((edge.machine, edge.trigger, edge.reenters and edge.dest, edge.origin), []).append(edge)
-    for machine in network.machines:
-        for state in () if machine.generated else machine.states:
+    for machine in machines:
+        for state in machine.states:
             yield f"state '{machine.name}.{state}' cannot be reached", machine.at(state)
     for (machine, trigger, dest, origin), edges in written.items():
-        if not machine.generated:
+        if machine in machines:
             route = f"{', '.join(edge.source for edge in edges)} -> {dest or 'itself'}"
             ready = any_of(edge.ready for edge in edges)
             warning = f"transition '{machine.name}.{trigger}' ({route}) can never fire"

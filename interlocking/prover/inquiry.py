@@ -6,6 +6,7 @@ from math import ceil
 
 from interlocking.language.claims import Claim
 from interlocking.language.conditions import Condition
+from interlocking.language.machine import Machine
 from interlocking.language.system import System
 from interlocking.prover.budget import Budget
 from interlocking.prover.core.check import Evidence, check_invariant, script_for
@@ -47,6 +48,10 @@ class Inquiry:
             ]
             for trace in traces
         )
+
+    def is_spare(self, machine: Machine) -> bool:
+        """Whether it is one of so many copies that the first few speak for it."""
+        return bool(self.space.layout.field[machine] & self._sampler.spare)
 
     def has_met(self, target: Condition) -> bool:
         """Whether a sample so far is in the target."""

@@ -6,6 +6,7 @@ A symbol that ends in `!` is the value after a step.
 import re
 from collections.abc import Collection, Iterable, Sequence
 from fractions import Fraction
+from functools import cache
 from itertools import combinations
 
 from interlocking.errors import EvidenceError
@@ -34,6 +35,7 @@ class Encoding:
             }
         self._texts: dict[Condition, str] = {}
         self._definitions: list[str] = []
+        self._at = cache(self._spelt_at)
 
     def preamble(self) -> str:
         """Declarations, and what is true of any state. Call it last: it defines the long formulas so far."""
@@ -98,7 +100,7 @@ class Encoding:
     def _spelt_out(self, node: Condition) -> str:
         match node:
             case At():
-                return self._at(node, primed=False)
+                return self._at(node, False)
             case Timed():
                 return f"({node.relation} {self.clock(node.machine)} {real(node.seconds)})"
             case Not():
@@ -111,7 +113,11 @@ class Encoding:
                 return f"(=> {self.formula(node.premise)} {self.formula(node.consequence)})"
         raise EvidenceError(f"cannot encode a condition of class {type(node).__name__}")
 
-    def _at(self, at: At, primed: bool) -> str:
+    def _spelt_at(self, at: At, primed: bool) -> str:
+        # A machine is in exactly one state, so naming the others says the same, and may be far shorter.
+        others = [state for state in self._states[at.machine] if state not in at.states]
+        if 2 * len(others) < len(at.states):
+            return f"(not {disjoin(self.state(at.machine, state, primed) for state in others)})"
         return disjoin(self.state(at.machine, state, primed) for state in at.states)
 
     def _gap(self, gap: Gap, primed: Collection[Machine]) -> str:

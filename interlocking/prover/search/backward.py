@@ -15,7 +15,7 @@ from interlocking.prover.search.bursts import Bursts
 from interlocking.prover.search.guessing import Guesser
 from interlocking.prover.search.ledger import Duty, Guess, Ledger, cubes_behind
 from interlocking.prover.search.nogoods import EVERYTHING, Deduction
-from interlocking.prover.search.orbits import Orbits, UselessSymmetry
+from interlocking.prover.search.orbits import UselessSymmetry
 from interlocking.prover.search.sampling import Sampler
 from interlocking.prover.search.space import Deadline, Move, Space
 from interlocking.prover.search.terms import Choice, Term, members
@@ -32,7 +32,7 @@ class Search:
         self.bursts = Bursts(space, budget)
         self._sampler = sampler
         self._samples = sampler.samples
-        self._orbits = Orbits(space, self._samples, budget)
+        self._orbits = sampler.orbits(budget)
         self._guesser = Guesser(space, self._samples)
         self._nogoods = self.bursts.nogoods
         self._ledger = Ledger(self._nogoods)
@@ -137,7 +137,9 @@ class Search:
             return
         guess = self._ledger.add(cubes)
         self._ledger.rely(duty, 1 << guess.numbers[0] | deduction.grounds(cube.excluded & ~states.excluded))
-        guess.duties += [Duty(guess, before, move) for move, before in predecessors.by_moves(cube, self.space)]
+        # Duties are taken from the end. Those of the first machines go first, as they have the most samples.
+        ways_in = sorted(predecessors.by_moves(cube, self.space), key=lambda way: -way[0].source)
+        guess.duties += [Duty(guess, before, move) for move, before in ways_in]
         if any(left == 0 for left, _, _ in cube.zone):
             for deadline in self.space.deadlines:
                 if deadline.field & ~cube.excluded == deadline.state:
@@ -147,15 +149,17 @@ class Search:
     def _split(self, duty: Duty, choice: Choice) -> None:
         owner, states, entry, splits = duty
         rest = Term(states.excluded, states.zone, tuple(other for other in states.choices if other is not choice))
+        parts = []
         for member in choice.members:
             # A wait changes no machine's state, so what is learnt of its start holds at its end.
             part = rest & member
-            owner.duties.append(
+            parts.append(
                 Duty(owner, part, entry & Term(part.excluded) if isinstance(entry, Term) else entry, splits + 1)
             )
             fields = self.space.layout.fields(member.excluded)
             if len(fields) == 1 and not member.zone and not member.choices:
                 rest &= Term(fields[0] & ~member.excluded)
+        owner.duties += reversed(parts)
 
     def _wait_or_split(self, duty: Duty, arrival: Term, meeting: int) -> int | None:
         space = self.space

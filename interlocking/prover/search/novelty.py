@@ -26,7 +26,7 @@ class Explorer:
         self._frozen = frozen
         self._spoilt = 0 if by_pairs else -1
         # By the state that a move enters: the states not yet seen with it, and those not yet tried with it.
-        self._unseen = {move.change.dest: space.system & ~move.change.field for move in space.moves.values()}
+        self._unseen = {move.change.dest: space.system & ~frozen & ~move.change.field for move in space.moves.values()}
         self._untried = dict(self._unseen)
         self._ordinary = [
             (m.source, m.change.dest, m) for m in space.moves.values() if not m.edge.urgent and not m.source & frozen

@@ -1,13 +1,16 @@
 """What symmetries make of a guess: its images hold if it does, and a sample in one of them refutes it."""
 
+from collections.abc import Callable
+from math import ceil
+
 from interlocking.prover.budget import Budget
 from interlocking.prover.search.samples import Samples
 from interlocking.prover.search.space import Move, Space
 from interlocking.prover.search.symmetry import Symmetry, symmetries
 from interlocking.prover.search.terms import Term
-from interlocking.prover.search.zones import Zone
 
 _MOST_IMAGES = 5000
+_COPIES_SAMPLED = 2
 
 
 class UselessSymmetry(Exception):
@@ -16,52 +19,76 @@ class UselessSymmetry(Exception):
 
 class Orbits:
     def __init__(self, space: Space, samples: Samples, budget: Budget) -> None:
+        self._space = space
         self._samples = samples
+        self._found = list(symmetries(space, budget))
         self._pairs: list[tuple[Symmetry, Symmetry]] = []
-        self._images: dict[Symmetry, dict[int, int]] = {}
-        for symmetry, inverse in symmetries(space, budget):
-            # The image of a run is a run only from the image of the start, which must be reachable itself.
-            starts = samples.avoiding(space.system & ~inverse.bits(space.start.bits & space.system))
-            start = samples.shallowest(starts) if starts else None
-            if start is not None and not any(samples.states[start].clocks):
-                self._pairs.append((symmetry, inverse))
-                self._images[inverse] = {0: start}
+        self._starts: dict[Symmetry, int] = {}
+
+    def spare_copies(self) -> int:
+        """The fields of machines that need no samples of their own: of many copies, all but the first two."""
+        kinds: list[list[int]] = []
+        for field in reversed(self._space.layout.fields(self._space.system)):
+            if not any(field in kind for kind in kinds):
+                kinds.append(kind := [field])
+                for member in kind:
+                    kind += {symmetry.bits(member) for symmetry, _ in self._found}.difference(kind)
+        copies = min((len(kind) for kind in kinds if len(kind) > 1), default=1)
+        return sum(sum(sorted(kind)[ceil(len(kind) * _COPIES_SAMPLED / copies) :]) for kind in kinds)
+
+    def anchor(self) -> None:
+        """The image of a run is a run only from the image of the start, which a sample must show reachable."""
+        space, samples = self._space, self._samples
+        for symmetry, inverse in self._found:
+            if inverse not in self._starts:
+                starts = samples.avoiding(space.system & ~inverse.bits(space.start.bits & space.system))
+                if starts and not any(samples.states[start := samples.shallowest(starts)].clocks):
+                    self._pairs.append((symmetry, inverse))
+                    self._starts[inverse] = start
 
     def renounce(self) -> None:
-        self._pairs = []
+        self._found = self._pairs = []
 
     def images(self, cube: Term) -> list[Term] | None:
         """The cube and its images. If a sample is in one, None, and there is now a sample in the cube."""
-        cube = Term(cube.excluded, tuple(sorted(cube.zone)))
-        seen: set[tuple[int, Zone]] = {(cube.excluded, cube.zone)}
-        found: list[tuple[Term, tuple[Symmetry, ...]]] = [(cube, ())]
+        images = self._orbit(Term(cube.excluded, tuple(sorted(cube.zone))), Symmetry.cube, -1)
+        if images is None and not self._samples.satisfying(cube):
+            raise UselessSymmetry
+        return images
+
+    def borrow(self, target: Term) -> None:
+        """If a sample is in an image of the target, add one that is in the target."""
+        calm = set(self._space.settled.choices)
+        own = tuple(choice for choice in target.choices if choice not in calm)
+        settled = self._samples.satisfying(self._space.settled) if len(own) < len(target.choices) else -1
+        try:
+            self._orbit(Term(target.excluded, target.zone, own), Symmetry.term, settled)
+        except UselessSymmetry:
+            return
+
+    def _orbit(self, term: Term, mapped: Callable[[Symmetry, Term], Term | None], among: int) -> list[Term] | None:
+        seen = {(term.excluded, term.reads, term.zone)}
+        found: list[tuple[Term, tuple[Symmetry, ...]]] = [(term, ())]
         for known, way_back in found:
             for symmetry, inverse in self._pairs:
-                image = symmetry.cube(known)
-                if image and (image.excluded, image.zone) not in seen:
-                    seen.add((image.excluded, image.zone))
+                image = mapped(symmetry, known)
+                if image and (key := (image.excluded, image.reads, image.zone)) not in seen:
+                    seen.add(key)
                     found.append((image, (inverse, *way_back)))
-                    if inside := self._samples.satisfying(image):
-                        number = self._samples.shallowest(inside)
-                        for step in found[-1][1]:
-                            number = self._image_of(number, step)
-                        self._samples.index()
-                        if not self._samples.satisfying(cube):
-                            raise UselessSymmetry
+                    if inside := self._samples.satisfying(image) & among:
+                        self._bring_back(self._samples.shallowest(inside), found[-1][1])
                         return None
             if len(found) > _MOST_IMAGES:
                 raise UselessSymmetry
         return [image for image, _ in found]
 
-    def _image_of(self, number: int, symmetry: Symmetry) -> int:
-        images, arrivals = self._images[symmetry], self._samples.arrivals
-        unmapped = []
-        while number not in images:
-            unmapped.append(number)
-            number = arrivals[number][0]
-        image = images[number]
-        for number in reversed(unmapped):
-            stride = arrivals[number][1]
-            mapped = symmetry.moves[stride] if isinstance(stride, Move) else stride
-            image = images[number] = self._samples.add(image, mapped)
-        return image
+    def _bring_back(self, number: int, way_back: tuple[Symmetry, ...]) -> None:
+        samples = self._samples
+        run = samples.path(number)
+        for symmetry in way_back:
+            opening = samples.path(self._starts[symmetry])
+            run = [*opening, *(symmetry.moves[stride] if isinstance(stride, Move) else stride for stride in run)]
+        number = 0
+        for stride in run:
+            number = samples.add(number, stride)
+        samples.index()

@@ -19,7 +19,7 @@ class Samples:
         self._space = space
         self.states: list[State] = [space.start]
         self._depths = [0]
-        self.arrivals: list[tuple[int, Stride]] = [(0, 0)]
+        self._arrivals: list[tuple[int, Stride]] = [(0, 0)]
         self._known = {space.start: 0}
         self._indexed = 0
         self.everything = 0
@@ -37,7 +37,7 @@ class Samples:
         if number == len(self.states):
             self.states.append(state)
             self._depths.append(self._depths[parent] + 1)
-            self.arrivals.append((parent, stride))
+            self._arrivals.append((parent, stride))
         return number
 
     def index(self) -> None:
@@ -64,7 +64,7 @@ class Samples:
     def path(self, number: int) -> list[Stride]:
         strides = []
         while number:
-            number, stride = self.arrivals[number]
+            number, stride = self._arrivals[number]
             strides.append(stride)
         return strides[::-1]
 

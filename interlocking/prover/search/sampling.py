@@ -4,6 +4,7 @@ from collections.abc import Iterable, Sequence
 
 from interlocking.prover.budget import Budget
 from interlocking.prover.search.novelty import Explorer
+from interlocking.prover.search.orbits import Orbits
 from interlocking.prover.search.samples import Samples
 from interlocking.prover.search.shortening import fitted
 from interlocking.prover.search.space import Space, Stride
@@ -12,6 +13,7 @@ from interlocking.prover.search.walks import Walker
 
 _WALK_LENGTH = 120
 _EDGES_PER_WALK = 8
+_MANY_MACHINES = 50
 _SAMPLES_PER_EDGE_SOON = 12
 _FOLLOW_UP_LENGTH = 30
 _EXPLORED_NEARBY = 400
@@ -20,20 +22,25 @@ _EXPLORED_NEARBY = 400
 class Sampler:
     def __init__(self, space: Space) -> None:
         self.samples = Samples(space)
-        # Staff can do so much that, with them, the rarer turns of normal working are never news.
-        staff = sum(field for machine, field in space.layout.field.items() if machine.role == "staff")
-        self._explorers = [
-            Explorer(space, self.samples, [0], by_pairs=True, frozen=frozen) for frozen in dict.fromkeys([staff, 0])
-        ]
         self._space = space
+        self._orbits: Orbits | None = None
+        self._explorers: list[Explorer] = []
+        self.spare = 0
         self._soon = _SAMPLES_PER_EDGE_SOON * len(space.moves)
         self._walker = Walker(space, self.samples)
         self._walks_owed = 1 + len(space.moves) // _EDGES_PER_WALK
 
+    def orbits(self, budget: Budget) -> Orbits:
+        self._orbits = self._orbits or Orbits(self._space, self.samples, budget)
+        self._orbits.anchor()
+        return self._orbits
+
     def run_to(self, target: Term, budget: Budget) -> list[Stride] | None:
         """A run to a sample in the target. With None, the first sampling is complete."""
         while not (found := self.samples.satisfying(target)):
-            if not self._sample_more(budget):
+            if self.spare:
+                self.orbits(budget).borrow(target)
+            if not self.samples.satisfying(target) and not self._sample_more(budget):
                 return None
         return self.samples.path(self.samples.shallowest(found))
 
@@ -60,21 +67,34 @@ class Sampler:
         samples.index()
 
     def follow_up(self, number: int) -> None:
-        self._walker.walk(number, _FOLLOW_UP_LENGTH)
-        Explorer(self._space, self.samples, [number], by_pairs=False).explore(Budget(), _EXPLORED_NEARBY)
+        self._walker.walk(number, _FOLLOW_UP_LENGTH, 0)
+        Explorer(self._space, self.samples, [number], by_pairs=False, frozen=self.spare).explore(
+            Budget(), _EXPLORED_NEARBY
+        )
         self.samples.index()
 
     def _sample_more(self, budget: Budget) -> bool:
         """Each round about doubles the samples, so that an easy target ends the work early."""
         budget.check()
+        self._explorers = self._explorers or self._first_explorers(budget)
         wanted = len(self.samples.states) + 100
         if not any(explorer.explore(budget, wanted) for explorer in self._explorers):
             if not self._walks_owed:
                 return False
             while self._walks_owed and wanted > 0:
                 budget.check()
-                self._walker.walk(0, _WALK_LENGTH)
+                self._walker.walk(0, _WALK_LENGTH, self.spare)
                 self._walks_owed -= 1
                 wanted -= _WALK_LENGTH
         self.samples.index()
         return True
+
+    def _first_explorers(self, budget: Budget) -> list[Explorer]:
+        space = self._space
+        if len(space.layout.fields(space.system)) > _MANY_MACHINES:
+            self.spare = self.orbits(budget).spare_copies()
+            self._walks_owed = 1 + sum(not move.source & self.spare for move in space.moves.values()) // _EDGES_PER_WALK
+        # Staff can do so much that, with them, the rarer turns of normal working are never news.
+        staff = sum(field for machine, field in space.layout.field.items() if machine.role == "staff")
+        frozen = dict.fromkeys([staff | self.spare, self.spare])
+        return [Explorer(space, self.samples, [0], by_pairs=True, frozen=fields) for fields in frozen]

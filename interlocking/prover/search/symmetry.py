@@ -12,7 +12,7 @@ from interlocking.language.conditions import At, Junction, Timed
 from interlocking.language.machine import Fires, Machine
 from interlocking.prover.budget import Budget
 from interlocking.prover.search.space import Move, Space
-from interlocking.prover.search.terms import Term, members
+from interlocking.prover.search.terms import Choice, Term, members
 
 _NEAREST_TRIED_FIRST = 4
 _PRIME = 2**61 - 1
@@ -68,6 +68,13 @@ class Symmetry:
             return Term(self.bits(cube.excluded), tuple(zone))
         except KeyError:
             return None
+
+    def term(self, term: Term) -> Term | None:
+        choices = [[self.term(member) for member in choice.members] for choice in term.choices]
+        cube = self.cube(term)
+        if cube is None or not all(map(all, choices)):
+            return None
+        return Term(cube.excluded, cube.zone, tuple(Choice(filter(None, members)) for members in choices))
 
     def inverse(self) -> "Symmetry":
         pairs = self._bits.items()

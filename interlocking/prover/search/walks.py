@@ -17,8 +17,9 @@ class Walker:
         self._samples = samples
         self._random = Random(0)
 
-    def walk(self, start: int, length: int) -> None:
-        tastes: dict[Move, float] = {}
+    def walk(self, start: int, length: int, frozen: int) -> None:
+        """The machines with the fields `frozen` take no ordinary step."""
+        tastes = {move: 0.0 for move in self._space.moves.values() if move.source & frozen}
         shyness = self._random.choice((0.01, 0.1, 1.0))
         for _ in range(length):
             stride = self._stride(self._samples.states[start], tastes, shyness)
@@ -34,6 +35,8 @@ class Walker:
         openings: list[Ticks] = []
         for move in self._space.ordinary_moves(state.bits):
             guard = move.change.guard
+            if tastes.get(move) == 0:
+                continue
             if guard.thresholds:
                 openings += [value - state.clocks[clock] for clock, value in guard.thresholds]
                 if not guard.holds(state):
