@@ -73,6 +73,9 @@ class _Judge:
                 outcome, claim = self._outcome(Budget(math.inf if timeout is None else timeout))
             except OutOfTime:
                 outcome, claim = "undecided", None
+            except ModelError:
+                # A step of an adopted machine fails, which stops time.
+                outcome, claim = "time_stops", None
         return Fate(mutant.machine.name, mutant.trigger, mutant.change, outcome, claim.id if claim else "")
 
     def _outcome(self, budget: Budget) -> tuple[Outcome, Claim | None]:

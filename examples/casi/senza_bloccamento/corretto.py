@@ -1,0 +1,3 @@
+from _progetto import progetto
+
+system = progetto("senza_bloccamento_corretto", con_bloccamento=True)

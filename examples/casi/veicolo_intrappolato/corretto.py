@@ -1,0 +1,3 @@
+from _progetto import progetto
+
+system = progetto("veicolo_intrappolato_corretto", con_verifica_area=True)

@@ -1,0 +1,3 @@
+from _progetto import progetto
+
+system = progetto("veicolo_intrappolato_difettoso", con_verifica_area=False)

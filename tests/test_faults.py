@@ -1,0 +1,79 @@
+import json
+from dataclasses import replace
+from itertools import combinations
+from pathlib import Path
+
+import pytest
+from brute_force import Explorer
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from specs import Spec, build, systems
+
+from interlocking.analysis.faults import cut_sets
+
+CASES = Path(__file__).parents[1] / "examples" / "casi"
+
+TWO_CHANNELS = """
+    from interlocking import *
+    a, b, c = (Machine(name, ["ok", "bad"], "ok") for name in "abc")
+    for machine in (a, b, c):
+        machine.add_transition("fail", "ok", "bad", fault=f"={machine.name}")
+    safe = Always("safe", (a.at("ok") | b.at("ok")) & c.at("ok"))
+    system = System("s", [a, b, c], [safe, Reachable("start", a.at("ok"))])
+"""
+
+
+def with_triggers_of_their_own(spec):
+    """Faults then only add behaviour, which lets the analysis clear many sets with one proof."""
+
+    def apart(number, row):
+        return replace(row, trigger=f"f{number}", urgent=False) if row.fault else row
+
+    machines = [replace(m, rows=tuple(apart(*item) for item in enumerate(m.rows))) for m in spec.machines]
+    return Spec(tuple(machines), tuple(claim for claim in spec.claims if "fires" not in str(claim)))
+
+
+@settings(max_examples=100)
+@given(spec=systems(faults=["x", "y", "z"]), only_add=st.booleans(), order=st.integers(1, 3))
+def test_cut_sets_agree_with_brute_force(spec, only_add, order):
+    spec = with_triggers_of_their_own(spec) if only_add else spec
+    if not spec.claims:
+        return
+    system = build(spec)
+    found = cut_sets(system, order)
+    subsets = [faults for size in range(order + 1) for faults in combinations(system.faults, size)]
+    for number, (kind, arguments) in enumerate(spec.claims):
+        if kind != "reachable":
+            broken = [set(faults) for faults in subsets if Explorer(spec, faults).can_happen(kind, arguments)]
+            minimal = [faults for faults in broken if not any(other < faults for other in broken)]
+            cuts = found[f"c{number}"]
+            assert [set(cut.faults) for cut in cuts.sets] == minimal
+            assert cuts.complete or "time stops" in cuts.reason
+
+
+def test_the_command_lists_single_points_first(cli, write):
+    result = cli("faults", write("m.py", TWO_CHANNELS), "--json", "r.json", "--csv", "r.csv")
+    safe, start = json.loads(Path("r.json").read_text())["models"][0]["properties"]
+    assert (result.exit_code, safe["cut_sets"], start["cut_sets"]) == (0, [["=c"], ["=a", "=b"]], [])
+    assert result.output.index("Single points") < result.output.index("2 faults together")
+    assert "s;'=a;;safe;2;'=b;yes" in Path("r.csv").read_text()
+
+
+@pytest.mark.parametrize(
+    ("options", "code"),
+    [
+        (["--fail-on-order", 1], 1),
+        (["--timeout", 0], 3),
+        (["--order", 1, "--fail-on-order", 2], 2),
+        (["--order", 0], 2),
+    ],
+)
+def test_exit_codes(cli, write, options, code):
+    assert cli("faults", write("m.py", TWO_CHANNELS), *options).exit_code == code
+
+
+@pytest.mark.parametrize("case", sorted(path.name for path in CASES.iterdir() if path.is_dir()))
+def test_a_flawed_design_is_refuted_and_its_correction_proved(cli, case):
+    flawed = cli("prove", CASES / case / "difettoso.py")
+    assert (flawed.exit_code, cli("prove", CASES / case / "corretto.py").exit_code) == (1, 0)
+    assert "is violated\n  time" in flawed.output
