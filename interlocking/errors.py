@@ -3,7 +3,7 @@
 import inspect
 from dataclasses import dataclass
 
-_LIBRARIES = ("interlocking.language", "interlocking.errors", "transitions")
+_LIBRARIES = ("interlocking.adoption", "interlocking.language", "interlocking.errors", "transitions")
 
 
 @dataclass(frozen=True)

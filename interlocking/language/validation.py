@@ -17,6 +17,7 @@ from interlocking.language.conditions import (
     nodes,
     reads_time,
 )
+from interlocking.language.generated import Generated
 from interlocking.language.machine import Fires, Machine, State, Transition
 from interlocking.language.system import System
 from interlocking.language.values import suggestion
@@ -52,10 +53,13 @@ def validate_machines(system: System) -> None:
         raise ModelError(f"system '{system.name}' has no machines", system.origin)
     for machine in system.machines:
         if not isinstance(machine, Machine):
-            raise ModelError(f"`machines` takes interlocking.Machine objects, not {machine!r}", system.origin)
+            hint = ": pass it through `adopt`" if isinstance(machine, transitions.Machine) else ""
+            raise ModelError(f"`machines` takes interlocking.Machine objects, not {machine!r}{hint}", system.origin)
     _check_unique("machine name", ((machine.name, machine.origin) for machine in system.machines))
     for machine in system.machines:
         _check_machine(machine)
+        if isinstance(machine, Generated):
+            machine.check_original(system.machines)
         for trigger, transition in machine.table():
             _check_transition(machine, trigger, transition, system)
         _check_urgent_guards(machine)

@@ -1,6 +1,7 @@
 """A system's real machines, run under the rules of time and urgency."""
 
 from collections.abc import Iterable, Iterator
+from contextlib import ExitStack
 from dataclasses import dataclass
 from fractions import Fraction
 from typing import Self, cast
@@ -8,6 +9,7 @@ from typing import Self, cast
 from transitions import EventData
 
 from interlocking.errors import StepError
+from interlocking.language.generated import Follower, Generated
 from interlocking.language.machine import Environment, Machine, Transition
 from interlocking.language.system import System
 from interlocking.language.values import Number, exact, number_text
@@ -34,7 +36,8 @@ class Simulation:
         self._machines = {machine.name: machine for machine in system.machines}
         self._deadlines = {machine: machine.deadlines for machine in system.machines}
         self._environment = Environment(faults=frozenset(faults))
-        self._found: list[tuple[Machine, str, Fraction, Environment]] = []
+        self._undo = ExitStack()
+        self._followers: dict[Machine, Follower] = {}
         self._urgent_triggers: dict[tuple[Machine, object], list[str]] = {}
         for machine in system.machines:
             for trigger, transition in machine.table():
@@ -43,14 +46,17 @@ class Simulation:
 
     def __enter__(self) -> Self:
         self._environment.now = Fraction(0)
-        self._found = [(m, m.state_name, m.entered_at, m.environment) for m in self._machines.values()]
-        for machine in self._machines.values():
-            _place(machine, machine.initial_name, Fraction(0), self._environment)
+        with ExitStack() as undo:
+            for machine in self._machines.values():
+                undo.callback(_place, machine, machine.state_name, machine.entered_at, machine.environment)
+                _place(machine, machine.initial_name, Fraction(0), self._environment)
+                if isinstance(machine, Generated):
+                    self._followers[machine] = undo.enter_context(machine.following())
+            self._undo = undo.pop_all()
         return self
 
     def __exit__(self, *_exception: object) -> None:
-        for found in self._found:
-            _place(*found)
+        self._undo.close()
 
     @property
     def now(self) -> Fraction:
@@ -89,6 +95,8 @@ class Simulation:
         transition = _first_match(machine, trigger)
         if transition and not transition.urgent and not self.settled:
             raise StepError(f"'{machine_name}.{trigger}' has to wait for an urgent step")
+        if transition and machine in self._followers:
+            self._followers[machine](trigger)
         if transition is None or not machine.events[trigger].trigger(machine):
             raise StepError(f"'{machine_name}.{trigger}' is not enabled in state '{source}'")
         marks = (transition.urgent, transition.fault, transition.clauses)

@@ -1,0 +1,145 @@
+"""`adopt`, and the conditions and events that claims can ask of its result."""
+
+from collections.abc import Callable, Iterable, Mapping
+from enum import Enum
+from math import prod
+from typing import Any
+
+import transitions
+
+from interlocking.adoption import remarks
+from interlocking.adoption.compilation import Compiled
+from interlocking.adoption.domains import text
+from interlocking.adoption.exploration import MOST_CONFIGURATIONS, Exploration
+from interlocking.adoption.firing import Firing
+from interlocking.adoption.influence import Surroundings
+from interlocking.adoption.original import Original
+from interlocking.adoption.watching import Watcher
+from interlocking.errors import ModelError, caller
+from interlocking.language.conditions import FALSE, Condition, Elapsed
+from interlocking.language.generated import Assembly
+from interlocking.language.machine import Fires
+
+_MOST_LATCHED_COMBINATIONS = 16
+
+
+class Adopted(Assembly):
+    """A user's machine as a system sees it. `machines` are the ordinary machines that stand for it."""
+
+    def __init__(self, compiled: Compiled, firing: Firing) -> None:
+        self.name = compiled.name
+        self.machines = [compiled, *compiled.input_machines.values()]
+        self.assumptions = compiled.assumptions
+        self.warnings = compiled.warnings
+        self._compiled = compiled
+        self._firing = firing
+        self._original = firing.original
+
+    def at(self, *states: str | Enum) -> Condition:
+        """True while the machine is in one of `states`, whatever its variables."""
+        if not states:
+            raise ModelError(f"`{self.name}.at()` needs at least one state", caller())
+        names = [state.name if isinstance(state, Enum) else state for state in states]
+        self._original.known("state", names, map(str, self._original.machine.states))
+        labels = [label for configuration, label in self._compiled.labels.items() if configuration.state in names]
+        return self._compiled.at(*labels, *(label for name, label in self._compiled.unreached.items() if name in names))
+
+    def has(self, attribute: str, *values: object) -> Condition:
+        """True while a variable or an input has one of `values`."""
+        declared = self._original.inputs | self._original.variables
+        self._original.known("input or variable", [attribute], declared)
+        if not values:
+            raise ModelError(f"`{self.name}.has('{attribute}')` needs at least one value", caller())
+        positions = set()
+        for value in values:
+            if (position := declared[attribute].position(value)) is None:
+                raise self._original.error(f"has no value {text(value)} for '{attribute}', only {declared[attribute]}")
+            positions.add(position)
+        if attribute in self._firing.held:
+            labels = [label for held, label in self._compiled.labels.items() if held.positions[attribute] in positions]
+            return self._compiled.at(*labels) if labels else FALSE
+        if attribute in self._firing.written:
+            raise _too_many_written(self._firing, f"`has('{attribute}')`")
+        return self._compiled.input_is(attribute, tuple(sorted(positions)))
+
+    def fires(self, trigger: str, *others: str) -> Fires:
+        """The event of a transition of these triggers being taken, also from inside a callback."""
+        wanted = self._original.known("trigger", [trigger, *others], self._original.machine.events)
+        steps = [label for label, taken in self._compiled.takes.items() if set(taken) & set(wanted)]
+        return self._compiled.fires(*dict.fromkeys([*wanted, *steps]))
+
+    @property
+    def elapsed(self) -> Elapsed:
+        """The seconds since the machine last entered a state."""
+        if not self._compiled.keeps_time:
+            raise self._original.error(
+                "has no `elapsed`, because its attributes can change while it stays in a state: "
+                "measure the time in a machine of your own that follows `at`"
+            )
+        return self._compiled.elapsed
+
+
+def adopt(
+    name: str,
+    machine: transitions.Machine,
+    *,
+    inputs: Mapping[str, Iterable[Any] | Condition] | None = None,
+    variables: Mapping[str, Iterable[Any]] | None = None,
+    triggers: str | Iterable[str] | None = None,
+    urgent: str | Iterable[str] = (),
+    skip: str | Iterable[str | Callable[..., object]] = (),
+) -> Adopted:
+    """Make a plain `transitions.Machine` provable. Its guards and callbacks really run, many times.
+
+    `inputs` are attributes that the world sets: to any listed value, or to the truth of a condition.
+    `variables` start at their present values, and only callbacks change them. `triggers` are those in
+    use, `urgent` ones are called as soon as they can succeed, and callbacks in `skip` are left out.
+    The machine and its model are left as they were found.
+    """
+    inputs, variables = {} if inputs is None else inputs, {} if variables is None else variables
+    original = Original(name, machine, inputs, variables, triggers, urgent, skip)
+    found, table = original.data(), original.table()
+    watcher, surroundings = Watcher(original), Surroundings(original)
+    firing = Firing(original, watcher)
+    first_inputs = {key: domain.position(getattr(original.model, key)) or 0 for key, domain in original.inputs.items()}
+    try:
+        for attribute, position in first_inputs.items():
+            firing.set_input(attribute, position)
+        start = original.data()
+        with watcher.attached():
+            exploration = Exploration(firing, surroundings)
+            if latched := _inputs_to_latch(exploration):
+                start.restore()
+                exploration = Exploration(Firing(original, watcher, latched), surroundings)
+        if table.changed():
+            raise original.error("changes its own states or transitions as it runs, which cannot be exported")
+    finally:
+        table.restore()
+        found.restore()
+    compiled = Compiled(exploration, start, first_inputs)
+    warnings = [*remarks.warnings(firing), *surroundings.warnings()]
+    compiled.warnings = tuple(f"Machine '{name}': {words}." for words in warnings)
+    compiled.assumptions = tuple(f"Machine '{name}': {words}." for words in remarks.assumptions(original))
+    return Adopted(compiled, exploration.firing)
+
+
+def _inputs_to_latch(exploration: Exploration) -> tuple[str, ...]:
+    """Inputs that callbacks set have to change in the same step as the state, so they join the configuration.
+
+    If they are too many they stay apart. That is exact as long as nothing looks at them between two triggers.
+    """
+    firing = exploration.firing
+    combinations = prod(len(firing.given[name].values) for name in firing.written)
+    if combinations <= min(_MOST_LATCHED_COMBINATIONS, MOST_CONFIGURATIONS // len(exploration.configurations)):
+        return tuple(sorted(firing.written))
+    if firing.original.urgent:
+        raise _too_many_written(firing, "`urgent`")
+    return ()
+
+
+def _too_many_written(firing: Firing, feature: str) -> ModelError:
+    return firing.original.error(
+        f"cannot have {feature}: its callbacks set inputs ({', '.join(sorted(firing.written))}) whose values are "
+        f"beyond the limit of {_MOST_LATCHED_COMBINATIONS} combinations, "
+        f"or of {MOST_CONFIGURATIONS} with state and variables"
+    )

@@ -1,0 +1,165 @@
+"""Writes what the exploration saw as ordinary machines: one for state and variables, and one for each free input."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from functools import partial
+from typing import cast
+
+from interlocking.adoption.domains import Domain, distinct, text
+from interlocking.adoption.exploration import Exploration, differing
+from interlocking.adoption.firing import Configuration, Outcome, described
+from interlocking.adoption.guards import Guards
+from interlocking.adoption.snapshots import Snapshot
+from interlocking.errors import EvidenceError
+from interlocking.language.conditions import TRUE, Condition, any_of
+from interlocking.language.generated import Follower, Generated
+from interlocking.language.machine import Machine, Transition
+
+MOST_TRANSITIONS = 5_000
+
+
+class Input(Generated):
+    """The world's hand on one attribute."""
+
+    def __init__(self, owner: str, domain: Domain, start: int) -> None:
+        self.labels = distinct(map(text, domain.values))
+        description = f"The input '{domain.attribute}' of '{owner}', which the world may set at any time."
+        name = f"{owner}.{domain.attribute}"
+        super().__init__(name, self.labels, self.labels[start], role="world", description=description)
+        for label in self.labels if self.labels[1:] else ():
+            self.add_transition(f"set {label}", [other for other in self.labels if other != label], label)
+
+
+class Compiled(Generated):
+    """Each configuration is a state, so a trigger with all its callbacks is one step."""
+
+    def __init__(self, exploration: Exploration, start: Snapshot, inputs: Mapping[str, int]) -> None:
+        self._exploration = exploration
+        self._original = original = exploration.firing.original
+        self._start = start
+        self._table = original.table()
+        self.input_machines = {
+            name: Input(original.name, domain, inputs[name])
+            for name, domain in exploration.firing.given.items()
+            if name not in original.bound
+        }
+        self.labels, self.unreached, self._failed = _state_names(exploration)
+        # The user's triggers that each of this machine's triggers takes.
+        self.takes: dict[str, tuple[str, ...]] = {}
+        self.keeps_time = True
+        self._calls: dict[str, str] = {}
+        self._settings: dict[str, tuple[str, int]] = {}
+        states = [*self.labels.values(), *self.unreached.values()]
+        super().__init__(original.name, states, states[0], model_attribute="the configuration")
+        for trigger in original.machine.events:
+            self.events[trigger] = self._create_event(trigger, self)
+        self._add_steps()
+        self._add_settings()
+
+    def input_is(self, name: str, positions: tuple[int, ...]) -> Condition:
+        if name in self._original.bound:
+            condition = self._original.bound[name]
+            return any_of(condition if position else ~condition for position in positions)
+        machine = self.input_machines[name]
+        return machine.at(*(machine.labels[position] for position in positions))
+
+    def check_original(self, system: Sequence[Machine]) -> None:
+        for other in system:
+            if other is not self and isinstance(other, Compiled) and other._original.model is self._original.model:
+                raise self._original.error(f"shares its model with '{other.name}': each needs its own")
+        if self._table.changed():
+            raise self._original.error("was changed after it was adopted: call `adopt` once it is complete")
+
+    @contextmanager
+    def following(self) -> Iterator[Follower]:
+        found = self._original.data()
+        try:
+            self._start.restore()
+            yield partial(self._follow, {label: configuration for configuration, label in self.labels.items()})
+        finally:
+            found.restore()
+
+    def _follow(self, configurations: Mapping[str, Configuration], label: str) -> None:
+        firing, start = self._exploration.firing, configurations[self.state_name]
+        if label in self._settings:
+            firing.set_input(*self._settings[label])
+            return
+        if label not in self._calls:
+            raise self._original.error(f"has no step '{label}' of its own")
+        trigger = self._calls[label]
+        inputs = {name: machine.labels.index(machine.state_name) for name, machine in self.input_machines.items()}
+        inputs |= {name: int(condition()) for name, condition in self._original.bound.items()}
+        expected = self._exploration.trees[start, trigger]
+        while not isinstance(expected, Outcome):
+            expected = expected.branches[inputs[expected.input]]
+        with firing.watcher.attached():
+            outcome, reads = firing.fire(trigger, inputs)
+        if outcome.problem or outcome != expected:
+            cause = outcome.problem or differing(expected, outcome)
+            raise self._exploration.refusal(start, trigger, {name: inputs[name] for name in reads}, cause)
+        rivals = cast(list[Transition], self.events[label].transitions[self.state_name])
+        row = next(row for row in rivals if row.guard())
+        if outcome.end != configurations.get(str(row.dest or row.source)):
+            raise EvidenceError(f"the table of '{self.name}' is not what '{trigger}' does in {start}")
+
+    def _add_steps(self) -> None:
+        guards = Guards(self.input_is)
+        steps = [
+            (start, trigger, outcome, guard)
+            for (start, trigger), tree in self._exploration.trees.items()
+            for outcome, guard in guards.of(tree).items()
+            if outcome != Outcome(start)
+        ]
+        if len(steps) > MOST_TRANSITIONS:
+            raise self._original.error(f"has {len(steps)} different steps, beyond the limit of {MOST_TRANSITIONS}")
+        for start, trigger, outcome, guard in steps:
+            label = _label(trigger, outcome)
+            self._calls[label], self.takes[label] = trigger, outcome.taken
+            urgent = trigger in self._original.urgent and not _is_blocked(trigger, outcome)
+            dest = self._destination(start, outcome)
+            self.add_transition(label, self.labels[start], dest, None if guard is TRUE else guard, urgent=urgent)
+
+    def _destination(self, start: Configuration, outcome: Outcome) -> str | None:
+        if outcome.end is None:
+            if self._failed not in self.states:
+                # Time stops here. So the prover must either show that no run gets here,
+                # or replay one, and then the real step fails and is reported.
+                self.add_states(self._failed)
+                self.add_transition("(stops)", self._failed, self._failed, urgent=True)
+            return self._failed
+        if outcome.enters:
+            return self.labels[outcome.end]
+        self.keeps_time &= outcome.end == start
+        return None if outcome.end == start else self.labels[outcome.end]
+
+    def _add_settings(self) -> None:
+        for (start, name, position), end in self._exploration.settings.items():
+            if end != start:
+                label = f"set {name}={distinct(map(text, self._original.inputs[name].values))[position]}"
+                self._settings[label] = (name, position)
+                self.add_transition(label, self.labels[start], self._destination(start, Outcome(end)))
+
+
+def _state_names(exploration: Exploration) -> tuple[dict[Configuration, str], dict[str, str], str]:
+    """For the configurations, for the user's states that none of them is in, and for a failed step."""
+    configurations = exploration.configurations
+    varying = [name for name in exploration.firing.held if len({c.texts[name] for c in configurations}) > 1]
+    reached = {configuration.state for configuration in configurations}
+    unreached = [str(state) for state in exploration.firing.original.machine.states if state not in reached]
+    wanted = [described(c.state, {name: c.texts[name] for name in varying}) for c in configurations]
+    *names, failed = distinct([*wanted, *unreached, "(failed)"])
+    return (
+        dict(zip(configurations, names, strict=False)),
+        dict(zip(unreached, names[len(wanted) :], strict=True)),
+        failed,
+    )
+
+
+def _is_blocked(trigger: str, outcome: Outcome) -> bool:
+    return not outcome.problem and trigger not in outcome.taken
+
+
+def _label(trigger: str, outcome: Outcome) -> str:
+    """Steps that take different triggers have different names, so that `fires` can tell them apart."""
+    called = f"{trigger} (blocked)" if _is_blocked(trigger, outcome) else trigger
+    return ", then ".join([called, *dict.fromkeys(name for name in outcome.taken if name != trigger)])

@@ -1,0 +1,29 @@
+"""Machines whose tables a program wrote, and the groups in which they join a system."""
+
+from collections.abc import Callable, Sequence
+from contextlib import AbstractContextManager, nullcontext
+
+from interlocking.language.machine import Machine
+
+# Is told of each trigger just before the machine takes it.
+Follower = Callable[[str], None]
+
+
+class Generated(Machine):
+    """It stands for an original. Nobody wrote its guards, so unused rows and broken guards say nothing."""
+
+    assumptions: tuple[str, ...] = ()
+    warnings: tuple[str, ...] = ()
+
+    def check_original(self, system: Sequence[Machine]) -> None:
+        """Raise `ModelError` if, among these machines, the table does not describe the original."""
+
+    def following(self) -> AbstractContextManager[Follower]:
+        """Runs the original in step with a simulation, and then leaves it as it was found."""
+        return nullcontext(lambda _trigger: None)
+
+
+class Assembly:
+    """Several machines that a system takes as one."""
+
+    machines: Sequence[Machine]
