@@ -1,4 +1,4 @@
-"""Times `adopt` and `prove` on machines with many flags, with a long counter, and beyond the limit."""
+"""Times `adopt` and `prove` on machines with many flags, a long counter or a wide input, and beyond the limit."""
 
 import time
 from collections.abc import Callable
@@ -40,6 +40,14 @@ def counter(top: int) -> System:
     return System("counter", [timer], [Always("full", timer.at("done").implies(timer.has("count", top)))])
 
 
+def dial(size: int) -> System:
+    model = Model()
+    machine = transitions.Machine(model, ["low", "high", "lost"], initial="low", auto_transitions=False)
+    machine.add_transition("read", "low", "high", conditions=lambda: model.count > size // 2)
+    meter = adopt("meter", machine, inputs={"count": range(size)})
+    return System("dial", [meter], [Always("safe", ~meter.at("lost")), Reachable("high", meter.at("high"))])
+
+
 def parity() -> System:
     model = Model()
     machine = transitions.Machine(model, ["even", "odd"], initial="even", auto_transitions=False)
@@ -51,7 +59,9 @@ CASES: dict[str, Callable[[], System]] = {
     "20 flags, 10 states, 2 guards of 3 flags in each": lambda: flags(10, 2, 3),
     "20 flags, 3 states, 5 guards of 4 flags in each": lambda: flags(3, 5, 4),
     "a counter with 100 values": lambda: counter(99),
-    "a counter with 499 values": lambda: counter(498),
+    "a counter with 999 values": lambda: counter(998),
+    "an input with 30 values": lambda: dial(30),
+    "an input with 100 values": lambda: dial(100),
     "one guard that reads all 20 flags": parity,
 }
 

@@ -18,7 +18,6 @@ from transitions.extensions.states import Retry, Timeout, add_state_features
 from interlocking import Always, Machine, ModelError, OnlyAfter, Reachable, System, Verdict, adopt, prove
 from interlocking.adoption import exploration
 from interlocking.language.conditions import FALSE
-from interlocking.language.generated import Generated
 
 BOOLEAN = [False, True]
 EXAMPLE = Path(__file__).parent.parent / "examples" / "adopted_controller.py"
@@ -55,7 +54,7 @@ def test_a_trigger_with_its_callbacks_is_one_step():
     assert decide(Always("x", gate.at("b").implies(gate.has("n", 2))), gate)
     assert not reaches(gate.has("n", 1), gate)
     assert gate.warnings == ()
-    assert all(isinstance(part, Generated) for part in gate.machines)
+    assert all(part.generated for part in gate.machines)
 
 
 def test_a_trace_sets_inputs_and_runs_on_the_users_object():
@@ -466,7 +465,7 @@ def test_misspelt_questions_are_refused():
 
 
 def test_limits(monkeypatch):
-    with pytest.raises(ModelError, match="limit of 500 combinations"):
+    with pytest.raises(ModelError, match="limit of 1000 combinations"):
         adopt("gate", plain(row(dest="=", after="up"), n=0, up=increment)[1], variables={"n": range(10**9)})
     monkeypatch.setattr(exploration, "MOST_COMBINATIONS", 50)
     flags = {f"f{number}": False for number in range(20)}
@@ -486,3 +485,20 @@ def test_limits(monkeypatch):
 def test_the_example_on_the_command_line(cli, write, old, new, code, shown):
     result = cli("prove", write("model.py", EXAMPLE.read_text().replace(old, new)))
     assert (result.exit_code, shown in result.output) == (code, True)
+
+
+def test_certificates_scenarios_and_diagrams_of_the_example(cli, write, tmp_path):
+    model = write("model.py", EXAMPLE.read_text())
+    assert cli("prove", model, "--certificates", "proof").exit_code == 0
+    assert cli("recheck", "proof", model).exit_code == 0
+    scenario = write("run.txt", 'train.approach\n"gate.obstacle"."set True"\nwait 8\nbarriers.land\ngate.scan\n')
+    assert "gate is closing(tries=1)" in cli("replay", model, scenario).output
+    assert cli("diagram", model, "--out", "pictures").exit_code == 0
+    assert "closing(tries=1)" in (tmp_path / "pictures" / "adopted_controller" / "gate.svg").read_text()
+
+
+def test_warnings_reach_the_result_even_if_a_claim_fails():
+    gate = adopt("gate", plain(row(), options={"auto_transitions": True})[1])
+    result = prove(System("test", [gate], [Always("x", ~gate.at("c"))]))
+    assert not result
+    assert "bypass the guards" in result.warnings[0]

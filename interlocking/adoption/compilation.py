@@ -11,7 +11,7 @@ from interlocking.adoption.firing import Configuration, Outcome, described
 from interlocking.adoption.guards import Guards
 from interlocking.adoption.snapshots import Snapshot
 from interlocking.errors import EvidenceError
-from interlocking.language.conditions import TRUE, Condition, any_of
+from interlocking.language.conditions import TRUE, Condition, Not, any_of
 from interlocking.language.generated import Follower, Generated
 from interlocking.language.machine import Machine, Transition
 
@@ -59,7 +59,8 @@ class Compiled(Generated):
     def input_is(self, name: str, positions: tuple[int, ...]) -> Condition:
         if name in self._original.bound:
             condition = self._original.bound[name]
-            return any_of(condition if position else ~condition for position in positions)
+            opposite = condition.operand if isinstance(condition, Not) else ~condition
+            return any_of(condition if position else opposite for position in positions)
         machine = self.input_machines[name]
         return machine.at(*(machine.labels[position] for position in positions))
 

@@ -13,7 +13,7 @@ from interlocking.adoption.snapshots import Snapshot
 from interlocking.errors import ModelError
 
 MOST_COMBINATIONS = 20_000
-MOST_CONFIGURATIONS = 500
+MOST_CONFIGURATIONS = 1_000
 _FEWEST_SECOND_RUNS = 100
 
 

@@ -28,7 +28,8 @@ def dead_end(
     if any("JUMP" in step.opname for step in statement[here - start :]):
         return None
     # In `a = b = value`, the value is still on the stack after the first store.
-    if last in _DEAD_ENDS and sum(dis.stack_effect(step.opcode, step.arg, jump=False) for step in statement):
+    left_on_stack = sum(dis.stack_effect(step.opcode, step.arg, jump=False) for step in statement)
+    if last in _DEAD_ENDS and left_on_stack:
         return None
     for step in statement:
         names = step.argval if isinstance(step.argval, tuple) else (step.argval,)

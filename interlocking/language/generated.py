@@ -10,8 +10,9 @@ Follower = Callable[[str], None]
 
 
 class Generated(Machine):
-    """It stands for an original. Nobody wrote its guards, so unused rows and broken guards say nothing."""
+    """It stands for an original, and brings what has to be said of it into every result."""
 
+    generated = True
     assumptions: tuple[str, ...] = ()
     warnings: tuple[str, ...] = ()
 

@@ -32,7 +32,7 @@ _MACHINE_CALLBACKS = (
     "on_exception",
     "on_final",
 )
-_BEHAVIOUR = {name for name in dir(Machine) if not name.startswith("__")}
+_BEHAVIOUR = {name for name in dir(Machine) if not name.startswith("__")} - {"generated"}
 
 
 def validate(system: System) -> None:
