@@ -1,5 +1,6 @@
 """Italian level-crossing logic as verified state machines."""
 
+from interlocking.adoption import adopt
 from interlocking.errors import EvidenceError, InterlockingError, ModelError
 from interlocking.gate.assertion import assert_proved
 from interlocking.language.claims import Always, Claim, Hazard, OnlyAfter, Reachable, Within
@@ -25,6 +26,7 @@ __all__ = [
     "System",
     "Verdict",
     "Within",
+    "adopt",
     "all_of",
     "any_of",
     "assert_proved",

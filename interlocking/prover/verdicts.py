@@ -50,7 +50,7 @@ def prove(system: System, *, timeout: float | None = None, certificate: bool = F
     proof.search(Budget(seconds))
     checking = Budget(seconds)
     arguments = proof.confirm(checking, keep=certificate)
-    warnings = proof.warnings(checking)
+    warnings = (*system.warnings, *proof.warnings(checking))
     result = Result(
         system.name,
         system.description,
