@@ -6,13 +6,23 @@ TYPES := semibarriere barriere_complete manovrate_a_distanza pai_pl tv
 # so a copied checkout gets a new one and never proves the original's models.
 READY := .venv/ready-$(firstword $(shell pwd -P | cksum))
 
-.PHONY: prove test lint diagrams bench clean
+.PHONY: prove recheck baseline test test-slow lint diagrams bench clean
 
 prove: $(READY)
-	$(BIN)/interlocking prove
+	$(BIN)/interlocking prove --baseline proofs/baseline.json
+
+recheck: $(READY)
+	$(BIN)/interlocking prove --baseline proofs/baseline.json --certificates build/certificates
+	$(BIN)/interlocking recheck build/certificates --built-in
+
+baseline: $(READY)
+	$(BIN)/interlocking prove --baseline proofs/baseline.json --update-baseline
 
 test: $(READY)
-	$(BIN)/pytest -q -n auto
+	$(BIN)/pytest -q -n auto -m 'not slow'
+
+test-slow: $(READY)
+	$(BIN)/pytest -q -n auto -m slow
 
 lint: $(READY)
 	$(BIN)/ruff check .
@@ -24,7 +34,9 @@ diagrams: $(READY)
 	$(BIN)/interlocking diagram $(TYPES) --out diagrams
 
 bench: $(READY)
-	$(BIN)/python benchmarks/five_types.py
+	$(BIN)/python benchmarks/peers.py
+	$(BIN)/python benchmarks/budgets.py
+	$(BIN)/python benchmarks/adoption.py
 
 clean:
 	rm -rf .venv build dist *.egg-info

@@ -2,7 +2,7 @@
 
 from interlocking.proofs import system_for
 
-from interlocking import Always, Machine, System, all_of, any_of, models
+from interlocking import Always, Machine, System, all_of, any_of, catalogue, models
 
 UNTIMED = {
     "pai_pl": ("via_libera_implica_barriere_chiuse", "treno_sul_pl_implica_protezione", "liberazione_solo_dopo_treno"),
@@ -52,4 +52,10 @@ def planted_bug() -> System:
     lock.add_transition("libera_in_anticipo", "in_liberazione", "libero", urgent=True)
     system = system_for(pl)
     system.properties = [claim for claim in system.properties if claim.id.startswith("treno_sul_pl")]
+    return system
+
+
+def all_options() -> System:
+    system = system_for(catalogue.built_in()["barriere_complete_tutto"]())
+    system.properties = [claim for claim in system.properties if claim.id.startswith("via_libera_implica_barriere")]
     return system
