@@ -71,6 +71,10 @@ FAULTS = {
         it="La chiave è estratta a lampada bianca spenta, senza autorizzazione.",
         en="The key is taken with the white lamp dark, and with no authority.",
     ),
+    "accordi_durante_la_manovra": Guasto(
+        it="I lavori a chiave estratta sono concordati mentre una manovra è già autorizzata.",
+        en="Works with the key out are agreed while a shunting move has already been let go.",
+    ),
     "riapertura_senza_verifica": Guasto(
         it="Il guardiano riapre senza accertare che il treno sia passato.",
         en="The keeper reopens without checking that the train has passed.",

@@ -86,7 +86,7 @@ _variante(manovrate_a_distanza, "manovrate_lavori", UN_SENSO,
 _variante(manovrate_a_distanza, "manovrate_tutto", BANALIZZATA,
           "A keeper's crossing in a station with every option that fits at once, and fuori servizio under a DCO",
           **_COMPLETE, **_con("svincolo", "liberazione_artificiale"),
-          segnale="partenza", regime="parziale", chiave="controllo", fuori_servizio="DCO")
+          regime="parziale", chiave="controllo", fuori_servizio="DCO")
 
 _variante(pai_pl, "pai_pl_di_linea", UN_SENSO,
           "PAI-PL on the line, with the EcsPLL button and the maintenance key", tasto_soccorso=True, chiave="consenso")

@@ -30,7 +30,7 @@ def claims(pl: Crossing) -> Iterator[Claim]:
         if binario.servizio:
             yield from _esclusione(pl, binario, binario.servizio)
             yield from _treni_fermi(pl, binario, binario.servizio)
-    if pl.binari[0].servizio:
+    if pl.binari[0].servizio and _apre_con_treni(pl):
         treno = pl.treni[0]
         yield Hazard(
             "riapertura_su_treno_fermo",
@@ -39,6 +39,19 @@ def claims(pl: Crossing) -> Iterator[Claim]:
             description="Taking a track out of service reopens the road, though a stranded train stands on the "
             "crossing.",
         )
+        if pl.protetto and pl.opzioni.segnale == "proprio":
+            yield Hazard(
+                "ripresa_senza_marcia_a_vista",
+                treno.dimenticato & treno.sul_pl & ~treno.con_cautela & strada_aperta(pl),
+                faults=["marcia_a_vista_non_prescritta"],
+                clauses=_clausole(pl, "fermo"),
+                description="No rule puts on sight a train that was stranded past the crossing's own signal.",
+            )
+
+
+def _apre_con_treni(pl: Crossing) -> bool:
+    """A crossing that opens on request never does so with a train in the section, stranded or not."""
+    return pl.opzioni.regime != "a_richiesta"
 
 
 def _clausole(pl: Crossing, tema: str) -> list[str]:
@@ -67,7 +80,7 @@ def _esclusione(pl: Crossing, binario: Binario, servizio: Machine) -> Iterator[C
             clauses=["DELB 2.1"],
             description="A post of type A takes a track out only with its neighbour's consent.",
         )
-    impegni = any_of(percorso.bloccato for percorso in binario.percorsi)
+    impegni = any_of(percorso.bloccato | percorso.richiesta for percorso in binario.percorsi)
     yield Always(
         f"fuori_servizio_blocca_segnali[{numero}]",
         escluso.implies(~itinerari & ~impegni) & servizio.at("fuori_servizio").implies(fermi),
@@ -75,12 +88,13 @@ def _esclusione(pl: Crossing, binario: Binario, servizio: Machine) -> Iterator[C
         clauses=_clausole(pl, "effetti"),
         description="No signal clears into a track that is out of service, nothing moves on it, and it locks nothing.",
     )
-    yield Reachable(
-        f"fuori_servizio_blocca_segnali[{numero}_comando_inefficace]",
-        escluso & any_of(treno.annunciato for treno in binario.treni) & strada_aperta(pl),
-        clauses=_clausole(pl, "effetti"),
-        description="A train on a track that is out of service does not close the road.",
-    )
+    if _apre_con_treni(pl):
+        yield Reachable(
+            f"fuori_servizio_blocca_segnali[{numero}_comando_inefficace]",
+            escluso & any_of(treno.sul_pl & ~treno.dimenticato for treno in binario.treni) & strada_aperta(pl),
+            clauses=_clausole(pl, "effetti"),
+            description="A train on a track that is out of service does not close the road.",
+        )
     attigui = any_of(fidato(treno) for treno in pl.treni if treno not in binario.treni)
     yield Always(
         f"fuori_servizio_rispetta_binario_attiguo[{numero}]",

@@ -81,7 +81,7 @@ def _antiregressore(pl: Crossing, aste: Machine, antiregressore: Machine) -> Ite
 def _rischi(pl: Crossing, barriere: Barriere) -> Iterator[Claim]:
     percorso, treno = pl.percorsi[0], pl.treni[0]
     in_arrivo = treno.inarrestabile & ~treno.prima_del_segnale & ~treno.sul_pl & ~treno.con_cautela
-    if pl.opzioni.collegamento == "non_bloccabile":
+    if pl.opzioni.collegamento == "non_bloccabile" and pl.opzioni.regime != "a_richiesta":
         yield Hazard(
             "riapertura_senza_bloccamento",
             in_arrivo & barriere.macchina.at("in_salita"),

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from interlocking import Always, Claim, Machine, all_of, any_of
+from interlocking import Always, Claim, Condition, Hazard, Machine, all_of, any_of
 from interlocking.installation import Crossing, at
 
 from .comuni import solo_se, tutti_con_cautela
@@ -48,6 +48,13 @@ def _regimi(pl: Crossing, lavori: Machine) -> Iterator[Claim]:
         clauses=generali,
         description="Works go on only under a regime that this type of crossing admits.",
     )
+    if not pl.automatico and pl.barriere and pl.opzioni.chiave in ("consenso", "lampada_rossa"):
+        yield Always(
+            "regime_lavori_ammesso[barriere]",
+            lavori.at("con_chiave").implies(~at(pl.barriere.macchina, "in_manutenzione")),
+            clauses=["C8/99 2.1.2.1"],
+            description="At a keeper's post on the line, verbal agreements do not cover work on the barriers.",
+        )
     if pl.ora:
         yield Always(
             "regime_lavori_ammesso[segnali_spenti]",
@@ -84,7 +91,7 @@ def _regimi(pl: Crossing, lavori: Machine) -> Iterator[Claim]:
         )
         yield Always(
             "m45_solo_a_tratta_libera[treni]",
-            tutti_con_cautela(pl.treni, at(lavori, *M45)),
+            _senza_affidamento(pl, at(lavori, *M45)),
             clauses=clausole,
             description="Until form M.45/a, every train runs on sight or on an attendant's dispatch.",
         )
@@ -107,7 +114,7 @@ def _chiave(pl: Crossing, lavori: Machine, chiave: Machine, bianca: Machine) -> 
         )
     yield Always(
         "chiave_estratta_inibisce_consenso[treni]",
-        tutti_con_cautela(pl.treni, lavori.at("con_chiave")),
+        _senza_affidamento(pl, lavori.at("con_chiave")),
         clauses=[*clausole, "C8/99 1.2.1.2"],
         description="During works with the key out, every train runs on sight or on an attendant's dispatch.",
     )
@@ -119,6 +126,19 @@ def _chiave(pl: Crossing, lavori: Machine, chiave: Machine, bianca: Machine) -> 
         clauses=clausole,
         description="The white lamp is lit only while no train holds a consent or runs on one.",
     )
+    if (
+        pl.manovra
+        and pl.barriere
+        and "in_manutenzione" in pl.barriere.macchina.states
+        and (pl.automatico or sul_controllo)
+    ):
+        yield Hazard(
+            "lampada_bianca_ignora_le_manovre",
+            pl.manovra.at("sul_pl") & pl.barriere.macchina.at("in_manutenzione"),
+            faults=["accordi_durante_la_manovra"],
+            clauses=clausole,
+            description="The white lamp knows only of consents, so the barriers can be lifted before a shunting move.",
+        )
     sospesa = lavori.at("sospensione", "estrazione_autorizzata")
     yield solo_se(
         "estrazione_a_lampada_spenta_autorizzata[chiave]",
@@ -132,4 +152,11 @@ def _chiave(pl: Crossing, lavori: Machine, chiave: Machine, bianca: Machine) -> 
         sospesa.implies(pl.tratta_libera),
         clauses=clausole,
         description="From that authority until the maintainer confirms, the section is empty and stays so.",
+    )
+
+
+def _senza_affidamento(pl: Crossing, lavori: Condition) -> Condition:
+    # A crossing that opens on request is worked on while open, and then no train runs at all.
+    return (
+        lavori.implies(pl.tratta_libera) if pl.opzioni.regime == "a_richiesta" else tutti_con_cautela(pl.treni, lavori)
     )

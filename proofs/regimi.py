@@ -21,12 +21,16 @@ def claims(pl: Crossing) -> Iterator[Claim]:
         yield from _regime_chiuso(pl, pl.regime)
     if pl.cancello:
         treno = pl.treni[0]
-        yield Hazard(
-            "treno_su_pl_aperto",
-            treno.sul_pl & pl.cancello.at("lasciato_aperto") & at(treno.ordine, "nessuno"),
-            clauses=["IEPL 14.1", "IEPL 14.2", "IEPL 14.4"],
-            description="A user leaves the gates open, and trains pass at line speed until a driver reports it.",
-        )
+        for stato, descrizione in (
+            ("aperto", "A user opens the gates with no train in sight, and one comes before he has crossed."),
+            ("lasciato_aperto", "A user leaves the gates open, and trains pass at line speed until one reports it."),
+        ):
+            yield Hazard(
+                f"treno_su_pl_aperto[{stato}]",
+                treno.sul_pl & pl.cancello.at(stato) & at(treno.ordine, "nessuno"),
+                clauses=["IEPL 14.1", "IEPL 14.2", "IEPL 14.4"],
+                description=descrizione,
+            )
 
 
 def _regime_chiuso(pl: Crossing, regime: Machine) -> Iterator[Claim]:

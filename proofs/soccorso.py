@@ -51,7 +51,7 @@ def _tasti(pl: Crossing, percorso: Percorso) -> Iterator[Claim]:
         yield from solo_con_cautela(
             "tasto_soccorso_implica_cautela",
             percorso,
-            percorso.tasto.at("premuto"),
+            at(percorso.tasto, "premuto", "abusato"),
             clauses=[*clausole, "RCT 2.10"],
             description="A train that is signalled by a sealed button runs on sight or has a closure dispatch.",
         )
@@ -207,7 +207,9 @@ def _movimenti(pl: Crossing) -> Iterator[Claim]:
     if contrario := pl.treno_contrario:
         yield Always(
             "senso_opposto_implica_cautela",
-            at(contrario, "sul_pl", "sul_pl_a_vista").implies(pl.sbarrata | contrario.at("sul_pl_a_vista")),
-            clauses=["IEPL 6.2"],
+            at(contrario, "sul_pl", "sul_pl_a_vista", "sul_pl_senza_cautela").implies(
+                pl.sbarrata | contrario.at("sul_pl_a_vista")
+            ),
+            clauses=["IEPL 6.2" if pl.automatico else "IEPL 8.10"],
             description="A train that runs the wrong way has a commanded closure, or runs on sight.",
         )

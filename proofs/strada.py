@@ -22,7 +22,8 @@ def claims(pl: Crossing) -> Iterator[Claim]:
             clauses=["IEPL 8.4"],
             description="The exit barriers leave the open position only behind closed entry barriers.",
         )
-    if pl.strada:
+    # With no signal and no closed regime, no train relies on the crossing's own working.
+    if pl.strada and not (pl.opzioni.sul_posto and pl.opzioni.collegamento == "assente" and pl.regime is None):
         yield _veicolo(pl)
 
 

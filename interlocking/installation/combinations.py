@@ -76,7 +76,6 @@ def _rules(tipo: Tipo, binari: int, sensi: Sensi, o: Opzioni) -> Iterator[tuple[
     own_signal = o.segnale == "proprio"
     departure = "needs `segnale` to be 'partenza'"
 
-    yield "pl_raggruppati", own_signal, departure, "IEPL 6.3"
     yield "tasto_soccorso", tipo in ("barriere_complete", "tv") and own_signal, departure, "IEPL 6.10"
     yield "tasto_soccorso", tipo in _KEEPER and not o.di_stazione, "needs `di_stazione` here", "IEPL 15.6"
     yield "dispositivi_presenziamento", not o.presenziamento, "needs `presenziamento`", "IEPL 6.14"
@@ -98,6 +97,8 @@ def _rules(tipo: Tipo, binari: int, sensi: Sensi, o: Opzioni) -> Iterator[tuple[
     yield "segnali_spenti", not own_signal, "is for the crossing's own signals", "IEPL 15.1"
     yield "m45", tipo == "senza_barriere" and not o.segnali_spenti, "needs `segnali_spenti` here", "IEPL 15.10"
     yield "chiave", o.chiave == "controllo" and not o.di_stazione, "as 'controllo' needs `di_stazione`", "C8/99 all.2"
+    by_station = tipo in _KEEPER and o.di_stazione and o.chiave != "controllo"
+    yield "chiave", by_station, "must be 'controllo' where a station works the barriers", "C8/99 2.1.2.2"
     yield "chiave", o.collegamento == "non_bloccabile", "needs a link that locks, to light its white lamp", "IEPL 15.3"
     yield "chiave", o.liberazione_cumulativa, "needs a release past the crossing, to light its white lamp", "IEPL 15.3"
 

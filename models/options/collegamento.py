@@ -43,6 +43,11 @@ def svincolo(sito: Sito) -> None:
     if sito.opzioni.sul_posto:
         sgombra = ~at(sito.strada, "veicolo", "ostacolo")
         viste_chiuse = sito.centralina.at("discesa", "chiuso") & sito.barriere.macchina.at("chiuse") & sgombra
+    else:
+        sito.ipotesi.append(
+            "With the link released, a keeper who cannot see the barriers consents only for a train on sight or with "
+            "a dispatch. IEPL 8.12 asks only that he has closed them."
+        )
     for via in sito.percorsi:
         con_cautela = any_of(treno.in_attesa & at(treno.ordine, "a_vista", "con_conferma") for treno in via.treni)
         autorizzato = con_cautela & ~at(sito.stazione, "disabilitata")

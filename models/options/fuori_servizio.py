@@ -26,6 +26,7 @@ def fuori_servizio(sito: Sito) -> None:
         sito.altra_richiesta |= servizio.at("soccorso")
     sito.ipotesi += [
         "A track is taken out of service whichever way its block is set.",
+        "A stranded train always restarts on sight, though DELB 2.14 leaves out crossings with their own signals.",
         "A stranded train stands past its last signal and on no detector. The equipment takes no more notice of it, "
         "and no train follows it until it has left the section.",
     ]
@@ -60,7 +61,7 @@ def _treni_fermi(binario: Sede, servizio: Machine, comma: str) -> None:
         trattenuto = servizio.at("soccorso") & at(treno.ordine, "nessuno", "a_vista")
         passo("trattenuto", in_linea, "fermo", trattenuto, clauses=comma)
         passo("trattenuto", "sul_pl", "fermo_sul_pl", trattenuto, clauses=comma)
-        riprende = treno.ordine.at("a_vista") & ~servizio.at("soccorso", "fuori_servizio")
+        riprende = treno.ordine.at("a_vista", "senza_prescrizione") & ~servizio.at("soccorso", "fuori_servizio")
         passo("riparte", "fermo", "ripartito", riprende, clauses=comma)
         passo("riparte", "fermo_sul_pl", "ripartito_sul_pl", riprende, clauses=comma)
         passo("impegno", "ripartito", "ripartito_sul_pl")
@@ -70,6 +71,10 @@ def _treni_fermi(binario: Sede, servizio: Machine, comma: str) -> None:
         treno.dimenticato = marcia.at("fermo", "fermo_sul_pl", "ripartito", "ripartito_sul_pl")
         treno.sul_pl |= marcia.at("fermo_sul_pl", "ripartito_sul_pl")
         treno.ordine.add_transition("prescrive_alla_ripresa", "nessuno", "a_vista", treno.trattenuto, clauses=comma)
+        omessa = "marcia_a_vista_non_prescritta"
+        treno.ordine.add_transition(
+            "omette_alla_ripresa", "nessuno", "senza_prescrizione", treno.trattenuto, fault=omessa
+        )
 
     fermi = all_of(treno.lontano | treno.trattenuto for treno in binario.treni)
     itinerari = any_of(via.via_libera for via in binario.percorsi)

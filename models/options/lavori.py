@@ -43,6 +43,7 @@ def _modulo_m45(sito: Sito, regime: Machine) -> None:
         via.esige_cautela(regime.at(*stati), clausole)
         via.inibito |= regime.at(*stati)
         via.veto |= at(regime, "m45_a_segnali_spenti")
+    sito.ipotesi.append("Under form M.45 no consent arrives, and the maintainer never declares a button unusable.")
 
     if sito.opzioni.segnali_spenti:
         sito.ora = ora = sito.nuova("ora", ["giorno", "notte"], "Day or night", "world")
@@ -90,6 +91,14 @@ def _accordi_verbali(sito: Sito, regime: Machine) -> None:
     # The dispatcher agrees only while he has promised nobody a closure by word of mouth.
     passo, accesa = regime.add_transition, bianca.at("accesa")
     passo("prende_accordi", "nessuno", "accordi", unless=sito.trattenute, clauses=clausole)
+    if sito.manovra:
+        passo(
+            "accordi_in_manovra",
+            "nessuno",
+            "accordi",
+            sito.manovra.at("autorizzato"),
+            fault="accordi_durante_la_manovra",
+        )
     passo("estrae", "accordi", "estrazione", accesa, clauses=clausole)
     passo("estrae_al_buio", "accordi", "estrazione", unless=accesa, fault="chiave_a_lampada_spenta")
     passo("sospende", "accordi", "sospensione", sito.tratta_libera, accesa, clauses=clausole)
@@ -115,7 +124,12 @@ def _effetti(sito: Sito, regime: Machine) -> None:
     promesse += [(sito.regime, "chiude")] if sito.regime else []
     for macchina, trigger in promesse:
         if trigger in macchina.events:
-            macchina.restrict(trigger, nessuno, clauses="IEPL 15.3")
+            macchina.restrict(trigger, nessuno)
+    if promesse:
+        sito.ipotesi.append(
+            "Works start only with no closure promised by word or dispatch, and during them only an attendant "
+            "confirms one. No rule says so."
+        )
     if sito.regime:
         for trigger in [trigger for trigger in regime.events if trigger.startswith(("interrompe", "controfirma"))]:
             regime.restrict(trigger, sito.regime.at("aperto"))

@@ -40,11 +40,15 @@ def manovre(sito: Sito) -> None:
 
 def senso_opposto(sito: Sito) -> None:
     """On an ordinary double line a button or a dispatch closes full barriers for it. Otherwise it runs on sight."""
-    stati, clausole = ["lontano", "a_vista", "sul_pl_a_vista"], ["IEPL 6.2"]
+    stati, clausole = (
+        ["lontano", "a_vista", "sul_pl_a_vista", "sul_pl_senza_cautela"],
+        ["IEPL 6.2" if sito.automatico else "IEPL 8.10"],
+    )
     sito.treno_contrario = treno = sito.nuova("treno_contrario", stati, "A train that runs the wrong way", "staff")
     treno.add_transition("parte_a_vista", "lontano", "a_vista", clauses=clausole)
     treno.add_transition("impegno", "a_vista", "sul_pl_a_vista")
-    treno.add_transition("sgombero", "sul_pl_a_vista", "lontano")
+    treno.add_transition("senza_cautela", "lontano", "sul_pl_senza_cautela", fault="marcia_a_vista_non_prescritta")
+    treno.add_transition("sgombero", ["sul_pl_a_vista", "sul_pl_senza_cautela"], "lontano")
     if sito.tipo != "semibarriere" and not any(binario.blocco for binario in sito.binari):
         _con_chiusura_comandata(sito, treno, clausole)
     sito.movimenti.append(treno)

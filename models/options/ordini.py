@@ -38,6 +38,8 @@ def marcia_a_vista(sito: Sito) -> None:
                 treno.macchina.restrict(via.varco, nessuno_oltre(via))
     if sito.tipo != "semibarriere":
         sito.ipotesi.append("The block keeps a train at the signal until the one before has left the release device.")
+    if sito.protetto:
+        sito.ipotesi.append("An order given on the strength of a consent stands, even if the consent is then lost.")
     sito.ipotesi.append("Drivers obey their orders, and a train on sight harms nobody on the crossing.")
 
     if sito.allarmi and sito.opzioni.allarme_c:

@@ -21,6 +21,8 @@ def presenziante(sito: Sito) -> None:
     agente.add_transition("riapre", "sbarra", "sul_posto", clauses="IEPL 4.13")
     agente.add_transition("riparte", "sul_posto", "assente", clauses=clausole)
     sito.ipotesi.append("An attendant's trestles or hand signals bar the road as well as the barriers do.")
+    if sito.altre_barriere:
+        sito.ipotesi.append("When a group is attended, so is each of its crossings, and the attendants act as one.")
 
     if sito.opzioni.dispositivi_presenziamento:
         # His button stands in for the position check, until the release shows or the section is found empty.

@@ -45,6 +45,7 @@ def regime_chiuso(sito: Sito) -> None:
     regime.add_transition(
         "apre", "chiuso", "aperto", all_of(n.at("concesso") for n in sito.nulla_osta), clauses=clausole
     )
+    sito.ipotesi.append("A station that has agreed to the reopening sends no train until the closed regime has ended.")
     if a_richiesta:
         sito.sospende(~chiuso, clausole)
         sito.ipotesi.append("A crossing that opens on request starts open, and no train is sent until it has closed.")

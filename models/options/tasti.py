@@ -15,14 +15,14 @@ def stazione_disabilitabile(sito: Sito) -> None:
 
 def tasto_treno_per_treno(sito: Sito, via: Via, nome: str, descrizione: str, clausole: list[str]) -> Machine:
     """The dispatcher presses it for a train that has its precaution, and that train's passage undoes it."""
-    tasto = sito.nuova(f"{nome}_{via.nome}", ["piombato", "premuto"], descrizione, "staff")
+    tasto = sito.nuova(f"{nome}_{via.nome}", ["piombato", "premuto", "abusato"], descrizione, "staff")
     pronto = any_of(treno.in_attesa & at(treno.ordine, "a_vista", "con_conferma") for treno in via.treni)
     usato = _appena_passato(sito, via)
     tasto.add_transition(
         "preme", "piombato", "premuto", pronto & ~at(sito.stazione, "disabilitata"), usato, clauses=clausole
     )
-    tasto.add_transition("decade", "premuto", "piombato", usato, urgent=True, clauses=clausole)
-    tasto.add_transition("preme_senza_cautela", "piombato", "premuto", unless=usato, fault="tasto_senza_cautela")
+    tasto.add_transition("decade", ["premuto", "abusato"], "piombato", usato, urgent=True, clauses=clausole)
+    tasto.add_transition("preme_senza_cautela", "piombato", "abusato", unless=usato, fault="tasto_senza_cautela")
     if not sito.protetto:
         # The train that leaves is the one for which the button was pressed.
         via.esige_cautela(tasto.at("premuto"), clausole)
@@ -47,7 +47,7 @@ def tasto_di_soccorso(sito: Sito) -> None:
         )
         via.tasto.add_states("incollato")
         via.tasto.add_transition("si_incolla", "premuto", "incollato", fault="tasto_incollato")
-        via.scavalco = via.tasto.at("premuto", "incollato") & ~inefficace
+        via.scavalco = via.tasto.at("premuto", "abusato", "incollato") & ~inefficace
         via.deroga |= via.tasto.at("premuto")
 
 

@@ -49,7 +49,7 @@ def esclusioni(sito: Sito) -> None:
         for via in senza_tv:
             descrizione = "Sets the TV consent aside for one train"
             via.esclusione_tv_b = tasto_treno_per_treno(sito, via, "esclusione_tv_b", descrizione, ["IEPL 9.8b"])
-            via.area |= via.esclusione_tv_b.at("premuto")
+            via.area |= via.esclusione_tv_b.at("premuto", "abusato")
     if o.esclusione_tv_c:
         for vie in _posti(sito).values():
             _esclusione_c(sito, vie)
