@@ -21,6 +21,7 @@ from . import (
     transito,
     tv,
 )
+from .progetto import con_regole
 
 __all__ = ["claims_for", "system_for"]
 
@@ -48,10 +49,11 @@ def claims_for(crossing: Crossing) -> list[Claim]:
 
 def system_for(crossing: Crossing) -> System:
     """The crossing's machines with their claims, ready for `prove`."""
-    return System(
+    system = System(
         crossing.nome,
         crossing.macchine,
         claims_for(crossing),
         assumptions=dict.fromkeys(crossing.ipotesi),
         description=crossing.descrizione,
     )
+    return con_regole(system, crossing)

@@ -2,14 +2,18 @@
 
 import sys
 from collections import Counter
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from functools import partial
+from functools import lru_cache, partial
 from pathlib import Path
 from typing import Any
 
 import click
+from rich.text import Text
 
+from interlocking.cli.batches import run_shared, show_notices
 from interlocking.cli.common import (
+    OUTPUT_FILE,
     Exit,
     jobs_option,
     json_option,
@@ -19,13 +23,15 @@ from interlocking.cli.common import (
     worst,
 )
 from interlocking.cli.gate import Gate, gate_options
-from interlocking.cli.workers import run_jobs
+from interlocking.errors import ModelError
 from interlocking.gate.digest import model_digest
-from interlocking.prover.results import Result, Verdict
+from interlocking.prover.results import ClaimResult, Result, Verdict
 from interlocking.prover.verdicts import prove
-from interlocking.reports import data, terminal
+from interlocking.reports import data, summary, terminal
 from interlocking.reports.files import write_file
-from interlocking.targets import Target, resolve
+from interlocking.reports.sheet import is_results_sheet, results_sheet
+from interlocking.sharing.family import Family
+from interlocking.targets import Installation, Target, resolve
 
 _CODES = {
     Verdict.PROVED: Exit.PASSED,
@@ -38,6 +44,7 @@ _CODES = {
 @click.command("prove")
 @targets_argument
 @json_option
+@click.option("--csv", "csv_file", type=OUTPUT_FILE, help="Also write a row for each model, for a spreadsheet.")
 @gate_options
 @timeout_option
 @jobs_option
@@ -45,6 +52,7 @@ _CODES = {
 def command(
     targets: tuple[str, ...],
     json_file: Path | None,
+    csv_file: Path | None,
     timeout: float | None,
     jobs: int | None,
     traces: bool,
@@ -61,20 +69,28 @@ def command(
       4  internal error
     """
     gate = Gate(targets, **options)
-    job = partial(_proved, timeout=timeout, certificate=bool(gate.certificates))
-    outcomes = run_jobs(job, resolve(targets), jobs)
+    resolved = resolve(targets)
+    if csv_file:
+        _spare_inventories(csv_file, targets)
+    rows = {target.nome for target in resolved if isinstance(target, Installation) and target.is_row}
+    certificate = bool(gate.certificates)
+    every_trace = traces or certificate or bool(gate.itf) or len(rows) <= data.MOST_MODELS_IN_FULL
+    job = partial(_proved, timeout=timeout, certificate=certificate, every_trace=every_trace)
+    # A certificate is an invariant of that very system, so with one nothing is shared.
+    outcomes = run_shared(job, resolved, jobs, timeout, share=not certificate)
     results = outcomes.products
     for name, count in Counter(result.name for result in results).items():
         if count > 1:
             outcomes.fail(f"duplicate model name '{name}': {count} of the targets have it")
     if results:
-        show(text for result in results for text in terminal.table(result))
-        show(text for result in results for text in terminal.details(result, every_trace=traces))
-        show(terminal.closing(results))
+        show(_report(results, rows, traces))
     verdicts = [_CODES[claim.verdict] for result in results for claim in result.properties]
     code = worst([*outcomes.codes, *verdicts, *gate.check_baseline(outcomes)])
+    show_notices(resolved)
     outcomes.report_errors()
     gate.write(outcomes)
+    if csv_file:
+        write_file(csv_file, results_sheet(results, outcomes.errors))
     # Last, so that it never says "ok" of a run that could not write its other files.
     if json_file:
         models = list(map(data.model_data, results))
@@ -82,6 +98,35 @@ def command(
     sys.exit(code)
 
 
-def _proved(target: Target, timeout: float | None, certificate: bool) -> Result:
+def _spare_inventories(csv_file: Path, arguments: Sequence[str]) -> None:
+    if csv_file.is_file() and not is_results_sheet(csv_file):
+        for argument in arguments:
+            if csv_file.resolve().is_relative_to(Path(argument).resolve()):
+                raise ModelError(f"--csv would overwrite {csv_file}, which is among the targets")
+
+
+def _report(results: Sequence[Result], rows: set[str], traces: bool) -> Iterator[Text]:
+    """The rows of an inventory get a line each, and other models a table."""
+    alone = [result for result in results if result.name not in rows]
+    in_line = [result for result in results if result.name in rows]
+    yield from (text for result in alone for text in terminal.table(result))
+    yield from (text for result in alone for text in terminal.details(result, every_trace=traces))
+    yield from summary.explanations(in_line, every_trace=traces)
+    *lists, tally = terminal.closing(results, brief=bool(in_line))
+    yield from (*lists, *(summary.summary(in_line) if in_line else ()), tally)
+
+
+def _proved(
+    target: Target, family: Family | None, timeout: float | None, certificate: bool, every_trace: bool
+) -> Result:
     system = target.load()
-    return replace(prove(system, timeout=timeout, certificate=certificate), digest=model_digest(system))
+    result = family.prove(system) if family else prove(system, timeout=timeout, certificate=certificate)
+    if not every_trace:
+        result = replace(result, claims=tuple(_one_copy(replace(c, trace=None)) if c else c for c in result.claims))
+    return replace(result, digest=model_digest(system))
+
+
+@lru_cache(maxsize=4096)
+def _one_copy(claim: ClaimResult) -> ClaimResult:
+    """The rows of a line have most results in common, and equal ones can be one object."""
+    return claim

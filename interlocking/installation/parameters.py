@@ -27,7 +27,7 @@ class Misure:
     attesa_controllo_s: Number = 15
 
     def __post_init__(self) -> None:
-        for field in fields(self):
+        for field in fields(Misure):
             if self.exactly(field.name) == 0:
                 raise ModelError(f"`{field.name}` must be above zero")
         for smaller, larger in (
@@ -45,6 +45,30 @@ class Misure:
     def percorrenza(self, distance: str) -> Fraction:
         """The seconds that the fastest train takes over the distance in that field."""
         return self.exactly(distance) * Fraction(36, 10) / self.exactly("velocita_max_kmh")
+
+
+@dataclass(frozen=True, kw_only=True)
+class Rilievo(Misure):
+    """The numbers of a real site, and what the design rules ask about it. None is "not stated", and has no default."""
+
+    dichiarate: frozenset[str] = frozenset()  # the keys that were stated, so that no rule passes on a default
+    gruppo: tuple[int | None, ...] = ()  # the position of each row of the inventory under the same consent
+
+    progressiva: int | None = None  # in metres
+    categoria_segnale: Literal[1, 2] | None = None
+    lunghezza_treno_m: Number | None = None
+    gruppo_consenso: str | None = None
+    estensione_gruppo_m: Number | None = None
+    distanza_segnale_a_valle_m: Number | None = None
+    segnale_entro_comando: bool | None = None
+    traffico_intenso: bool | None = None
+    deflusso_ostacolato: bool | None = None
+    strada_tortuosa: bool | None = None
+    spazio_tra_barriere: bool | None = None
+    sussidio: Literal["no", "tv", "pai_pl"] | None = None
+    manovra_elettrica: bool | None = None
+    visibile_dal_posto: bool | None = None
+    segnali_stradali: bool | None = None
 
 
 def sensi_per_binario(binari: int, sensi: Sensi) -> dict[int, tuple[str, ...]]:

@@ -1,8 +1,12 @@
 """What the prover answers. Results are plain data, with no machine or solver object inside."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from enum import StrEnum
 
+from interlocking.language.claims import Always, Claim
+from interlocking.language.design import Design, NotChecked, Ruling
+from interlocking.language.system import System
 from interlocking.prover.core.check import Script
 from interlocking.prover.core.packing import Packed
 from interlocking.run.replay import Trace
@@ -58,7 +62,8 @@ class Result:
     """The verdicts on one system. It is true only if every claim is proved and time cannot stop.
 
     `warnings` do not fail it. `initial` is each machine with the state from which every trace starts.
-    `digest` is for a caller to fill in with `model_digest(system)`.
+    `digest` is for a caller to fill in with `model_digest(system)`. `not_checked` are the design rules
+    that lack data: they neither pass nor fail.
     """
 
     name: str
@@ -71,6 +76,7 @@ class Result:
     initial: tuple[tuple[str, str], ...] = ()
     digest: str = ""
     certificate: Certificate | None = field(default=None, repr=False)
+    not_checked: tuple[NotChecked, ...] = ()
 
     @property
     def properties(self) -> tuple[ClaimResult, ...]:
@@ -86,3 +92,31 @@ class Result:
 
     def __getitem__(self, id: str) -> ClaimResult:
         return {claim.id: claim for claim in (self.time_advances, *self.claims)}[id]
+
+
+def claim_result(claim: Claim, verdict: Verdict, trace: Trace | None = None, reason: str = "") -> ClaimResult:
+    settled = isinstance(claim, Always) and claim.settled
+    wording = (claim.clauses, str(claim), claim.description)
+    return ClaimResult(claim.id, claim.kind, verdict, *wording, settled, trace, reason)
+
+
+def system_result(system: System, claims: Iterable[ClaimResult], time_advances: ClaimResult, seconds: float) -> Result:
+    """The design rules of an installation join its claims here."""
+    rules = system.rules if isinstance(system, Design) else ()
+    rulings = [
+        ClaimResult(
+            r.id, "design", Verdict.PROVED if r.holds else Verdict.VIOLATED, r.clauses, r.working, r.description
+        )
+        for r in rules
+        if isinstance(r, Ruling)
+    ]
+    return Result(
+        system.name,
+        system.description,
+        system.all_assumptions(),
+        (*claims, *rulings),
+        time_advances,
+        seconds,
+        initial=tuple((machine.name, machine.initial_name) for machine in system.machines),
+        not_checked=tuple(rule for rule in rules if isinstance(rule, NotChecked)),
+    )

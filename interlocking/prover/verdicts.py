@@ -8,13 +8,13 @@ from dataclasses import dataclass, replace
 from functools import partial
 
 from interlocking.errors import ModelError
-from interlocking.language.claims import Always, Claim, Reachable
+from interlocking.language.claims import Claim, Reachable
 from interlocking.language.system import System
 from interlocking.language.validation import validate
 from interlocking.prover.budget import Budget, OutOfTime
 from interlocking.prover.dead_parts import dead_parts
 from interlocking.prover.inquiry import Inquiry
-from interlocking.prover.results import Argument, Certificate, ClaimResult, Result, Verdict
+from interlocking.prover.results import Argument, Certificate, ClaimResult, Result, Verdict, claim_result, system_result
 from interlocking.prover.timelocks import TIME_ADVANCES, find_timelock
 from interlocking.run.replay import Trace
 
@@ -34,11 +34,12 @@ class _Finding:
     witnesses: tuple[Trace, ...] = ()
 
 
-def prove(system: System, *, timeout: float | None = None, certificate: bool = False) -> Result:
+def prove(system: System, *, timeout: float | None = None, certificate: bool = False, warn: bool = True) -> Result:
     """Decide every claim of the system.
 
     The search gets `timeout` seconds, and the check of what it found as long again. Whatever is
     left is "unknown". With `certificate`, a result in which everything is proved keeps its evidence.
+    Without `warn`, dead states and transitions are not looked for.
     Raises `ModelError` for a system that cannot be exported.
     """
     started = time.monotonic()
@@ -50,17 +51,9 @@ def prove(system: System, *, timeout: float | None = None, certificate: bool = F
     proof.search(Budget(seconds))
     checking = Budget(seconds)
     arguments = proof.confirm(checking, keep=certificate)
-    warnings = (*system.warnings, *proof.warnings(checking))
-    result = Result(
-        system.name,
-        system.description,
-        system.all_assumptions(),
-        tuple(map(proof.result, system.properties)),
-        proof.time_advances,
-        time.monotonic() - started,
-        warnings,
-        initial=tuple((machine.name, machine.initial_name) for machine in system.machines),
-    )
+    warnings = (*system.warnings, *(proof.warnings(checking) if warn else ()))
+    claims = map(proof.result, system.properties)
+    result = replace(system_result(system, claims, proof.time_advances, time.monotonic() - started), warnings=warnings)
     return replace(result, certificate=Certificate(arguments, proof.witnesses())) if certificate and result else result
 
 
@@ -125,19 +118,7 @@ class _Proof:
     def result(self, claim: Claim) -> ClaimResult:
         finding = self._findings.get(claim)
         verdict, reason = self._verdict(claim, finding)
-        settled = isinstance(claim, Always) and claim.settled
-        trace = finding.trace if finding else None
-        return ClaimResult(
-            claim.id,
-            claim.kind,
-            verdict,
-            claim.clauses,
-            str(claim),
-            claim.description,
-            settled,
-            trace,
-            reason,
-        )
+        return claim_result(claim, verdict, finding.trace if finding else None, reason)
 
     def _verdict(self, claim: Claim, finding: _Finding | None) -> tuple[Verdict, str]:
         wants_trace = isinstance(claim, Reachable)

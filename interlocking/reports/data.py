@@ -11,6 +11,7 @@ from interlocking.prover.results import ClaimResult, Result
 from interlocking.run.replay import Trace
 
 FORMAT = 1
+MOST_MODELS_IN_FULL = 100
 
 Data = dict[str, Any]
 
@@ -23,9 +24,12 @@ def document(models: Sequence[Data], errors: Sequence[str], ok: bool, **more: ob
         "ok": ok,
         "errors": errors,
         **more,
-        "models": models,
     }
-    return json.dumps(data, indent=2, ensure_ascii=False) + "\n"
+    if len(models) <= MOST_MODELS_IN_FULL:
+        return json.dumps({**data, "models": models}, indent=2, ensure_ascii=False) + "\n"
+    # One model a line: indenting a whole network would take minutes, and most of the memory.
+    lines = ",\n".join(json.dumps(model, ensure_ascii=False, separators=(",", ":")) for model in models)
+    return f'{json.dumps(data, ensure_ascii=False).removesuffix("}")}, "models": [\n{lines}\n]}}\n'
 
 
 def model_data(result: Result) -> Data:
@@ -39,6 +43,7 @@ def model_data(result: Result) -> Data:
         "time_advances": result.time_advances.verdict.value,
         "seconds": round(result.seconds, 3),
         "properties": [claim_data(claim) for claim in result.properties],
+        "not_checked": [vars(rule) for rule in result.not_checked],
     }
 
 

@@ -9,7 +9,13 @@ from interlocking import catalogue
 from interlocking.errors import ModelError
 from interlocking.language.system import System
 from interlocking.language.values import suggestion
+from interlocking.reports.sheet import is_results_sheet
+from interlocking.targets.installation import Installation, Refused
 from interlocking.targets.model_file import ModelFile
+
+__all__ = ["BuiltIn", "Installation", "Refused", "Target", "notices", "resolve"]
+
+_SUFFIXES = (".py", ".toml", ".csv", ".tsv", ".xlsx")
 
 
 class Target(Protocol):
@@ -27,12 +33,36 @@ class BuiltIn:
         return self.name
 
 
+@dataclass(frozen=True)
+class _Unread:
+    path: Path
+    message: str
+
+    def load(self) -> System:
+        raise ModelError(self.message)
+
+    def __str__(self) -> str:
+        return str(self.path)
+
+
 def resolve(arguments: Sequence[str]) -> list[Target]:
-    """The targets that these arguments name, once each. With no arguments, every built-in model."""
-    return list(dict.fromkeys(target for argument in arguments or catalogue.built_in() for target in _named(argument)))
+    """The targets that these arguments name, once each. With no arguments, every built-in model.
+
+    An inventory gives one for each row. A bad row or file is a target too, whose `load` says what is wrong.
+    """
+    sources: dict[BuiltIn | Path, BuiltIn | Path] = {}
+    for argument in arguments or catalogue.built_in():
+        for source in _named(argument):
+            sources.setdefault(source.resolve() if isinstance(source, Path) else source, source)
+    return [target for source in sources.values() for target in _targets(source)]
 
 
-def _named(argument: str) -> list[Target]:
+def notices(targets: Sequence[Target]) -> list[str]:
+    """What the reader of an inventory left aside."""
+    return [text for target in targets if isinstance(target, Installation | Refused) for text in target.notices]
+
+
+def _named(argument: str) -> Sequence[BuiltIn | Path]:
     if argument in catalogue.built_in():
         return [BuiltIn(argument)]
     path = Path(argument)
@@ -40,7 +70,7 @@ def _named(argument: str) -> list[Target]:
         if argument and path.is_dir():
             return _in_folder(path)
         if argument and path.exists():
-            return _in_file(path)
+            return [_known_kind(path)]
     except OSError as error:
         raise ModelError(f"cannot read {error.filename or argument}: {error.strerror}") from None
     if path.suffix or len(path.parts) > 1:
@@ -49,27 +79,45 @@ def _named(argument: str) -> list[Target]:
     raise ModelError(f"'{argument}' is no built-in model, file or folder: {hint}")
 
 
-def _in_file(path: Path) -> list[Target]:
-    if path.suffix.lower() != ".py":
-        raise ModelError(f"'{path}' is not a model file: its name must end in .py")
-    return [ModelFile(path)]
+def _known_kind(path: Path) -> Path:
+    # Spreadsheets save tab-separated text as .txt. In a folder, though, that is more likely a note.
+    if path.suffix.lower() not in (*_SUFFIXES, ".txt"):
+        raise ModelError(
+            f"'{path}' is not a model file (.py), an installation (.toml) or an inventory (.csv, .tsv, .txt, .xlsx)"
+        )
+    return path
 
 
-def _in_folder(folder: Path) -> list[Target]:
-    targets = [target for path in _files(folder, set()) for target in _in_file(path)]
-    if not targets:
-        raise ModelError(f"there is no model file in '{folder}': nothing to prove")
-    return targets
+def _targets(source: BuiltIn | Path) -> Sequence[Target]:
+    if isinstance(source, BuiltIn):
+        return [source]
+    if source.suffix.lower() == ".py":
+        return [ModelFile(source)]
+    # These load pydantic, which no other target needs.
+    from interlocking.targets.inventory import read_inventory
+    from interlocking.targets.toml_file import read_installation
+
+    try:
+        return [read_installation(source)] if source.suffix.lower() == ".toml" else read_inventory(source)
+    except ModelError as error:
+        return [_Unread(source, str(error))]
+
+
+def _in_folder(folder: Path) -> list[Path]:
+    paths = list(_files(folder, set()))
+    if not paths:
+        raise ModelError(f"there is no model file, installation or inventory in '{folder}': nothing to prove")
+    return paths
 
 
 def _files(folder: Path, visited: set[Path]) -> Iterator[Path]:
-    """Names that start with a dot or an underscore are helpers and hidden files, not models."""
+    """Names that start with a dot, an underscore or `~$` are helpers, hidden files and a spreadsheet's locks."""
     visited.add(folder.resolve())
     for path in sorted(folder.iterdir()):
-        if path.name.startswith((".", "_")):
+        if path.name.startswith((".", "_", "~$")) or path.name == "pyproject.toml":
             continue
         if path.is_dir():
             if path.resolve() not in visited and not (path / "pyvenv.cfg").exists():
                 yield from _files(path, visited)
-        elif path.suffix.lower() == ".py":
+        elif path.suffix.lower() in _SUFFIXES and not is_results_sheet(path):
             yield path

@@ -1,6 +1,7 @@
 """Reads text as editors and spreadsheets really save it."""
 
 import codecs
+import re
 from pathlib import Path
 
 from interlocking.errors import ModelError
@@ -31,12 +32,18 @@ def read_text(path: Path) -> str:
     data = read_bytes(path)
     for encoding in _likely_encodings(data):
         try:
-            text = data.decode(encoding)
+            text = _mixed(data) if encoding == "cp1252" else data.decode(encoding)
         except UnicodeDecodeError:
             continue
         if "\0" not in text:
             return text.lstrip("\ufeff").rstrip("\x1a").replace("\r\n", "\n").replace("\r", "\n")
     raise ModelError(f"{path} is not a text file in UTF-8, UTF-16 or Windows-1252")
+
+
+def _mixed(data: bytes) -> str:
+    """Windows-1252 only where it is not UTF-8, so that one pasted letter does not garble all the others."""
+    text = data.decode("utf-8", "surrogateescape")
+    return re.sub("[\udc80-\udcff]+", lambda run: run[0].encode("utf-8", "surrogateescape").decode("cp1252"), text)
 
 
 def _likely_encodings(data: bytes) -> list[str]:

@@ -1,0 +1,53 @@
+"""`interlocking margins`."""
+
+import sys
+from functools import partial
+from pathlib import Path
+
+import click
+
+from interlocking.cli.batches import run_shared, show_notices
+from interlocking.cli.common import Exit, jobs_option, json_option, show, timeout_option, worst
+from interlocking.prover.results import Verdict
+from interlocking.reports import data, terminal
+from interlocking.reports.files import write_file
+from interlocking.reports.margins import margins_data, margins_table
+from interlocking.sharing.family import Family
+from interlocking.targets import Target, resolve
+from interlocking.targets.scales import Margins, margins
+
+
+@click.command("margins")
+@click.argument("targets", nargs=-1, required=True, metavar="TARGET...")
+@json_option
+@timeout_option
+@jobs_option
+def command(targets: tuple[str, ...], json_file: Path | None, timeout: float | None, jobs: int | None) -> None:
+    """Find the distance, speed and descent at which claims fail.
+
+    Each number is varied alone. Its bound is proved, and the next metre, km/h or tenth of a second
+    is refuted. The exit code is 1 if a claim fails at the TARGET's own numbers.
+    """
+    resolved = resolve(targets)
+    outcomes = run_shared(partial(_measured, timeout=timeout), resolved, jobs, timeout)
+    found = outcomes.products
+    show(text for each in found for text in margins_table(each.result, each.margins))
+    show(terminal.assumptions([each.result for each in found], brief=len(found) > 1))
+    show_notices(resolved)
+    outcomes.report_errors()
+    code = worst([*outcomes.codes, *map(_code, found)])
+    if json_file:
+        models = [margins_data(each.result, each.margins) for each in found]
+        write_file(json_file, data.document(models, outcomes.errors, code is Exit.PASSED))
+    sys.exit(code)
+
+
+def _measured(target: Target, family: Family | None, timeout: float | None) -> Margins:
+    return margins(target, family or Family(timeout))
+
+
+def _code(found: Margins) -> Exit:
+    if any(not claim and claim.verdict is not Verdict.UNKNOWN for claim in found.result.properties):
+        return Exit.FAILED
+    decided = all(margin.bound is not None or margin.beyond is not None for margin in found.margins)
+    return Exit.PASSED if found.result and decided else Exit.UNKNOWN

@@ -1,0 +1,102 @@
+"""The keys of an installation file, which are also the columns of an inventory."""
+
+from dataclasses import dataclass, fields
+from typing import Any, Literal, get_args
+
+from interlocking.installation.combinations import HOMES
+from interlocking.installation.options import CHOICES, Opzioni, Tipo
+from interlocking.installation.parameters import MOST_TRACKS, Misure, Sensi
+
+FORMAT = 1
+TYPES: tuple[Tipo, ...] = get_args(Tipo)
+
+_ALL = frozenset(TYPES)
+_HALF = frozenset[Tipo]({"semibarriere"})
+_KEEPER = frozenset[Tipo]({"manovrate_a_distanza"})
+_LIGHTS = _ALL - {"utenti"}
+_BARRIERS = _LIGHTS - {"senza_barriere"}
+_SIGNALS = _LIGHTS - _HALF
+_GROUPED = frozenset(HOMES["pl_raggruppati"][0])
+
+
+@dataclass(frozen=True)
+class Key:
+    """`example` is what `init` shows where there is no default. A number lies above zero, and up to `most`."""
+
+    kind: Literal["text", "position", "number", "choice"]
+    meaning: str
+    types: frozenset[Tipo] = _ALL
+    choices: tuple[object, ...] = ()
+    unit: str = ""
+    most: int = 0
+    example: object = None
+    required_by: frozenset[Tipo] = frozenset()
+
+
+def _metres(meaning: str, types: frozenset[Tipo], example: int | None = None) -> Key:
+    return Key("number", meaning, types, unit="m", most=100_000, example=example)
+
+
+def _seconds(meaning: str, types: frozenset[Tipo]) -> Key:
+    return Key("number", meaning, types, unit="s", most=120)
+
+
+def _yes_or_no(meaning: str, types: frozenset[Tipo] = _ALL, example: bool = False) -> Key:
+    return Key("choice", meaning, types, (False, True), example=example)
+
+
+CROSSING = {
+    "formato": Key("choice", "The version of this file format.", choices=(FORMAT,), example=FORMAT),
+    "nome": Key("text", "The crossing's name in every result.", example="PL km 12+413", required_by=_ALL),
+    "tipo": Key("choice", "The type of crossing.", choices=TYPES, required_by=_ALL),
+    "binari": Key(
+        "choice", "The number of tracks.", choices=tuple(range(1, MOST_TRACKS + 1)), example=2, required_by=_ALL
+    ),
+    "sensi": Key("choice", "The directions in which each track is worked.", choices=get_args(Sensi)),
+}
+NUMBERS = {
+    "velocita_max_kmh": Key("number", "The speed of the fastest train.", unit="km/h", most=500, required_by=_ALL),
+    "distanza_comando_m": Key(
+        "number", "From where a train is announced to the crossing.", unit="m", most=100_000, required_by=_HALF
+    ),
+    "distanza_segnale_m": _metres("From the nearest protecting signal to the crossing.", _SIGNALS),
+    "preavviso_s": _seconds("How long the road lights show before anything else happens.", _LIGHTS),
+    "discesa_min_s": _seconds("The quickest descent of the barriers.", _BARRIERS),
+    "discesa_max_s": _seconds("The slowest descent of the barriers.", _BARRIERS),
+    "salita_min_s": _seconds("The quickest rise of the barriers.", _BARRIERS),
+    "salita_max_s": _seconds("The slowest rise of the barriers.", _BARRIERS),
+    "attesa_controllo_s": _seconds("How long after it is commanded a descent counts as failed.", _HALF),
+}
+SITE = {
+    "progressiva": Key("position", "The position along the line, in km+metres.", example="12+413"),
+    "categoria_segnale": Key("choice", "The category of the protecting signal.", _SIGNALS, (1, 2), example=1),
+    "lunghezza_treno_m": _metres("The longest train that the line admits.", _ALL, 550),
+    "gruppo_consenso": Key("text", "The same name in each row under one consent.", _GROUPED, example="Gruppo 1"),
+    "estensione_gruppo_m": _metres("From the first crossing under this consent to the last.", _GROUPED, 1500),
+    "distanza_segnale_a_valle_m": _metres("From the crossing to the nearest 1st-category signal past it.", _HALF, 900),
+    "segnale_entro_comando": _yes_or_no(
+        "A 1st-category signal stands within the command distance, and the command does not wait for it.", _HALF
+    ),
+    "traffico_intenso": _yes_or_no("Road traffic is heavy, in volume or in kind."),
+    "deflusso_ostacolato": _yes_or_no("A junction or the like can hold road traffic on the crossing."),
+    "strada_tortuosa": _yes_or_no("The road is difficult or winding."),
+    "spazio_tra_barriere": _yes_or_no("There is room for a vehicle between the closed barriers and the tracks."),
+    "sussidio": Key(
+        "choice", "A TV or PAI-PL on a type that does not model it.", choices=("no", "tv", "pai_pl"), example="no"
+    ),
+    "manovra_elettrica": _yes_or_no("The barriers are worked electrically.", _KEEPER | {"pai_pl"}, example=True),
+    "visibile_dal_posto": _yes_or_no("The keeper sees the crossing from his post.", _KEEPER),
+    "segnali_stradali": _yes_or_no("The crossing has road lights.", _KEEPER, example=True),
+}
+OPTIONS = {
+    name: Key("choice", f"{HOMES[name][1]}. docs/options.md explains it.", frozenset(HOMES[name][0]), choices)
+    for name, choices in CHOICES.items()
+}
+KEYS = CROSSING | NUMBERS | SITE | OPTIONS
+
+DEFAULTS: dict[str, Any] = {"sensi": "entrambi"} | {f.name: f.default for f in (*fields(Misure), *fields(Opzioni))}
+
+
+def as_toml(value: object) -> str:
+    """For the plain values of this file: none needs escaping."""
+    return str(value).lower() if isinstance(value, bool) else f'"{value}"' if isinstance(value, str) else str(value)

@@ -1,0 +1,36 @@
+"""The commented file that `interlocking init` writes."""
+
+from collections.abc import Iterator, Mapping
+
+from interlocking.installation.combinations import HOMES
+from interlocking.installation.keys import CROSSING, DEFAULTS, NUMBERS, OPTIONS, SITE, Key, as_toml
+from interlocking.installation.options import Tipo
+
+_STATED = ("formato", "distanza_comando_m")
+_SECTIONS = {
+    "": CROSSING,
+    "Speed, distances and times. One that is left out takes the value shown, as an assumption.": NUMBERS,
+    "For the design rules. These have no default: a rule that lacks one is listed as not checked.": SITE,
+    "Options, each shown at its default. docs/options.md explains them.": OPTIONS,
+}
+
+
+def template(tipo: Tipo) -> str:
+    lines = [
+        "# One level crossing. The values are examples: put in your own, then run `interlocking prove` on this file.",
+        "# To state a key, take away the # before it. docs/installations.md has the details.",
+    ]
+    for title, keys in _SECTIONS.items():
+        lines += ["", *([f"# == {title}", ""] if title else []), *_entries(tipo, keys)]
+    return "\n".join(lines) + "\n"
+
+
+def _entries(tipo: Tipo, keys: Mapping[str, Key]) -> Iterator[str]:
+    for name, key in keys.items():
+        if tipo not in key.types or (name == "sussidio" and tipo != "manovrate_a_distanza"):
+            continue
+        value = tipo if name == "tipo" else DEFAULTS.get(name, key.example)
+        entry = f"{'' if tipo in key.required_by or name in _STATED else '# '}{name} = {as_toml(value)}"
+        words = [choice for choice in key.choices if isinstance(choice, str) and name != "tipo"]
+        choices = f" One of: {', '.join(words)}." if words else ""
+        yield f"{entry:<37} # {f'{HOMES[name][1]}.' if name in OPTIONS else key.meaning}{choices}"

@@ -1,0 +1,54 @@
+"""Margins, for a terminal and as JSON."""
+
+from collections.abc import Iterator, Sequence
+from fractions import Fraction
+
+from rich.text import Text
+
+from interlocking.language.values import number_text
+from interlocking.prover.results import Result
+from interlocking.reports.data import Data, claim_data
+from interlocking.reports.terminal import family, line
+from interlocking.reports.timeline import aligned
+from interlocking.sharing.margins import Margin
+
+
+def margins_table(result: Result, margins: Sequence[Margin]) -> Iterator[Text]:
+    failed = ", ".join(dict.fromkeys(family(claim.id) for claim in result.properties if not claim))
+    yield line(result.name, "bold") + line(f": not proved as it stands: {failed}" if failed else "", "bold red")
+    rows = [("", "now", "bound", "to spare", "one step beyond"), *map(_row, margins)]
+    yield from (line(f"  {text}") for text in aligned(rows))
+    yield Text()
+
+
+def margins_data(result: Result, margins: Sequence[Margin]) -> Data:
+    return {
+        "name": result.name,
+        "ok": result.ok,
+        "assumptions": result.assumptions,
+        "margins": [
+            {
+                "key": margin.scale.key,
+                "unit": margin.scale.unit,
+                **{name: _number(getattr(margin, name)) for name in ("actual", "bound", "spare", "beyond")},
+                "failing": [claim_data(claim) for claim in margin.failing],
+            }
+            for margin in margins
+        ],
+    }
+
+
+def _row(margin: Margin) -> tuple[str, ...]:
+    def shown(value: Fraction | None) -> str:
+        return "-" if value is None else f"{number_text(value)} {margin.scale.unit}"
+
+    claims = ", ".join(dict.fromkeys(family(claim.id) for claim in margin.failing))
+    if margin.beyond is None:
+        note = "unknown: out of time" if margin.bound is None else "not tried: the bound is the end of the range"
+    else:
+        note = "no value tried is enough" if margin.bound is None else f"{shown(margin.beyond)} refutes {claims}"
+    return margin.scale.title, shown(margin.actual), shown(margin.bound), shown(margin.spare), note
+
+
+def _number(value: Fraction | None) -> int | float | None:
+    return None if value is None else int(value) if value.denominator == 1 else float(value)

@@ -1,0 +1,84 @@
+"""Groups the installations that differ only in numbers. A poor grouping costs time, never soundness."""
+
+from collections import defaultdict
+from collections.abc import Callable, Hashable, Iterable, Sequence
+from dataclasses import dataclass, replace
+from fractions import Fraction
+from operator import sub
+
+from interlocking.installation import Misure
+from interlocking.installation.keys import KEYS
+from interlocking.language.system import System
+from interlocking.targets import Installation, Target
+
+# Fixed, so that no result depends on the number of jobs.
+_SMALLEST, _LARGEST = 3, 200
+_ONE_METRE_A_SECOND = Fraction(36, 10)
+
+_Choice = Callable[[Iterable[Fraction]], Fraction]
+
+
+@dataclass(frozen=True)
+class Batch:
+    """Targets for one worker, each with its position among all. The quickest trains come first."""
+
+    members: tuple[tuple[int, Target], ...]
+
+    @property
+    def is_shared(self) -> bool:
+        return len(self.members) > 1
+
+    def load(self) -> System:
+        """The envelope of a shared batch: a system with the loosest of its numbers, which each member refines."""
+        return self._bounding("envelope", min, max)
+
+    def core(self) -> System:
+        """The system with the tightest of its numbers, whose runs each member has too."""
+        return self._bounding("core", max, min)
+
+    def _bounding(self, name: str, lower: _Choice, upper: _Choice) -> System:
+        rows = [target for _, target in self.members if isinstance(target, Installation)]
+        first, each = rows[0], [row.misure for row in rows]
+        whole = [misure.percorrenza("distanza_comando_m") for misure in each]
+        past_signal = [misure.percorrenza("distanza_segnale_m") for misure in each]
+        has_signal = first.tipo in KEYS["distanza_segnale_m"].types
+        slowest_descent = upper(misure.exactly("discesa_max_s") for misure in each)
+        misure = Misure(
+            velocita_max_kmh=_ONE_METRE_A_SECOND,
+            distanza_comando_m=lower(map(sub, whole, past_signal)) + lower(past_signal) if has_signal else lower(whole),
+            distanza_segnale_m=lower(past_signal),
+            preavviso_s=first.misure.preavviso_s,
+            discesa_min_s=min(slowest_descent, lower(misure.exactly("discesa_min_s") for misure in each)),
+            discesa_max_s=slowest_descent,
+            salita_min_s=lower(misure.exactly("salita_min_s") for misure in each),
+            salita_max_s=first.misure.salita_max_s,
+            attesa_controllo_s=first.misure.attesa_controllo_s,
+        )
+        return replace(first, nome=f"{name} of {len(rows)} crossings", misure=misure).load()
+
+    def __str__(self) -> str:
+        return f"{self.members[0][1]}" + (f" and {len(self.members) - 1} like it" if self.is_shared else "")
+
+
+def batches(targets: Sequence[Target], *, share: bool = True) -> list[Batch]:
+    kin: dict[Hashable, list[tuple[int, Target]]] = defaultdict(list)
+    for position, target in enumerate(targets):
+        kin[_kind(target) if share and isinstance(target, Installation) else position].append((position, target))
+    found = []
+    for members in kin.values():
+        members.sort(key=lambda member: _approach(member[1]))
+        parts = len(members) if len(members) < _SMALLEST else -(-len(members) // _LARGEST)
+        cuts = [len(members) * part // parts for part in range(parts + 1)]
+        found += [Batch(tuple(members[cuts[part] : cuts[part + 1]])) for part in range(parts)]
+    # The longest first, so that no worker is left with one at the end.
+    return sorted(found, key=lambda batch: (-len(batch.members), batch.members[0][0]))
+
+
+def _kind(row: Installation) -> Hashable:
+    # These times are a lower bound and a deadline at once, or a claim's limit: no other value refines them.
+    fixed = (row.misure.preavviso_s, row.misure.attesa_controllo_s, row.misure.salita_max_s)
+    return row.tipo, row.binari, row.sensi, row.opzioni, fixed
+
+
+def _approach(target: Target) -> Fraction:
+    return target.misure.percorrenza("distanza_comando_m") if isinstance(target, Installation) else Fraction(0)

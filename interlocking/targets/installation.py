@@ -1,0 +1,152 @@
+"""One real crossing, from a file or a row of an inventory."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+from interlocking import catalogue
+from interlocking.errors import ModelError
+from interlocking.installation import Crossing, Misure, Opzioni, Sensi, Tipo
+from interlocking.installation.combinations import HOMES, Refusal, refusals
+from interlocking.installation.keys import DEFAULTS, KEYS, NUMBERS, OPTIONS, SITE, as_toml
+from interlocking.installation.parameters import Rilievo
+from interlocking.language.system import System
+
+_IN_ORDER = (
+    ("distanza_segnale_m", "distanza_comando_m"),
+    ("discesa_min_s", "discesa_max_s"),
+    ("salita_min_s", "salita_max_s"),
+)
+
+
+@dataclass(frozen=True)
+class Installation:
+    """`place` is its file and row. `notices` are about that file as a whole."""
+
+    place: str
+    nome: str
+    tipo: Tipo
+    binari: int
+    sensi: Sensi
+    misure: Misure
+    opzioni: Opzioni
+    assumptions: tuple[str, ...] = ()
+    is_row: bool = False
+    notices: tuple[str, ...] = ()
+
+    def crossing(self) -> Crossing:
+        crossing = catalogue.types()[self.tipo](self.binari, self.sensi, misure=self.misure, opzioni=self.opzioni)
+        crossing.nome = self.nome
+        crossing.ipotesi += self.assumptions
+        return crossing
+
+    def load(self) -> System:
+        try:
+            return catalogue.system_for(self.crossing())
+        except ModelError as error:
+            raise ModelError(f"{self.place}: {error.cause}") from None
+
+    def with_numbers(self, **numbers: Any) -> "Installation":
+        return replace(self, misure=replace(self.misure, **numbers))
+
+    def __str__(self) -> str:
+        return self.place
+
+
+@dataclass(frozen=True)
+class Refused:
+    """A file or a row that cannot be used. It is a target, so that every command reports it and goes on."""
+
+    place: str
+    problems: tuple[str, ...]
+    notices: tuple[str, ...] = ()
+
+    def load(self) -> System:
+        raise ModelError("\n".join(f"{self.place}: {problem}" for problem in self.problems))
+
+    def __str__(self) -> str:
+        return self.place
+
+
+def installation(
+    place: str, values: Mapping[str, Any], problems: Sequence[str], group: tuple[int | None, ...] = ()
+) -> Installation | Refused:
+    """From checked values. `group` has the positions of the rows under the same consent."""
+    unread = {name for name in KEYS if any(problem.startswith(f"`{name}`") for problem in problems)}
+    named = f"{place} ({values['nome']})" if "nome" in values else place
+    if "tipo" not in values:
+        return Refused(named, tuple(problems))
+    tipo: Tipo = values["tipo"]
+    used = {name: value for name, value in values.items() if tipo in KEYS[name].types}
+    implied = {name: value for name, value in _implied(used, group).items() if name not in values}
+    full = DEFAULTS | implied | used
+    opzioni = Opzioni(**{name: full[name] for name in OPTIONS})
+    problems = [*problems, *_misfits(tipo, values, unread), *_conflicts(tipo, full, values, unread, len(group))]
+    if not unread & {"binari", "sensi", *OPTIONS}:
+        problems += map(str, refusals(tipo, full["binari"], full["sensi"], opzioni))
+    if problems:
+        return Refused(named, tuple(problems))
+    if tipo not in KEYS["distanza_segnale_m"].types:
+        full["distanza_segnale_m"] = min(full["distanza_segnale_m"], full["distanza_comando_m"])
+    site = {name: full[name] for name in (*NUMBERS, *SITE) if name in full}
+    misure = Rilievo(**site, dichiarate=frozenset(used), gruppo=group)
+    assumptions = tuple(_assumptions(tipo, values, implied))
+    return Installation(place, full["nome"], tipo, full["binari"], full["sensi"], misure, opzioni, assumptions)
+
+
+def _implied(values: Mapping[str, Any], group: Sequence[object]) -> dict[str, Any]:
+    if "gruppo_consenso" not in values:
+        return {}
+    # A larger group than the model has breaks its design rule.
+    size = {"pl_raggruppati": min(len(group), len(KEYS["pl_raggruppati"].choices))} if group else {}
+    return {"segnale": "partenza", **size}
+
+
+def _misfits(tipo: Tipo, values: Mapping[str, Any], unread: set[str]) -> Iterator[str]:
+    for name, key in KEYS.items():
+        if tipo in key.required_by and name not in {*values, *unread}:
+            yield f"`{name}` is missing: {tipo} needs it"
+        # In a sheet of mixed types, "no" is a natural thing to write under another type's option.
+        elif name in values and tipo not in key.types:
+            value = values[name]
+            if name in OPTIONS and value is not False and (value is True or value != DEFAULTS[name]):
+                yield str(Refusal(name, f"does not apply to {tipo}", HOMES[name][1]))
+            elif name == "gruppo_consenso":
+                yield str(Refusal(name, f"does not apply to {tipo}", "IEPL 6.3"))
+    aid = values.get("sussidio")
+    if (tipo in ("tv", "pai_pl") and aid not in (None, tipo)) or (
+        tipo == "barriere_complete" and aid in ("tv", "pai_pl")
+    ):
+        yield f"`sussidio` is '{aid}', so `tipo` must be '{'barriere_complete' if aid == 'no' else aid}'"
+
+
+def _conflicts(
+    tipo: Tipo, full: Mapping[str, Any], stated: Mapping[str, Any], unread: set[str], grouped: int
+) -> Iterator[str]:
+    def shown(name: str) -> str:
+        return f"`{name}` ({full[name]}{'' if name in stated else ', the default'})"
+
+    for smaller, larger in _IN_ORDER:
+        if tipo in KEYS[smaller].types and not unread & {smaller, larger} and full[smaller] > full[larger]:
+            yield f"{shown(smaller)} cannot exceed {shown(larger)}"
+    length, room = full.get("lunghezza_treno_m", 0), stated.get("distanza_comando_m")
+    if tipo == "semibarriere" and room and length >= room:
+        yield f"{shown('lunghezza_treno_m')} must be below {shown('distanza_comando_m')}: no longer train is modelled"
+    if "gruppo_consenso" in full and full["segnale"] != "partenza":
+        yield "`gruppo_consenso` needs `segnale` to be 'partenza' (IEPL 6.3)"
+    if "gruppo_consenso" in full and full["pl_raggruppati"] < min(grouped, len(KEYS["pl_raggruppati"].choices)):
+        yield f"{shown('pl_raggruppati')} is less than the {grouped} rows with this `gruppo_consenso`"
+    if full.get("segnali_stradali") is False and full["controllo_luci_vincolante"]:
+        yield "`controllo_luci_vincolante` needs `segnali_stradali` (IEPL 8.22)"
+
+
+def _assumptions(tipo: Tipo, stated: Mapping[str, Any], implied: Mapping[str, Any]) -> Iterator[str]:
+    left = [name for name in DEFAULTS if tipo in KEYS[name].types and name not in {*stated, *implied}]
+    yield from (f"Default used: {name} = {as_toml(DEFAULTS[name])}." for name in left if name not in OPTIONS)
+    if options := [f"{name} = {as_toml(DEFAULTS[name])}" for name in left if name in OPTIONS]:
+        yield f"Default options used: {', '.join(options)}."
+    yield from (f"Taken from gruppo_consenso: {name} = {as_toml(value)}." for name, value in implied.items())
+    if idle := [name for name in (*NUMBERS, *SITE) if name in stated and tipo not in KEYS[name].types]:
+        yield f"Stated, but of no effect on {tipo}: {', '.join(idle)}."
+    if stated.get("sussidio", "no") not in ("no", tipo):
+        yield f"The {stated['sussidio']} counts for the design rules only: the machines of {tipo} leave it out."

@@ -1,0 +1,79 @@
+"""The margins of a target: which numbers it has, and how far each may be tried."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from fractions import Fraction
+from functools import partial
+
+from interlocking import catalogue
+from interlocking.errors import ModelError
+from interlocking.installation import Sensi
+from interlocking.installation.keys import KEYS
+from interlocking.installation.parameters import sensi_per_binario
+from interlocking.language.system import System
+from interlocking.language.values import number_text
+from interlocking.prover.results import Result
+from interlocking.sharing.family import Family
+from interlocking.sharing.margins import Margin, Scale, margin, without_hazards
+from interlocking.targets import BuiltIn, Installation, Target
+
+_ONE, _TENTH = Fraction(1), Fraction(1, 10)
+_SENSI: tuple[Sensi, ...] = ("entrambi", "legale", "dispari", "pari")
+
+
+@dataclass(frozen=True)
+class Margins:
+    """`result` has the verdicts at the target's own numbers."""
+
+    result: Result
+    margins: tuple[Margin, ...]
+
+
+def margins(target: Target, family: Family) -> Margins:
+    site = _as_installation(target)
+    system = site.load()
+    result = replace(family.prove(without_hazards(system)), assumptions=system.all_assumptions())
+    found = [
+        margin(scale, site.misure.exactly(scale.key), partial(_varied, site, scale), family) for scale in _scales(site)
+    ]
+    return Margins(result, tuple(found))
+
+
+def _as_installation(target: Target) -> Installation:
+    if isinstance(target, Installation):
+        return target
+    if not isinstance(target, BuiltIn):
+        target.load()
+        raise ModelError(f"{target} has no speed or distance to vary: margins need an installation or a built-in model")
+    pl = catalogue.built_in()[target.name]()
+    layout = {binario.numero: tuple(percorso.senso for percorso in binario.percorsi) for binario in pl.binari}
+    sensi = next(sensi for sensi in _SENSI if sensi_per_binario(len(layout), sensi) == layout)
+    return Installation(target.name, pl.nome, pl.tipo, len(layout), sensi, pl.misure, pl.opzioni)
+
+
+def _scales(site: Installation) -> Iterator[Scale]:
+    def scale(key: str, title: str, step: Fraction, least: Fraction, *, more_is_safer: bool = False) -> Scale:
+        return Scale(key, title, KEYS[key].unit, step, least, Fraction(KEYS[key].most), more_is_safer)
+
+    # No model has a command point past the signal, or half barriers with a train longer than the approach.
+    nearest = site.misure.exactly("distanza_segnale_m") if _has(site, "distanza_segnale_m") else _ONE
+    if site.tipo == "semibarriere" and (train := getattr(site.misure, "lunghezza_treno_m", None)):
+        nearest = Fraction(int(train) + 1)
+    yield scale("distanza_comando_m", "shortest command distance", _ONE, nearest, more_is_safer=True)
+    yield scale("velocita_max_kmh", "highest speed", _ONE, _ONE)
+    if _has(site, "discesa_max_s"):
+        yield scale("discesa_max_s", "slowest descent", _TENTH, _TENTH)
+
+
+def _varied(site: Installation, scale: Scale, value: Fraction) -> System:
+    numbers = {scale.key: value}
+    if scale.key == "discesa_max_s":
+        numbers["discesa_min_s"] = min(value, site.misure.exactly("discesa_min_s"))
+    if scale.key == "distanza_comando_m":
+        numbers["distanza_segnale_m"] = min(value, site.misure.exactly("distanza_segnale_m"))
+    name = f"{site.nome} at {number_text(value)} {scale.unit}"
+    return replace(site.with_numbers(**numbers), nome=name).load()
+
+
+def _has(site: Installation, key: str) -> bool:
+    return site.tipo in KEYS[key].types

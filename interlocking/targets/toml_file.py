@@ -1,0 +1,44 @@
+"""An installation in a TOML file."""
+
+import re
+import tomllib
+from decimal import Decimal
+from pathlib import Path
+
+from interlocking.errors import ModelError
+from interlocking.installation.schema import checked
+from interlocking.installation.spelling import key_named
+from interlocking.targets.installation import Installation, Refused, installation
+from interlocking.targets.text import read_text
+
+LARGEST_KB = 64
+
+
+def read_installation(path: Path) -> Installation | Refused:
+    entries: dict[str, object] = {}
+    repeated = []
+    for written, value in _parsed(path).items():
+        name = key_named(written) or written
+        repeated += [f"`{name}` is given twice"] if name in entries else []
+        entries[name] = value
+    values, problems = checked(entries)
+    return installation(str(path), values, [*repeated, *problems])
+
+
+def _parsed(path: Path) -> dict[str, object]:
+    text = read_text(path)
+    if len(text) > LARGEST_KB * 1024:
+        raise ModelError(f"{path} is larger than the limit of {LARGEST_KB} kB for one installation")
+    try:
+        return tomllib.loads(text, parse_float=_as_written)
+    except (ValueError, ArithmeticError, RecursionError) as error:
+        where = re.search(r"at line (\d+)", str(error))
+        line = f": {text.split(chr(10))[int(where[1]) - 1].strip()[:80]}" if where else ""
+        hint = "Text goes in quotes, a decimal has a point, and yes or no is true or false."
+        cause = error if isinstance(error, tomllib.TOMLDecodeError) else "a value is too large or too deeply nested"
+        raise ModelError(f"{path} is not valid TOML: {cause}{line}\n{hint}") from None
+
+
+def _as_written(text: str) -> Decimal | str:
+    """TOML reads 1.300 as a little over one. Its author may not have, so that stays text, and is questioned."""
+    return text if re.fullmatch(r"[0-9]+\.[0-9]{3}", text) else Decimal(text)

@@ -1,0 +1,177 @@
+"""The design rules of a real installation. A rule passes only on data that was stated."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from fractions import Fraction
+
+from interlocking import System
+from interlocking.installation import Crossing
+from interlocking.installation.parameters import Rilievo
+from interlocking.language.design import Design, NotChecked, Ruling
+from interlocking.language.values import number_text
+
+DOPO_IL_SEGNALE_M = 50
+OLTRE_IL_TRENO_M = 100
+PL_PER_CONSENSO = 4
+ESTENSIONE_M = 2000
+BINARI_SENZA_SUSSIDIO = 2
+
+_DIFFICOLTA = ("traffico_intenso", "deflusso_ostacolato", "strada_tortuosa", "spazio_tra_barriere")
+_SULLE_LUCI = ("preavviso_prima_della_discesa", "discesa_a_luci_spente", "luci_spente_segnalate")
+
+Esito = Ruling | NotChecked
+
+
+@dataclass(frozen=True)
+class Regola:
+    id: str
+    clausole: tuple[str, ...]
+    frase: str
+
+    def decisa(self, vale: bool, calcolo: str) -> Ruling:
+        return Ruling(self.id, vale, self.clausole, self.frase, calcolo)
+
+    def senza(self, *chiavi: str) -> NotChecked:
+        return NotChecked(self.id, chiavi, self.clausole, self.frase)
+
+
+DISTANZA = Regola(
+    "distanza_dal_segnale",
+    ("IEPL 1.5", "IEPL 1.8"),
+    "The crossing is 50 m or more past a 1st-category signal, or the longest train and 100 m past a 2nd-category one.",
+)
+RAGGRUPPAMENTO = Regola(
+    "raggruppamento_consensi",
+    ("IEPL 6.3",),
+    "One departure signal's consent covers four crossings at most, all within 2000 m.",
+)
+ALLARME_C = Regola(
+    "allarme_c_richiesto",
+    ("C1964",),
+    "There is an alarm c wherever a train held at a 1st-category signal would keep the half barriers closed.",
+)
+SUSSIDIO_RICHIESTO = Regola(
+    "sussidio_richiesto",
+    ("RCT 4.23", "IEPL 9.3", "IEPL 10.3"),
+    "Over two tracks, heavy or obstructed traffic, a winding road or room to be trapped: each calls for TV or PAI-PL.",
+)
+SUSSIDIO_AMMESSO = Regola(
+    "sussidio_ammesso",
+    ("IEPL 9.1", "IEPL 10.1"),
+    "TV and PAI-PL are fitted only where signals protect the crossing, and PAI-PL only with electric working.",
+)
+SEGNALI_STRADALI = Regola(
+    "segnali_stradali_richiesti",
+    ("IEPL 8.22",),
+    "Barriers that a distant keeper cannot see have road lights.",
+)
+
+
+def con_regole(system: System, pl: Crossing) -> System:
+    """The system with its design rules, if the crossing is a real one."""
+    if not isinstance(pl.misure, Rilievo):
+        return system
+    esiti = list(regole(pl, pl.misure))
+    if pl.misure.segnali_stradali is False:
+        # The machines always have road lights. What is proved of those says nothing of a crossing without.
+        vane = [claim for claim in system.properties if claim.id.partition("[")[0] in _SULLE_LUCI]
+        system.properties = [claim for claim in system.properties if claim not in vane]
+        esiti += [NotChecked(claim.id, ("segnali_stradali",), claim.clauses, claim.description) for claim in vane]
+    return Design(system, esiti)
+
+
+def regole(pl: Crossing, dati: Rilievo) -> Iterator[Esito]:
+    sussidio = pl.tipo if pl.tipo in ("tv", "pai_pl") else dati.sussidio or "no"
+    if pl.protetto and pl.barriere:
+        yield _distanza(dati)
+    if dati.gruppo_consenso or (pl.automatico and pl.opzioni.segnale == "partenza"):
+        yield _raggruppamento(pl, dati)
+    if pl.allarmi:
+        yield _allarme_c(pl, dati)
+    yield _sussidio_richiesto(pl, dati, sussidio)
+    if sussidio != "no":
+        yield _sussidio_ammesso(pl, dati, sussidio)
+    if pl.tipo == "manovrate_a_distanza" and not pl.opzioni.sul_posto:
+        yield _segnali_stradali(dati)
+
+
+def _distanza(dati: Rilievo) -> Esito:
+    chiavi = ["distanza_segnale_m", "categoria_segnale", *["lunghezza_treno_m"] * (dati.categoria_segnale == 2)]
+    mancanti, distanza = _mancanti(dati, *chiavi), dati.exactly("distanza_segnale_m")
+    minima, motivo = Fraction(DOPO_IL_SEGNALE_M), "the least for any signal"
+    if dati.categoria_segnale == 2:
+        minima, motivo = Fraction(OLTRE_IL_TRENO_M), "and the length of the longest train"
+        if dati.lunghezza_treno_m is not None:
+            minima, motivo = minima + dati.exactly("lunghezza_treno_m"), "the longest train and 100 m"
+    if "distanza_segnale_m" in mancanti or (mancanti and distanza >= minima):
+        return DISTANZA.senza(*mancanti)
+    calcolo = f"the signal is {number_text(distanza)} m away; it needs {number_text(minima)} m ({motivo})"
+    return DISTANZA.decisa(distanza >= minima, calcolo)
+
+
+def _raggruppamento(pl: Crossing, dati: Rilievo) -> Esito:
+    quanti = max(len(dati.gruppo), pl.opzioni.pl_raggruppati)
+    note = [posizione for posizione in dati.gruppo if posizione is not None]
+    estensione = Fraction(max(note, default=0) - min(note, default=0))
+    if dati.estensione_gruppo_m is not None:
+        estensione = max(estensione, dati.exactly("estensione_gruppo_m"))
+    vale = quanti <= PL_PER_CONSENSO and estensione <= ESTENSIONE_M
+    if vale and not dati.gruppo and "pl_raggruppati" not in dati.dichiarate:
+        return RAGGRUPPAMENTO.senza("pl_raggruppati")
+    misurata = quanti == 1 or len(note) == quanti or dati.estensione_gruppo_m is not None
+    if vale and not misurata:
+        return RAGGRUPPAMENTO.senza("progressiva" if len(dati.gruppo) == quanti else "estensione_gruppo_m")
+    gruppo = f"consent '{dati.gruppo_consenso}'" if dati.gruppo_consenso else "this consent"
+    tratto = f", over {number_text(estensione)} m{'' if misurata else ' or more'}" if estensione else ""
+    return RAGGRUPPAMENTO.decisa(vale, f"crossings under {gruppo}: {quanti}{tratto}")
+
+
+def _allarme_c(pl: Crossing, dati: Rilievo) -> Esito:
+    if pl.opzioni.allarme_c and "allarme_c" in dati.dichiarate:
+        return ALLARME_C.decisa(True, "it has an alarm c")
+    motivi = ["a signal within the command distance can hold a train"] if dati.segnale_entro_comando else []
+    if not _mancanti(dati, "distanza_segnale_a_valle_m", "lunghezza_treno_m"):
+        spazio, treno = dati.exactly("distanza_segnale_a_valle_m"), dati.exactly("lunghezza_treno_m")
+        if spazio <= treno:
+            motivi.append(f"a train of {number_text(treno)} m can be held {number_text(spazio)} m past the crossing")
+    mancanti = _mancanti(dati, "segnale_entro_comando", "distanza_segnale_a_valle_m", "lunghezza_treno_m")
+    if not motivi and not mancanti:
+        return ALLARME_C.decisa(True, "no train held at a signal keeps the half barriers closed")
+    if pl.opzioni.allarme_c:
+        return ALLARME_C.senza("allarme_c")
+    return ALLARME_C.decisa(False, f"no alarm c, and {motivi[0]}") if motivi else ALLARME_C.senza(*mancanti)
+
+
+def _sussidio_richiesto(pl: Crossing, dati: Rilievo, sussidio: str) -> Esito:
+    if sussidio != "no":
+        return SUSSIDIO_RICHIESTO.decisa(True, f"it has {sussidio}")
+    motivi = [f"{len(pl.binari)} tracks"] if len(pl.binari) > BINARI_SENZA_SUSSIDIO else []
+    motivi += [chiave for chiave in _DIFFICOLTA if getattr(dati, chiave)]
+    if motivi:
+        return SUSSIDIO_RICHIESTO.decisa(False, f"neither TV nor PAI-PL, with {', '.join(motivi)}")
+    if mancanti := _mancanti(dati, *_DIFFICOLTA):
+        return SUSSIDIO_RICHIESTO.senza(*mancanti)
+    return SUSSIDIO_RICHIESTO.decisa(True, "two tracks at most, and none of the road's difficulties")
+
+
+def _sussidio_ammesso(pl: Crossing, dati: Rilievo, sussidio: str) -> Esito:
+    if not (pl.protetto and pl.barriere):
+        return SUSSIDIO_AMMESSO.decisa(False, f"{sussidio}, but no barriers that a signal protects")
+    if sussidio == "tv":
+        return SUSSIDIO_AMMESSO.decisa(True, "tv, and signals protect the crossing")
+    if dati.manovra_elettrica is None and not pl.automatico:
+        return SUSSIDIO_AMMESSO.senza("manovra_elettrica")
+    elettrica = dati.manovra_elettrica is not False
+    return SUSSIDIO_AMMESSO.decisa(elettrica, f"pai_pl, with signals and {'' if elettrica else 'no '}electric working")
+
+
+def _segnali_stradali(dati: Rilievo) -> Esito:
+    if dati.segnali_stradali or dati.visibile_dal_posto:
+        return SEGNALI_STRADALI.decisa(True, "it has road lights" if dati.segnali_stradali else "the keeper sees it")
+    if mancanti := _mancanti(dati, "segnali_stradali", "visibile_dal_posto"):
+        return SEGNALI_STRADALI.senza(*mancanti)
+    return SEGNALI_STRADALI.decisa(False, "out of the keeper's sight, with no road lights")
+
+
+def _mancanti(dati: Rilievo, *chiavi: str) -> list[str]:
+    return [chiave for chiave in chiavi if chiave not in dati.dichiarate]
