@@ -17,7 +17,6 @@ ESTENSIONE_M = 2000
 BINARI_SENZA_SUSSIDIO = 2
 
 _DIFFICOLTA = ("traffico_intenso", "deflusso_ostacolato", "strada_tortuosa", "spazio_tra_barriere")
-_SULLE_LUCI = ("preavviso_prima_della_discesa", "discesa_a_luci_spente", "luci_spente_segnalate")
 
 Esito = Ruling | NotChecked
 
@@ -74,7 +73,7 @@ def con_regole(system: System, pl: Crossing) -> System:
     esiti = list(regole(pl, pl.misure))
     if pl.misure.segnali_stradali is False:
         # The machines always have road lights. What is proved of those says nothing of a crossing without.
-        vane = [claim for claim in system.properties if claim.id.partition("[")[0] in _SULLE_LUCI]
+        vane = [claim for claim in system.properties if "luci" in claim.id or "preavviso" in claim.id]
         system.properties = [claim for claim in system.properties if claim not in vane]
         esiti += [NotChecked(claim.id, ("segnali_stradali",), claim.clauses, claim.description) for claim in vane]
     return Design(system, esiti)

@@ -11,7 +11,7 @@ import jsonschema
 import pytest
 
 from interlocking.errors import ModelError
-from interlocking.installation.keys import KEYS, TYPES
+from interlocking.installation.keys import KEYS, OPTIONS, TYPES
 from interlocking.language.design import NotChecked
 from interlocking.targets import resolve
 
@@ -170,7 +170,7 @@ def test_the_published_schema_and_the_manual_are_up_to_date(cli):
     for wrong in ({"binari": 0}, {"velocita": 1}, {"progressiva": "12"}):
         assert not jsonschema.Draft202012Validator(schema).is_valid(HALF | wrong)
     manual = (ROOT / "docs/installations.md").read_text()
-    assert [name for name, key in KEYS.items() if f"`{name}`" not in manual and "options.md" not in key.meaning] == []
+    assert [name for name in KEYS if name not in OPTIONS and f"`{name}`" not in manual] == []
 
 
 def test_the_command_line_starts_without_the_readers():

@@ -88,8 +88,38 @@ SITE = {
     "visibile_dal_posto": _yes_or_no("The keeper sees the crossing from his post.", _KEEPER),
     "segnali_stradali": _yes_or_no("The crossing has road lights.", _KEEPER, example=True),
 }
+_OPTION_MEANINGS = {
+    "di_stazione": "It lies within a station",
+    "segnale": "Its own signals protect it, or the stations' departure signals",
+    "allarme_c": "A long closure has an alarm of its own",
+    "comando_in_stazione": "The command point lies within a station",
+    "controllo_luci_vincolante": "Dark road lights hold the signals at danger",
+    "barriere_sdoppiate": "There are entry barriers and exit barriers",
+    "pl_raggruppati": "How many crossings share one consent",
+    "doppia_manovra": "A lever changes between automatic and manual working",
+    "sul_posto": "The keeper is at the crossing",
+    "collegamento": "The link between the barriers and the signals",
+    "liberazione_cumulativa": "The release is shared, and may come before the train",
+    "svincolo": "The keeper can release the link",
+    "regime": "Normally open, closed for part of the day, or opened on request",
+    "marcia_a_vista": "Trains can be ordered to run on sight",
+    "tasto_soccorso": "A sealed button can clear a signal in a failure",
+    "disabilitabile": "The station can be disabled",
+    "liberazione_artificiale": "The lock can be released by hand",
+    "presenziamento": "An attendant can take over in a failure",
+    "dispositivi_presenziamento": "The attendant has indications and a button to confirm the closure",
+    "manovre": "Shunting moves use the crossing",
+    "senso_opposto": "Trains may come against the block, or on the wrong track",
+    "fuori_servizio": "A track can be taken out of service, by posts of this type",
+    "interruzione": "Work can be done with the line closed",
+    "m45": "Work can be done under form M.45",
+    "segnali_spenti": "During such work the signals may be dark, by day",
+    "chiave": "The kind of maintenance key",
+    "tv_in_due_stazioni": "Both stations have a monitor",
+    **{f"esclusione_tv_{letter}": f"There is a TV exclusion button of kind {letter}" for letter in "abc"},
+}
 OPTIONS = {
-    name: Key("choice", f"{HOMES[name][1]}. docs/options.md explains it.", frozenset(HOMES[name][0]), choices)
+    name: Key("choice", f"{_OPTION_MEANINGS.get(name, name)} ({HOMES[name][1]}).", frozenset(HOMES[name][0]), choices)
     for name, choices in CHOICES.items()
 }
 KEYS = CROSSING | NUMBERS | SITE | OPTIONS

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator, Mapping
 
-from interlocking.installation.combinations import HOMES
 from interlocking.installation.keys import CROSSING, DEFAULTS, NUMBERS, OPTIONS, SITE, Key, as_toml
 from interlocking.installation.options import Tipo
 
@@ -33,4 +32,4 @@ def _entries(tipo: Tipo, keys: Mapping[str, Key]) -> Iterator[str]:
         entry = f"{'' if tipo in key.required_by or name in _STATED else '# '}{name} = {as_toml(value)}"
         words = [choice for choice in key.choices if isinstance(choice, str) and name != "tipo"]
         choices = f" One of: {', '.join(words)}." if words else ""
-        yield f"{entry:<37} # {f'{HOMES[name][1]}.' if name in OPTIONS else key.meaning}{choices}"
+        yield f"{entry:<37} # {key.meaning}{choices}"
