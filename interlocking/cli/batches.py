@@ -48,8 +48,8 @@ def _worked(job: Job[Product], timeout: float | None, batch: Target) -> _Done[Pr
     if not batch.is_shared:
         return _Done({position: job(target, None) for position, target in batch.members}, [])
     family, done = Family(timeout), _Done[Product]({}, [])
-    family.prove(batch.load())
-    family.prove(batch.core())
+    for system in batch.pioneers():
+        family.prove(system)
     for position, target in batch.members:
         try:
             done.products[position] = job(target, family)

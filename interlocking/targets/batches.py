@@ -1,7 +1,7 @@
 """Groups the installations that differ only in numbers. A poor grouping costs time, never soundness."""
 
 from collections import defaultdict
-from collections.abc import Callable, Hashable, Iterable, Sequence
+from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from operator import sub
@@ -14,6 +14,7 @@ from interlocking.targets import Installation, Target
 # Fixed, so that no result depends on the number of jobs.
 _SMALLEST, _LARGEST = 3, 200
 _ONE_METRE_A_SECOND = Fraction(36, 10)
+_USUAL_WARNING_S = 30
 
 _Choice = Callable[[Iterable[Fraction]], Fraction]
 
@@ -32,9 +33,18 @@ class Batch:
         """The envelope of a shared batch: a system with the loosest of its numbers, which each member refines."""
         return self._bounding("envelope", min, max)
 
-    def core(self) -> System:
-        """The system with the tightest of its numbers, whose runs each member has too."""
-        return self._bounding("core", max, min)
+    def pioneers(self) -> Iterator[System]:
+        """The systems to prove before the members, so that these need no search."""
+        yield self.load()
+        # A claim's limit may follow the descent, and the warning holds only of rows that are announced in time.
+        alike: dict[Hashable, list[tuple[int, Target]]] = defaultdict(list)
+        for position, row in self.members:
+            if isinstance(row, Installation):
+                in_time = row.tipo != "semibarriere" or _approach(row) >= _USUAL_WARNING_S
+                alike[row.misure.discesa_max_s, in_time].append((position, row))
+        yield from (Batch(tuple(rows)).load() for rows in alike.values() if 1 < len(rows) < len(self.members))
+        # With the tightest numbers: its runs, which show that claims are not vacuous, are every member's too.
+        yield self._bounding("core", max, min)
 
     def _bounding(self, name: str, lower: _Choice, upper: _Choice) -> System:
         rows = [target for _, target in self.members if isinstance(target, Installation)]
