@@ -82,7 +82,7 @@ def test_all_errors_come_at_once(cli, site):
         ("", {"discesa_max_s": 7}, "(8, the default) cannot exceed"),
         ("", {"svincolo": True}, "does not apply to semibarriere (IEPL 8.14)"),
         ("", {"tipo": "tv", "allarme_c": True}, "does not apply to tv"),
-        ("", {"tipo": "tv", "pl_raggruppati": 2}, "needs `segnale`"),
+        ("", {"tipo": "tv", "tasto_soccorso": True}, "needs `segnale`"),
         ("", {"tipo": "barriere_complete", "sussidio": "tv"}, "`tipo` must be 'tv'"),
         ("", {"lunghezza_treno_m": 1300}, "no longer train is modelled"),
         ("#" * 70_000, {}, "limit of 64 kB"),
