@@ -1,1 +1,6 @@
 """The dossier: one page for an auditor."""
+
+from interlocking.reports.dossier.page import page
+from interlocking.reports.dossier.subjects import Subject, parameters_of, subject_of
+
+__all__ = ["Subject", "page", "parameters_of", "subject_of"]

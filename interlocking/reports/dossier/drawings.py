@@ -1,0 +1,50 @@
+"""The diagrams of a page. Models share a machine's drawing when only its numbers differ."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from markupsafe import Markup
+
+from interlocking.reports.diagrams import Sheet, Template, rendered
+from interlocking.reports.diagrams.sheets import unified
+from interlocking.reports.dossier.subjects import Subject
+
+__all__ = ["Drawing", "drawings", "inline_svg"]
+
+# Ids would repeat in one page, and the style sheet sets the font. Users' text cannot match, as it is escaped.
+_NEEDLESS = re.compile(
+    r"""<!--.*?-->|<title>.*?</title>|<g id="(?:node|edge)[^>]*>|</g>| (?:id|font-family|xml:space)="[^"]*"|\n"""
+)
+
+
+@dataclass(frozen=True, eq=False)
+class Drawing:
+    """`figures` has, for each model, the value of each letter that stands for a number."""
+
+    anchor: str
+    sheet: Sheet
+    figures: dict[Subject, dict[str, str]]
+
+
+def drawings(subjects: Sequence[Subject]) -> list[Drawing]:
+    groups: dict[Sheet, dict[Subject, Template]] = {}
+    for subject in subjects:
+        for template in subject.templates:
+            groups.setdefault(template.blank, {})[subject] = template
+    return [_drawing(f"m{number}", users) for number, users in enumerate(groups.values())]
+
+
+def _drawing(anchor: str, users: dict[Subject, Template]) -> Drawing:
+    numbers, letters = unified([template.numbers for template in users.values()], "tuvwxyz")
+    figures = {
+        subject: {letter: values[position] for letter, values in letters.items()}
+        for position, subject in enumerate(users)
+    }
+    return Drawing(anchor, next(iter(users.values())).sheet(numbers), figures)
+
+
+def inline_svg(dot: str) -> Markup:
+    picture = rendered(dot, "svg").decode()
+    bare = _NEEDLESS.sub("", picture[picture.index("<svg") :].replace("\n ", " "))
+    return Markup(bare.replace("</svg>", "</g></svg>"))

@@ -1,0 +1,108 @@
+"""Claims and assumptions, said once for all the models that share them."""
+
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field
+
+from interlocking.prover.results import ClaimResult
+from interlocking.reports.dossier.subjects import OUTCOMES, Subject, outcome, tally
+from interlocking.reports.terminal import family
+from interlocking.reports.wording import NUMBER, Wording
+
+__all__ = ["Case", "Statement", "by_subject", "shared_texts", "statements"]
+
+
+@dataclass(frozen=True, eq=False)
+class Case:
+    """One claim of one model."""
+
+    subject: Subject
+    claim: ClaimResult
+
+    @property
+    def outcome(self) -> str:
+        return outcome(self.claim)
+
+
+@dataclass(eq=False)
+class Statement:
+    """The claims that say one thing: of each track and train, in each model. The worst case is first."""
+
+    anchor: str
+    name: str
+    sentence: str
+    cases: list[Case] = field(repr=False)
+
+    @property
+    def counts(self) -> dict[str, int]:
+        return tally(case.outcome for case in self.cases)
+
+    @property
+    def outcome(self) -> str:
+        return self.cases[0].outcome
+
+    @property
+    def clauses(self) -> list[str]:
+        return list(dict.fromkeys(clause for case in self.cases for clause in case.claim.clauses))
+
+    @property
+    def variants(self) -> list[list[Case]]:
+        """The cases that read the same to the letter, and fared the same."""
+        groups: dict[tuple[str, ...], list[Case]] = {}
+        for case in self.cases:
+            groups.setdefault((case.claim.id, case.claim.formula, case.outcome, case.claim.reason), []).append(case)
+        return list(groups.values())
+
+    def subjects(self, outcome: str) -> list[Subject]:
+        return list(dict.fromkeys(case.subject for case in self.cases if case.outcome == outcome))
+
+
+def statements(subjects: Sequence[Subject], say: Wording) -> list[Statement]:
+    groups: dict[tuple[str, ...], list[Case]] = {}
+    for subject in subjects:
+        for claim in subject.result.properties:
+            key = (family(claim.id), claim.kind, *NUMBER.split(claim.description))
+            groups.setdefault(key, []).append(Case(subject, claim))
+    found, namesakes = [], Counter[str]()
+    for number, ((name, *_), cases) in enumerate(groups.items()):
+        namesakes[name] += 1
+        label = name if namesakes[name] == 1 else f"{name} ({namesakes[name]})"
+        sentence = _common(map(say.text, {case.claim.description for case in cases}))
+        found.append(Statement(f"c{number}", label, sentence, sorted(cases, key=lambda c: OUTCOMES.index(c.outcome))))
+    return found
+
+
+def by_subject(statements: Sequence[Statement]) -> dict[Subject, dict[str, dict[Statement, list[Case]]]]:
+    """Each model's own cases, by their outcome."""
+    index: dict[Subject, dict[str, dict[Statement, list[Case]]]] = {}
+    for statement in statements:
+        for case in statement.cases:
+            index.setdefault(case.subject, {}).setdefault(case.outcome, {}).setdefault(statement, []).append(case)
+    return index
+
+
+def shared_texts(entries: Iterable[tuple[str, Subject]], say: Wording) -> list[tuple[str, list[Subject]]]:
+    """Each text once, with the models that have it."""
+    groups: dict[tuple[object, ...], list[tuple[str, Subject]]] = {}
+    seen = Counter[object]()
+    for text, subject in entries:
+        # Two texts of one model stay apart, however alike they are.
+        words = tuple(NUMBER.split(text))
+        seen[words, subject] += 1
+        groups.setdefault((words, seen[words, subject]), []).append((text, subject))
+    return [
+        (_common(map(say.text, {text for text, _ in group})), list(dict.fromkeys(subject for _, subject in group)))
+        for group in groups.values()
+    ]
+
+
+def _common(texts: Iterable[str]) -> str:
+    """Texts that differ only in their numbers, as one that lists the values, or has dots if they are many."""
+    first, *others = texts
+    columns = iter(zip(*map(NUMBER.findall, (first, *others)), strict=True))
+
+    def values(_: object) -> str:
+        distinct = sorted(set(next(columns)), key=lambda number: (len(number), number))
+        return distinct[0] if len(distinct) == 1 else f"[{' | '.join(distinct)}]" if len(distinct) < 5 else "[\u2026]"
+
+    return NUMBER.sub(values, first)

@@ -1,0 +1,71 @@
+// Steps through a trace. It reads the steps from the timeline's table, so the two cannot disagree.
+
+const KEYS = { Home: "first", ArrowLeft: "back", ArrowRight: "next", End: "last" };
+
+function playerOf(run) {
+  return run.querySelector(".player") ?? addPlayer(run);
+}
+
+function addPlayer(run) {
+  const player = document.getElementById("player").content.firstElementChild.cloneNode(true);
+  run.querySelector(".timeline").before(player);
+  const start = JSON.parse(document.getElementById(run.dataset.start).textContent);
+  const rows = [...run.querySelectorAll("tbody tr")];
+  const steps = rows.map((row) => {
+    const [, time, machine, trigger, dest] = [...row.cells].map((cell) => cell.textContent);
+    return { time, machine, trigger, dest };
+  });
+  const moving = start.map(([machine]) => machine).filter((machine) => steps.some((step) => step.machine === machine));
+  const slider = player.querySelector("input");
+  const chart = run.querySelector("figure svg");
+  const cursor = shape(chart, "rect", { class: "cursor", width: chart.dataset.pitch, height: "100%" });
+  slider.max = steps.length;
+
+  function show(position) {
+    slider.value = position;
+    const done = slider.valueAsNumber;
+    const step = steps[done - 1];
+    const states = new Map(start);
+    for (const { machine, dest } of steps.slice(0, done)) if (machine) states.set(machine, dest);
+    const change = step?.machine ? `${step.machine}: ${step.trigger} → ${step.dest}` : step?.trigger;
+    player.querySelector("output").value =
+      `${done} / ${steps.length} · ${step ? `${step.time} · ${change}` : player.dataset.start}`;
+    player.querySelector(".states").replaceChildren(
+      ...(moving.length ? moving : [...states.keys()]).map((name) => stateOf(name, states.get(name), step)),
+    );
+    drawScene(player.querySelector(".scene"), states);
+    cursor.setAttribute("x", Number(chart.dataset.left) + (done - 1) * chart.dataset.pitch);
+    rows.forEach((row, index) => row.classList.toggle("now", index === done - 1));
+    const list = run.querySelector(".steps");
+    list.scrollTop = step ? rows[done - 1].offsetTop - list.clientHeight / 2 : 0;
+  }
+
+  function go(where) {
+    const now = slider.valueAsNumber;
+    show({ first: 0, back: now - 1, next: now + 1, last: steps.length }[where]);
+  }
+
+  slider.addEventListener("input", () => show(slider.value));
+  player.addEventListener("click", (event) => event.target.dataset.go && go(event.target.dataset.go));
+  player.addEventListener("keydown", (event) => {
+    if (event.key in KEYS && !event.altKey && !event.metaKey) {
+      event.preventDefault();
+      go(KEYS[event.key]);
+    }
+  });
+  rows.forEach((row, index) => row.addEventListener("click", () => show(index + 1)));
+  show(0);
+  return player;
+}
+
+function stateOf(machine, state, step) {
+  const pair = document.createElement("div");
+  pair.classList.toggle("now", step?.machine === machine);
+  pair.appendChild(document.createElement("dt")).textContent = machine;
+  pair.appendChild(document.createElement("dd")).textContent = state;
+  return pair;
+}
+
+for (const run of document.querySelectorAll(".run")) {
+  run.addEventListener("toggle", () => run.open && playerOf(run));
+}
