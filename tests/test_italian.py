@@ -5,7 +5,7 @@ import re
 from pathlib import Path
 
 from interlocking import catalogue
-from interlocking.reports.wording import Wording, italian, keys
+from interlocking.reports.wording import Wording, italian, untranslated
 
 REPORTS = Path(__file__).parent.parent / "interlocking" / "reports"
 
@@ -20,11 +20,12 @@ def model_texts():
     for build in catalogue.built_in().values():
         system = catalogue.system_for(build())
         yield from (part.description for part in (system, *system.machines, *system.properties))
-        yield from system.assumptions
+        yield from system.all_assumptions()
+    yield from (clause.reason for clause in catalogue.register().values())
 
 
 def test_every_built_in_text_has_its_italian():
-    wanted = [*phrases(), *(key for text in model_texts() for key in keys(text))]
+    wanted = [*phrases(), *(key for text in model_texts() for key in untranslated(text))]
     missing = [f'{json.dumps(key, ensure_ascii=False)} = ""' for key in dict.fromkeys(wanted) if key not in italian()]
     assert not missing, "\n".join(["translate these in interlocking/reports/italian.toml:", *missing])
 

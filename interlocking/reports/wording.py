@@ -6,7 +6,7 @@ from functools import cache
 from importlib.resources import files
 from typing import Literal
 
-__all__ = ["NUMBER", "Language", "Wording", "italian", "keys"]
+__all__ = ["NUMBER", "Language", "Wording", "italian", "untranslated"]
 
 Language = Literal["en", "it"]
 
@@ -21,9 +21,10 @@ def italian() -> dict[str, str]:
     return {english: text for table in tables.values() for english, text in table.items()}
 
 
-def keys(text: str) -> list[str]:
-    """What the catalogue has to hold for this text."""
-    return [NUMBER.sub("{}", sentence) for sentence in _BETWEEN_SENTENCES.split(text) if sentence]
+def untranslated(text: str) -> list[str]:
+    """The entries that the catalogue lacks for a model's text."""
+    keys = [NUMBER.sub("{}", sentence) for sentence in _BETWEEN_SENTENCES.split(text) if sentence]
+    return [key for key in keys if key not in italian() and f"{key.partition(': ')[0]}:" not in italian()]
 
 
 class Wording:
@@ -43,5 +44,7 @@ class Wording:
         numbers = NUMBER.findall(sentence)
         translation = self._catalogue.get(NUMBER.sub("{}", sentence))
         if translation is None or translation.count("{}") != len(numbers):
-            return sentence
+            # What follows a colon may be a list of names, which stays as it is.
+            head, colon, names = sentence.partition(": ")
+            return f"{self._catalogue.get(f'{head}:', f'{head}:')} {names}" if colon else sentence
         return re.sub("{}", lambda _: numbers.pop(0), translation)

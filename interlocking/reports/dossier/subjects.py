@@ -27,7 +27,6 @@ class Subject:
     parameters: dict[str, str]
     templates: list[Template]
     overview: str
-    initial: list[tuple[str, str]]
 
     @property
     def name(self) -> str:
@@ -44,8 +43,7 @@ class Subject:
 
 def subject_of(system: System, result: Result, parameters: dict[str, str], say: Wording) -> Subject:
     groups = templates(system.machines, say)
-    initial = [(machine.name, machine.initial_name) for machine in system.machines]
-    return Subject(result, model_digest(system), parameters, groups, overview_dot(groups, say), initial)
+    return Subject(result, model_digest(system), parameters, groups, overview_dot(groups, say))
 
 
 def parameters_of(crossing: Crossing) -> dict[str, str]:

@@ -1,0 +1,161 @@
+"""The dossier as text. tests/browser opens it in a browser."""
+
+import re
+from collections import Counter
+from dataclasses import replace
+from html.parser import HTMLParser
+from pathlib import Path
+
+import pytest
+
+from interlocking import catalogue, prove
+from interlocking.gate.digest import model_digest
+from interlocking.installation import Misure
+from interlocking.reports.dossier import page, parameters_of, runs, subject_of
+from interlocking.reports.wording import Wording
+from interlocking.targets.model_file import ModelFile
+
+EXAMPLE = (Path(__file__).parent.parent / "examples" / "esempio.py").read_text()
+LATE = EXAMPLE.replace(">= 30", ">= 5")
+PASSED = "Every claim is proved"
+
+
+class Page(HTMLParser):
+    """The text and the links inside each element that has an id."""
+
+    def __init__(self, html):
+        super().__init__()
+        self.tags, self.ids, self.text, self.links, self._open = Counter(), Counter(), {}, {}, []
+        self.feed(html)
+        self.text = {id: " ".join("".join(parts).split()) for id, parts in self.text.items()}
+
+    def handle_starttag(self, tag, attributes):
+        attributes = dict(attributes)
+        self.tags[tag] += 1
+        self._open.append((tag, id := attributes.get("id", "")))
+        self.ids.update([id] if id else [])
+        for _, outer in self._open:
+            self.links.setdefault(outer, set()).update([attributes["href"][1:]] if tag == "a" else [])
+
+    def handle_endtag(self, tag):
+        while self._open.pop()[0] != tag:
+            pass
+
+    def handle_data(self, data):
+        for id in {id for _, id in self._open}:
+            self.text.setdefault(id, []).append(data)
+
+    def find(self, pattern, words):
+        [id] = [id for id, text in self.text.items() if re.fullmatch(pattern, id) and words in text]
+        return id
+
+
+def subject(crossing):
+    system = catalogue.system_for(crossing)
+    return subject_of(system, prove(system), parameters_of(crossing), Wording())
+
+
+def dossier(*subjects):
+    return Page(page(subjects, [], catalogue.register(), Wording()))
+
+
+@pytest.fixture(scope="module")
+def pair():
+    """Two crossings of one shape."""
+    build = catalogue.types()["senza_barriere"]
+    near = build(1, "dispari", misure=Misure(distanza_comando_m=777, preavviso_s=9))
+    near.nome = "vicino"
+    return subject(build(1, "dispari")), subject(near)
+
+
+@pytest.mark.parametrize(
+    ("source", "options", "code", "headline"),
+    [
+        (EXAMPLE, [], 0, PASSED),
+        (LATE, [], 1, "at least one claim fails"),
+        (EXAMPLE, ["--timeout", 0], 3, "at least one claim is undecided"),
+        (EXAMPLE, ["bad.py"], 2, "ZeroDivisionError"),
+        (EXAMPLE, ["twin.py"], 2, "duplicate model name"),
+        ("1/0", [], 2, "could not be examined"),
+    ],
+    ids=["proved", "violated", "unknown", "one bad target", "twins", "only a bad target"],
+)
+def test_the_verdict_and_the_exit_code_are_those_of_prove(cli, write, source, options, code, headline):
+    write("bad.py", "1/0"), write("twin.py", source), write("m.py", source)
+    assert cli("report", "m.py", *options, "--out", "d.html").exit_code == code
+    assert cli("prove", "m.py", *options).exit_code == code
+    verdict = Page(Path("d.html").read_text(encoding="utf-8")).text["verdict"]
+    assert headline in verdict
+    assert (PASSED in verdict) == (code == 0)
+
+
+def test_it_says_what_was_proved_in_italian(cli, write):
+    cli("report", model := write("m.py", LATE), "--out", "d.html", "--lang", "it")
+    text = Page(Path("d.html").read_text(encoding="utf-8")).text
+    assert model_digest(ModelFile(model).load()) in text["verdict"]
+    assert "violata chiuse_al_transito" in text["verdict"]
+    assert "La logica è più rapida del campo" in text["limits"]
+    assert "che li nomina: sollevamento_indebito." in text["limits"]
+
+
+def test_it_overwrites_nothing_but_a_page(cli, write):
+    model = write("m.py", EXAMPLE)
+    assert (cli("report", model, "--out", model).exit_code, model.read_text()) == (2, EXAMPLE)
+
+
+def test_nothing_is_left_out(pair):
+    one, text = pair[0], dossier(pair[0]).text
+    assert all(claim.id in text["claims"] and claim.formula in text["claims"] for claim in one.result.claims)
+    assert all(assumption in text["limits"] for assumption in one.result.assumptions)
+    assert all(claim.description in text["limits"] for claim in one.result.claims if claim.kind == "hazard")
+    assert all(claim.id in text["traces"] for claim in one.result.claims if claim.trace)
+    assert all(id in text["matrix"] for id in catalogue.register())
+    assert "distanza_comando_m 1300" in text["verdict"]
+
+
+def test_the_matrix_links_both_ways(pair):
+    html = dossier(*pair)
+    assert set().union(*html.links.values()) <= set(html.ids)
+    assert max(html.ids.values()) == 1
+    clauses = [id for id in html.ids if re.fullmatch(r"k\d+", id)]
+    citers = [id for id in html.ids if re.fullmatch(r"c\d+|m\d+-\d+", id)]
+    down = {(clause, citer) for clause in clauses for citer in html.links[clause] if citer in citers}
+    assert down == {(clause, citer) for citer in citers for clause in html.links[citer] if clause in clauses}
+    assert len(down) > 20
+
+
+def test_a_clause_shows_the_failure_of_its_claim(cli, write):
+    cli("report", write("m.py", LATE.replace('["RCT 4.22"]', '["RCT 4.22", "Mine 1"]')), "--out", "d.html")
+    html = Page(Path("d.html").read_text(encoding="utf-8"))
+    assert html.text[html.find(r"k\d+", "RCT 4.22 ")].endswith("violated")
+    assert "Not an entry" in html.text[html.find(r"k\d+", "Mine 1")]
+
+
+def test_crossings_of_one_shape_share_their_diagrams(pair):
+    alone, both = dossier(pair[0]), dossier(*pair)
+    assert [id for id in both.ids if id[0] in "mo"] == [id for id in alone.ids if id[0] in "mo"]
+    assert "after at least \u2039t\u203a s in this state" in both.text["m0"]
+    assert "centralina \u2039t\u203a 7 s" in both.text["x0"]
+    assert "centralina \u2039t\u203a 9 s" in both.text["x1"]
+    assert "announced [777 | 1300] m" in both.text["limits"]
+
+
+def test_a_failure_keeps_its_trace_when_room_is_short(pair, write, monkeypatch):
+    system = ModelFile(write("m.py", LATE)).load()
+    monkeypatch.setattr(runs, "MOST_STEPS", 1)
+    text = dossier(*pair, subject_of(system, prove(system), {}, Wording())).text
+    [shown] = [text[id] for id in text if re.fullmatch(r"t\d+", id)]
+    assert shown.startswith("violated")
+    assert "left out for size" in text["traces"]
+
+
+def test_a_users_text_stays_text(write):
+    odd = "</script><blink id=x>&amp;'\\\" {{ 1 }}"
+    source = EXAMPLE
+    for name in ("treno", "lontano", "annuncio", "esempio", "chiuse_al_transito", "RCT 4.22"):
+        source = source.replace(f'"{name}"', repr(name + odd))
+    system = ModelFile(write("m.py", source)).load()
+    one = subject_of(system, replace(prove(system), description=odd, assumptions=(odd,)), {odd: odd}, Wording())
+    for html in (dossier(one), dossier(one, replace(one))):
+        assert not html.tags["blink"]
+        assert all(odd in html.text[id] for id in ("limits", "claims", "matrix", "diagrams", "traces"))
