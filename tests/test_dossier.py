@@ -46,7 +46,7 @@ class Page(HTMLParser):
             self.text.setdefault(id, []).append(data)
 
     def find(self, pattern, words):
-        [id] = [id for id, text in self.text.items() if re.fullmatch(pattern, id) and words in text]
+        [id] = [id for id, text in self.text.items() if re.fullmatch(pattern, id) and text.startswith(words)]
         return id
 
 

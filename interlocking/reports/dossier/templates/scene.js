@@ -8,7 +8,7 @@ const TRAIN = {
   oltre_segnale: [-40, 50], sul_pl: [30, 60], sul_pl_e_in_uscita: [122, 120], oltre_pl: [88, 50], in_uscita: [150, 60],
   fermo: [-40, 50], ripartito: [-34, 50], fermo_sul_pl: [30, 60], ripartito_sul_pl: [38, 60],
 };
-const BOOM_ANGLE = { aperte: 88, in_discesa: 45, in_salita: 45, ferme: 45, chiuse: 0, tallonate: -20 };
+const BOOM_ANGLE = { aperte: 88, in_discesa: 45, in_salita: 45, ferme: 45, chiuse: 0, tallonate: -20, in_manutenzione: 88 };
 const LAMP = { spente: "off", accese: "red", guaste: "dead", disalimentate: "dead" };
 const ASPECT = { via_impedita: "red", via_libera: "green" };
 const ON_THE_ROAD = { veicolo: [20, 30], ostacolo: [26, 18], oggetto_piccolo: [8, 8] };
