@@ -159,3 +159,43 @@ def test_a_users_text_stays_text(write):
     for html in (dossier(one), dossier(one, replace(one))):
         assert not html.tags["blink"]
         assert all(odd in html.text[id] for id in ("limits", "claims", "matrix", "diagrams", "traces"))
+
+
+# Either of two faults raises the barriers, but one of them needs a third.
+FAULTY = EXAMPLE.replace(
+    "system = System(",
+    """
+piombo = Machine("piombo", ["integro", "rotto"], "integro")
+piombo.add_transition("rompe", "integro", "rotto", fault="spiombato")
+barriere.add_transition("a_mano", "chiuse", "aperte", piombo.at("rotto"), fault="manovella")
+barriere.add_transition("cigola", "aperte", None, fault="innocuo")
+system = System(""",
+).replace("[treno, barriere]", "[treno, barriere, piombo]")
+
+
+def test_fault_trees_and_the_table_of_faults(cli, write):
+    assert cli("report", write("m.py", FAULTY), "--faults", "--out", "d.html").exit_code == 0
+    html = Page(Path("d.html").read_text(encoding="utf-8"))
+    assert html.text["f0"].endswith("OR sollevamento_indebito see the trace ANDmanovellaspiombato see the trace")
+    assert "(fault manovella)" in html.text["f0-1"]
+    assert set().union(*html.links.values()) <= set(html.ids)
+    assert [html.text[f"g{row}"].replace("\u2013", "-") for row in range(4)] == [
+        "sollevamento_indebito chiuse_al_transito -",
+        "innocuo - -",
+        "manovella - + spiombato: chiuse_al_transito",
+        "spiombato - + manovella: chiuse_al_transito",
+    ]
+    cli("report", "m.py", "--faults", "--order", 1, "--out", "d.html")
+    assert "manovella" not in Page(Path("d.html").read_text(encoding="utf-8")).text["f0"]
+
+
+def test_an_incomplete_fault_analysis_is_no_pass(cli, write):
+    # With this fault on, urgent steps never end, so nothing can be proved of it.
+    loop = 'barriere.add_transition("vibra", "aperte", "=", urgent=True, fault="anello")\nsystem = System('
+    assert (
+        cli("report", write("m.py", EXAMPLE.replace("system = System(", loop)), "--faults", "--out", "d.html").exit_code
+        == 3
+    )
+    text = Page(Path("d.html").read_text(encoding="utf-8")).text
+    assert "incomplete" in text["verdict"]
+    assert "incomplete" in text["f0"]

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import sys
 from collections import Counter
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -11,12 +12,14 @@ from typing import TYPE_CHECKING
 import click
 
 from interlocking import catalogue
+from interlocking.analysis.faults import cut_sets
 from interlocking.cli.common import OUTPUT_FILE, Exit, jobs_option, show, targets_argument, timeout_option, worst
 from interlocking.cli.diagram import language_option
 from interlocking.cli.workers import run_jobs
 from interlocking.errors import ModelError
 from interlocking.prover.verdicts import prove
 from interlocking.reports import terminal
+from interlocking.reports.cuts import FaultAnalysis
 from interlocking.reports.files import write_file
 from interlocking.reports.wording import Language, Wording
 from interlocking.targets import BuiltIn, Target, resolve
@@ -31,19 +34,33 @@ _CODES = {"proved": Exit.PASSED, "violated": Exit.FAILED, "vacuous": Exit.FAILED
 @targets_argument
 @click.option("--out", type=OUTPUT_FILE, required=True, help="The page to write: FILE.html.")
 @language_option
+@click.option("--faults", is_flag=True, help="Add a fault tree for each safety claim. This is slow.")
+@click.option("--order", type=click.IntRange(min=1), metavar="N", help="Combine up to N faults. Default: 2.")
 @timeout_option
 @jobs_option
-def command(targets: tuple[str, ...], out: Path, language: Language, timeout: float | None, jobs: int | None) -> None:
+def command(
+    targets: tuple[str, ...],
+    out: Path,
+    language: Language,
+    faults: bool,
+    order: int | None,
+    timeout: float | None,
+    jobs: int | None,
+) -> None:
     """Prove each TARGET and write a dossier for an auditor.
 
-    The dossier is one page that works offline. The exit code is that of `prove`.
+    The dossier is one page that works offline. The exit code is that of `prove`, or 3 if a fault
+    analysis is incomplete.
     """
     from interlocking.reports.dossier import page
 
     if out.suffix.lower() not in (".html", ".htm"):
         raise ModelError(f"--out must name a file that ends in .html, not '{out}'")
+    if order and not faults:
+        raise click.UsageError("--order needs --faults")
     say = Wording(language)
-    outcomes = run_jobs(partial(_examined, say=say, timeout=timeout), resolve(targets), jobs)
+    job = partial(_examined, say=say, order=(order or 2) if faults else 0, timeout=timeout)
+    outcomes = run_jobs(job, resolve(targets), jobs)
     subjects = outcomes.products
     for name, count in Counter(subject.name for subject in subjects).items():
         if count > 1:
@@ -53,13 +70,19 @@ def command(targets: tuple[str, ...], out: Path, language: Language, timeout: fl
     if subjects:
         show(list(terminal.closing([subject.result for subject in subjects]))[-1:])
     show([f"wrote {out}"])
-    sys.exit(worst([*outcomes.codes, *(_CODES[subject.verdict] for subject in subjects)]))
+    undecided = [Exit.UNKNOWN for subject in subjects if subject.incomplete]
+    sys.exit(worst([*outcomes.codes, *undecided, *(_CODES[subject.verdict] for subject in subjects)]))
 
 
-def _examined(target: Target, say: Wording, timeout: float | None) -> Subject:
+def _examined(target: Target, say: Wording, order: int, timeout: float | None) -> Subject:
     from interlocking.reports.dossier import parameters_of, subject_of
 
     system = target.load()
     result = prove(system, timeout=timeout)
     parameters = parameters_of(catalogue.built_in()[target.name]()) if isinstance(target, BuiltIn) else {}
-    return subject_of(system, result, parameters, say)
+    subject = subject_of(system, result, parameters, say)
+    if not order:
+        return subject
+    known = catalogue.faults()
+    described = {name: getattr(known[name], say.language) if name in known else "" for name in system.faults}
+    return replace(subject, analysis=FaultAnalysis(result, order, described, cut_sets(system, order, timeout)))

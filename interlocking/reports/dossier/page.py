@@ -17,9 +17,10 @@ from interlocking.reports.diagrams.overview import role_names
 from interlocking.reports.diagrams.timing import clock
 from interlocking.reports.dossier.drawings import drawings, inline_svg
 from interlocking.reports.dossier.matrix import Matrix
-from interlocking.reports.dossier.runs import runs
+from interlocking.reports.dossier.runs import all_runs, within_budget
 from interlocking.reports.dossier.statements import by_subject, shared_texts, statements
 from interlocking.reports.dossier.subjects import OUTCOMES, Subject, tally
+from interlocking.reports.dossier.trees import defeats, described_faults, trees
 from interlocking.reports.wording import Wording
 
 __all__ = ["page"]
@@ -32,7 +33,9 @@ _TOOLS = ("interlocking", "transitions", "z3-solver")
 def page(subjects: Sequence[Subject], errors: Sequence[str], register: Mapping[str, Clause], say: Wording) -> str:
     """`errors` are the targets that could not be proved at all. With any, the verdict is no pass."""
     claims, machines = statements(subjects, say), drawings(subjects)
-    shown = runs(claims)
+    forest = trees(claims)
+    runs = all_runs(claims, forest)
+    shown = within_budget(runs)
     overviews: dict[str, list[Subject]] = {}
     for subject in subjects:
         overviews.setdefault(subject.overview, []).append(subject)
@@ -56,7 +59,12 @@ def page(subjects: Sequence[Subject], errors: Sequence[str], register: Mapping[s
         assumptions=shared_texts(((text, s) for s in subjects for text in s.result.assumptions), say),
         by_subject=by_subject(claims),
         runs=shown,
-        traces_left_out=sum(bool(case.claim.trace) for statement in claims for case in statement.cases) - len(shown),
+        run_of={run.case: run for run in shown if not run.faults},
+        traces_left_out=len(runs) - len(shown),
+        trees=forest,
+        faults=described_faults(subjects, forest),
+        defeats=defeats,
+        incomplete=any(subject.incomplete for subject in subjects),
         drawings=machines,
         overviews=overviews,
         matrix=Matrix(register, claims, machines),

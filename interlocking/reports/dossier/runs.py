@@ -6,36 +6,50 @@ from dataclasses import dataclass
 
 from interlocking.reports.dossier.statements import Case, Statement
 from interlocking.reports.dossier.subjects import OUTCOMES
+from interlocking.reports.dossier.trees import Tree
 from interlocking.run.replay import Trace
 
-__all__ = ["Run", "runs"]
+__all__ = ["Run", "all_runs", "within_budget"]
 
-# About 3 MB of page. A single crossing has far fewer.
+# About 3 MB of page.
 MOST_STEPS = 12_000
 _CHART_IN_STEPS = 8
 
 
 @dataclass(frozen=True, eq=False)
 class Run:
+    """A claim's own trace or, with `faults`, that of one of its cut sets."""
+
     anchor: str
     statement: Statement
     case: Case
     trace: Trace
+    faults: tuple[str, ...] = ()
 
 
-def runs(statements: Sequence[Statement]) -> dict[Case, Run]:
-    """Every trace, if there is room. If not, each crossing's failures come first, then one trace of each claim."""
+def all_runs(statements: Sequence[Statement], trees: Sequence[Tree]) -> list[Run]:
     cases = enumerate((statement, case) for statement in statements for case in statement.cases)
-    traces = [Run(f"t{n}", statement, case, trace) for n, (statement, case) in cases if (trace := case.claim.trace)]
+    own = [Run(f"t{n}", statement, case, trace) for n, (statement, case) in cases if (trace := case.claim.trace)]
+    of_cuts = [
+        Run(f"{tree.anchor}-{number}", tree.statement, tree.cases[0], cut.trace, cut.faults)
+        for tree in trees
+        for number, cut in enumerate(tree.cuts.sets)
+        if cut.faults
+    ]
+    return sorted(own, key=lambda run: OUTCOMES.index(run.case.outcome)) + of_cuts
+
+
+def within_budget(runs: Sequence[Run]) -> list[Run]:
+    """All, if there is room. If not, each crossing's failures come first, and then each claim takes its turn."""
     seen, ranks = Counter[object](), {}
-    for run in sorted(traces, key=lambda run: len(run.trace.steps)):
-        own = (run.statement, run.case.subject, run.case.outcome)
-        ranks[run] = (seen[own], bool(run.case.claim), seen[run.statement])
-        seen.update([own, run.statement])
+    for run in sorted(runs, key=lambda run: len(run.trace.steps)):
+        anywhere = (run.statement, run.faults)
+        here = (anywhere, run.case.subject, run.case.outcome)
+        ranks[run] = (seen[here], bool(run.case.claim or run.faults), seen[anywhere])
+        seen.update([here, anywhere])
     room, kept = MOST_STEPS, set()
-    for run in sorted(traces, key=ranks.__getitem__):
+    for run in sorted(runs, key=ranks.__getitem__):
         if room > 0:
             kept.add(run)
             room -= len(run.trace.steps) + _CHART_IN_STEPS
-    in_order = sorted(traces, key=lambda run: OUTCOMES.index(run.case.outcome))
-    return {run.case: run for run in in_order if run in kept}
+    return [run for run in runs if run in kept]

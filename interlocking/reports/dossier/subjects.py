@@ -11,6 +11,7 @@ from interlocking.installation import Crossing, Opzioni
 from interlocking.language.system import System
 from interlocking.language.values import exact, number_text
 from interlocking.prover.results import ClaimResult, Result
+from interlocking.reports.cuts import FaultAnalysis
 from interlocking.reports.diagrams import Template, overview_dot, templates
 from interlocking.reports.wording import Wording
 
@@ -27,6 +28,7 @@ class Subject:
     parameters: dict[str, str]
     templates: list[Template]
     overview: str
+    analysis: FaultAnalysis | None = None
 
     @property
     def name(self) -> str:
@@ -35,6 +37,11 @@ class Subject:
     @property
     def counts(self) -> dict[str, int]:
         return tally(map(outcome, self.result.properties))
+
+    @property
+    def incomplete(self) -> bool:
+        """Its fault analysis may have missed a set."""
+        return bool(self.analysis and not all(cuts.complete for cuts in self.analysis.cuts.values()))
 
     @property
     def verdict(self) -> str:

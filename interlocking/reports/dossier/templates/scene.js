@@ -10,7 +10,7 @@ const TRAIN = {
 };
 const BOOM_ANGLE = { aperte: 88, in_discesa: 45, in_salita: 45, ferme: 45, chiuse: 0, tallonate: -20, in_manutenzione: 88 };
 const LAMP = { spente: "off", accese: "red", guaste: "dead", disalimentate: "dead" };
-const ASPECT = { via_impedita: "red", via_libera: "green" };
+const ASPECT = { via_impedita: "red", via_libera: "green", bloccato: "green" };
 const ON_THE_ROAD = { veicolo: [20, 30], ostacolo: [26, 18], oggetto_piccolo: [8, 8] };
 const TRAIN_NAME = /^treno(?:_(\d+)_(dispari|pari)_([a-z]))?$/;
 const SIGNAL_NAME = /^(segnale|partenza)(?:_(\d+)_(dispari|pari))?$/;
