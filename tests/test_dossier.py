@@ -199,3 +199,16 @@ def test_an_incomplete_fault_analysis_is_no_pass(cli, write):
     text = Page(Path("d.html").read_text(encoding="utf-8")).text
     assert "incomplete" in text["verdict"]
     assert "incomplete" in text["f0"]
+
+
+def test_design_rules_that_lack_data_never_show_as_passed(cli, write):
+    rows = "nome;tipo;binari;sensi;velocita_max_kmh;distanza_comando_m;progressiva\n"
+    rows += "".join(f"PL {n};senza_barriere;1;dispari;100;{1500 + n};12+04{n}\n" for n in range(3))
+    assert cli("report", write("linea.csv", rows), "--out", "d.html").exit_code == 0
+    html = Page(Path("d.html").read_text(encoding="utf-8"))
+    assert "some rules are not checked" in html.text["verdict"]
+    assert "sussidio_richiesto needs: traffico_intenso" in html.text["limits"]
+    assert html.text[html.find(r"k\d+", "IEPL 9.3 ")].endswith("sussidio_richiesto not checked")
+    assert "distanza_comando_m 1502" in html.text["x2"]
+    assert "progressiva 12+042" in html.text["x2"]
+    assert sum(id.startswith("ox") for id in html.ids) == 1

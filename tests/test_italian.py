@@ -4,10 +4,14 @@ import json
 import re
 from pathlib import Path
 
+from interlocking.proofs import progetto
+
 from interlocking import catalogue
 from interlocking.reports.wording import Wording, italian, untranslated
+from interlocking.targets import resolve
 
-REPORTS = Path(__file__).parent.parent / "interlocking" / "reports"
+ROOT = Path(__file__).parent.parent
+REPORTS = ROOT / "interlocking" / "reports"
 
 
 def phrases():
@@ -17,10 +21,11 @@ def phrases():
 
 
 def model_texts():
-    for build in catalogue.built_in().values():
-        system = catalogue.system_for(build())
+    for target in [*resolve([]), *resolve([str(ROOT / "examples" / "linea.csv")])]:
+        system = target.load()
         yield from (part.description for part in (system, *system.machines, *system.properties))
         yield from system.all_assumptions()
+    yield from (rule.frase for rule in vars(progetto).values() if isinstance(rule, progetto.Regola))
     yield from (clause.reason for clause in catalogue.register().values())
 
 

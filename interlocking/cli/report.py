@@ -13,16 +13,18 @@ import click
 
 from interlocking import catalogue
 from interlocking.analysis.faults import cut_sets
+from interlocking.cli.batches import run_shared, show_notices
 from interlocking.cli.common import OUTPUT_FILE, Exit, jobs_option, show, targets_argument, timeout_option, worst
 from interlocking.cli.diagram import language_option
-from interlocking.cli.workers import run_jobs
 from interlocking.errors import ModelError
+from interlocking.installation import Crossing
 from interlocking.prover.verdicts import prove
 from interlocking.reports import terminal
 from interlocking.reports.cuts import FaultAnalysis
 from interlocking.reports.files import write_file
 from interlocking.reports.wording import Language, Wording
-from interlocking.targets import BuiltIn, Target, resolve
+from interlocking.sharing.family import Family
+from interlocking.targets import BuiltIn, Installation, Target, resolve
 
 if TYPE_CHECKING:
     from interlocking.reports.dossier import Subject
@@ -60,11 +62,13 @@ def command(
         raise click.UsageError("--order needs --faults")
     say = Wording(language)
     job = partial(_examined, say=say, order=(order or 2) if faults else 0, timeout=timeout)
-    outcomes = run_jobs(job, resolve(targets), jobs)
+    resolved = resolve(targets)
+    outcomes = run_shared(job, resolved, jobs, timeout)
     subjects = outcomes.products
     for name, count in Counter(subject.name for subject in subjects).items():
         if count > 1:
             outcomes.fail(f"duplicate model name '{name}': {count} of the targets have it")
+    show_notices(resolved)
     outcomes.report_errors()
     write_file(out, page(subjects, outcomes.errors, catalogue.register(), say))
     if subjects:
@@ -74,15 +78,21 @@ def command(
     sys.exit(worst([*outcomes.codes, *undecided, *(_CODES[subject.verdict] for subject in subjects)]))
 
 
-def _examined(target: Target, say: Wording, order: int, timeout: float | None) -> Subject:
+def _examined(target: Target, family: Family | None, say: Wording, order: int, timeout: float | None) -> Subject:
     from interlocking.reports.dossier import parameters_of, subject_of
 
     system = target.load()
-    result = prove(system, timeout=timeout)
-    parameters = parameters_of(catalogue.built_in()[target.name]()) if isinstance(target, BuiltIn) else {}
-    subject = subject_of(system, result, parameters, say)
+    result = family.prove(system) if family else prove(system, timeout=timeout)
+    crossing = _crossing(target)
+    subject = subject_of(system, result, parameters_of(crossing) if crossing else {}, say)
     if not order:
         return subject
     known = catalogue.faults()
     described = {name: getattr(known[name], say.language) if name in known else "" for name in system.faults}
     return replace(subject, analysis=FaultAnalysis(result, order, described, cut_sets(system, order, timeout)))
+
+
+def _crossing(target: Target) -> Crossing | None:
+    if isinstance(target, BuiltIn):
+        return catalogue.built_in()[target.name]()
+    return target.crossing() if isinstance(target, Installation) else None

@@ -1,6 +1,7 @@
 """The diagrams of a page. Models share a machine's drawing when only its numbers differ."""
 
 import re
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -25,6 +26,11 @@ class Drawing:
     anchor: str
     sheet: Sheet
     figures: dict[Subject, dict[str, str]]
+    suffix: str  # tells it from earlier drawings of the same name
+
+    @property
+    def label(self) -> str:
+        return self.sheet.stem + self.suffix
 
 
 def drawings(subjects: Sequence[Subject]) -> list[Drawing]:
@@ -32,16 +38,21 @@ def drawings(subjects: Sequence[Subject]) -> list[Drawing]:
     for subject in subjects:
         for template in subject.templates:
             groups.setdefault(template.blank, {})[subject] = template
-    return [_drawing(f"m{number}", users) for number, users in enumerate(groups.values())]
+    found, namesakes = [], Counter[str]()
+    for number, (blank, users) in enumerate(groups.items()):
+        namesakes[blank.stem] += 1
+        count = namesakes[blank.stem]
+        found.append(_drawing(f"m{number}", users, f" ({count})" if count > 1 else ""))
+    return found
 
 
-def _drawing(anchor: str, users: dict[Subject, Template]) -> Drawing:
+def _drawing(anchor: str, users: dict[Subject, Template], suffix: str) -> Drawing:
     numbers, letters = unified([template.numbers for template in users.values()], "tuvwxyz")
     figures = {
         subject: {letter: values[position] for letter, values in letters.items()}
         for position, subject in enumerate(users)
     }
-    return Drawing(anchor, next(iter(users.values())).sheet(numbers), figures)
+    return Drawing(anchor, next(iter(users.values())).sheet(numbers), figures, suffix)
 
 
 def inline_svg(dot: str) -> Markup:

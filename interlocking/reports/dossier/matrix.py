@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 
 from interlocking.clauses import Clause, entry_for
 from interlocking.reports.dossier.drawings import Drawing
-from interlocking.reports.dossier.statements import Case, Statement
+from interlocking.reports.dossier.statements import Case, Gap, Statement
 from interlocking.reports.dossier.subjects import tally
 
 __all__ = ["Entry", "Matrix"]
@@ -20,6 +20,11 @@ class Entry:
     clause: Clause | None
     transitions: dict[Drawing, dict[int, str]] = field(default_factory=dict)
     claims: dict[Statement, dict[Case, None]] = field(default_factory=dict)
+    gaps: dict[Gap, None] = field(default_factory=dict)
+
+    @property
+    def is_cited(self) -> bool:
+        return bool(self.claims or self.transitions or self.gaps)
 
     @property
     def counts(self) -> dict[str, int]:
@@ -29,7 +34,11 @@ class Entry:
 
 class Matrix:
     def __init__(
-        self, register: Mapping[str, Clause], statements: Sequence[Statement], drawings: Sequence[Drawing]
+        self,
+        register: Mapping[str, Clause],
+        statements: Sequence[Statement],
+        drawings: Sequence[Drawing],
+        gaps: Sequence[Gap],
     ) -> None:
         self._register = register
         self._entries = {id: Entry(f"k{number}", id, clause) for number, (id, clause) in enumerate(register.items())}
@@ -37,6 +46,9 @@ class Matrix:
             for case in statement.cases:
                 for citation in case.claim.clauses:
                     self.entry(citation).claims.setdefault(statement, {})[case] = None
+        for gap in gaps:
+            for citation in gap.rule.clauses:
+                self.entry(citation).gaps[gap] = None
         for drawing in drawings:
             for number, row in enumerate(drawing.sheet.rows, 1):
                 for citation in row.clauses:
@@ -51,8 +63,8 @@ class Matrix:
 
     @property
     def cited(self) -> list[Entry]:
-        return [entry for entry in self._entries.values() if entry.claims or entry.transitions]
+        return [entry for entry in self._entries.values() if entry.is_cited]
 
     @property
     def uncited(self) -> list[Entry]:
-        return [entry for entry in self._entries.values() if not (entry.claims or entry.transitions)]
+        return [entry for entry in self._entries.values() if not entry.is_cited]

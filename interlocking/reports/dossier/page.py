@@ -18,7 +18,7 @@ from interlocking.reports.diagrams.timing import clock
 from interlocking.reports.dossier.drawings import drawings, inline_svg
 from interlocking.reports.dossier.matrix import Matrix
 from interlocking.reports.dossier.runs import all_runs, within_budget
-from interlocking.reports.dossier.statements import by_subject, shared_texts, statements
+from interlocking.reports.dossier.statements import by_subject, gaps, shared_texts, statements
 from interlocking.reports.dossier.subjects import OUTCOMES, Subject, tally
 from interlocking.reports.dossier.trees import defeats, described_faults, trees
 from interlocking.reports.wording import Wording
@@ -32,7 +32,7 @@ _TOOLS = ("interlocking", "transitions", "z3-solver")
 
 def page(subjects: Sequence[Subject], errors: Sequence[str], register: Mapping[str, Clause], say: Wording) -> str:
     """`errors` are the targets that could not be proved at all. With any, the verdict is no pass."""
-    claims, machines = statements(subjects, say), drawings(subjects)
+    claims, machines, unchecked = statements(subjects, say), drawings(subjects), gaps(subjects)
     forest = trees(claims)
     runs = all_runs(claims, forest)
     shown = within_budget(runs)
@@ -67,7 +67,8 @@ def page(subjects: Sequence[Subject], errors: Sequence[str], register: Mapping[s
         incomplete=any(subject.incomplete for subject in subjects),
         drawings=machines,
         overviews=overviews,
-        matrix=Matrix(register, claims, machines),
+        matrix=Matrix(register, claims, machines, unchecked),
+        gaps=unchecked,
         roles=role_names(say),
         tools={**{name: version(name) for name in _TOOLS}, "Python": platform.python_version()},
         clock=clock,

@@ -4,12 +4,13 @@ from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 
+from interlocking.language.design import NotChecked
 from interlocking.prover.results import ClaimResult
 from interlocking.reports.dossier.subjects import OUTCOMES, Subject, outcome, tally
 from interlocking.reports.terminal import family
 from interlocking.reports.wording import NUMBER, Wording
 
-__all__ = ["Case", "Statement", "by_subject", "shared_texts", "statements"]
+__all__ = ["Case", "Gap", "Statement", "by_subject", "gaps", "shared_texts", "statements"]
 
 
 @dataclass(frozen=True, eq=False)
@@ -57,6 +58,16 @@ class Statement:
         return list(dict.fromkeys(case.subject for case in self.cases if case.outcome == outcome))
 
 
+@dataclass(frozen=True, eq=False)
+class Gap:
+    """A design rule that these crossings lack the data for. It neither passes nor fails."""
+
+    anchor: str
+    name: str
+    rule: NotChecked
+    subjects: dict[Subject, None]
+
+
 def statements(subjects: Sequence[Subject], say: Wording) -> list[Statement]:
     groups: dict[tuple[str, ...], list[Case]] = {}
     for subject in subjects:
@@ -70,6 +81,15 @@ def statements(subjects: Sequence[Subject], say: Wording) -> list[Statement]:
         sentence = _common(map(say.text, {case.claim.description for case in cases}))
         found.append(Statement(f"c{number}", label, sentence, sorted(cases, key=lambda c: OUTCOMES.index(c.outcome))))
     return found
+
+
+def gaps(subjects: Sequence[Subject]) -> list[Gap]:
+    found: dict[tuple[object, ...], Gap] = {}
+    for subject in subjects:
+        for rule in subject.result.not_checked:
+            key = (family(rule.id), rule.needs, rule.clauses, rule.description)
+            found.setdefault(key, Gap(f"n{len(found)}", family(rule.id), rule, {})).subjects[subject] = None
+    return list(found.values())
 
 
 def by_subject(statements: Sequence[Statement]) -> dict[Subject, dict[str, dict[Statement, list[Case]]]]:

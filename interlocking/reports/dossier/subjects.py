@@ -2,12 +2,13 @@
 
 from collections import Counter
 from collections.abc import Iterable
-from dataclasses import dataclass, fields
+from dataclasses import dataclass
 from decimal import Decimal
 from fractions import Fraction
 
 from interlocking.gate.digest import model_digest
 from interlocking.installation import Crossing, Opzioni
+from interlocking.installation.keys import KEYS
 from interlocking.language.system import System
 from interlocking.language.values import exact, number_text
 from interlocking.prover.results import ClaimResult, Result
@@ -54,11 +55,15 @@ def subject_of(system: System, result: Result, parameters: dict[str, str], say: 
 
 
 def parameters_of(crossing: Crossing) -> dict[str, str]:
-    """The type, the routes, every figure, and the options that differ from the plain type."""
+    """The type, the routes, its figures, and the options that differ from the plain type."""
     values: dict[str, object] = {"tipo": crossing.tipo, "binari": len(crossing.binari)}
     values["percorsi"] = ", ".join(route.nome for route in crossing.percorsi)
-    values |= {field.name: getattr(crossing.misure, field.name) for field in fields(crossing.misure)}
+    values |= {
+        key: value for key, value in vars(crossing.misure).items() if key in KEYS and crossing.tipo in KEYS[key].types
+    }
     values |= {key: value for key, value in vars(crossing.opzioni).items() if value != getattr(Opzioni(), key)}
+    if isinstance(metres := values.get("progressiva"), int):
+        values["progressiva"] = f"{metres // 1000}+{metres % 1000:03}"
     return {key: _written(value) for key, value in values.items() if isinstance(value, _SCALARS)}
 
 
