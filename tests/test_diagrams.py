@@ -98,7 +98,7 @@ def read_back(dot):
     for letters in values:
         name, rows = letters["Stands for"], Counter()
         for edge in (edge for edge in graph.edges() if edge[0] != "start"):
-            number = int(re.search(r"\d+", edge.attr["label"])[0])
+            number = int(re.search(r"<td>(\d+)", edge.attr["label"])[1])
             _, trigger, change, guard, clauses = table[number]
             words = re.sub("\u2039\\w+\u203a", lambda letter, letters=letters: letters[letter[0]], plain(guard))
             origins, dest = plain(change).split(" → ")

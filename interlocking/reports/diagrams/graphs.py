@@ -49,8 +49,14 @@ def lines(texts: Iterable[str], width: int, indent: str = "") -> str:
 def grid(heads: Iterable[str], rows: Iterable[Iterable[str]]) -> str:
     """A table for a label. The heads are text, and the cells are already escaped."""
     head = "".join(f'<td align="left" bgcolor="gray92">{escaped(text)}</td>' for text in heads)
-    body = ("".join(f'<td align="left" balign="left" valign="top">{cell}</td>' for cell in row) for row in rows)
+    body = ("".join(map(_cell, row)) for row in rows)
     return f"<table {_GRID}>{''.join(f'<tr>{row}</tr>' for row in (head, *body))}</table>"
+
+
+def _cell(content: str) -> str:
+    # A viewer's text can run a little wider than Graphviz measured it.
+    spaced = f"{content}<br/>".replace("<br/>", "&nbsp;&nbsp;&nbsp;<br/>")
+    return f'<td align="left" balign="left" valign="top">{spaced}</td>'
 
 
 def stamp(dot: str) -> str:

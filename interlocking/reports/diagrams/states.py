@@ -27,7 +27,8 @@ def sheet_dot(sheet: Sheet, say: Wording, *, caption: bool = True) -> str:
     arrows = sum(len(row.sources) for row in sheet.rows)
     for number, row in enumerate(sheet.rows, 1):
         trigger = f"&nbsp;{lines([row.trigger], 40)}" if arrows <= _MOST_NAMED_ARROWS else ""
-        label = f"<&nbsp;&nbsp;{number}{trigger}&nbsp;&nbsp;>"
+        # The padding keeps the words off the arrow.
+        label = f'<<table border="0" cellpadding="2"><tr><td>{number}{trigger}</td></tr></table>>'
         for source in row.sources:
             graph.edge(nodes[source], nodes[row.dest or source], label, **_stroke(row))
     return str(graph.source)
