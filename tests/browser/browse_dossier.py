@@ -29,7 +29,7 @@ def pages(tmp_path_factory):
     folder = tmp_path_factory.mktemp("dossiers")
     odd = folder / "odd.py"
     odd.write_text(re.sub('"(treno|esempio|sul_pl)"', rf'"\1{ODD}"', EXAMPLE.read_text().replace(">= 30", ">= 5")))
-    targets = {"one": ["pai_pl_di_linea"], "odd": [odd], "line": ["utenti", EXAMPLE, odd, "--lang", "it"]}
+    targets = {"one": ["barriere_complete"], "odd": [odd], "line": ["utenti", EXAMPLE, odd, "--lang", "it"]}
     for name, arguments in targets.items():
         result = CliRunner().invoke(main, ["report", *map(str, arguments), "--out", str(folder / f"{name}.html")])
         assert result.exit_code == (name != "one"), result.output
