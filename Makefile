@@ -6,13 +6,13 @@ TYPES := semibarriere barriere_complete manovrate_a_distanza pai_pl tv
 # so a copied checkout gets a new one and never proves the original's models.
 READY := .venv/ready-$(firstword $(shell pwd -P | cksum))
 
-.PHONY: prove recheck baseline test test-slow lint diagrams bench clean
+.PHONY: prove recheck baseline test test-slow test-browser lint diagrams report bench clean
 
 prove: $(READY)
-	$(BIN)/interlocking prove --baseline proofs/baseline.json
+	$(BIN)/interlocking prove --baseline proofs/baseline.json $(OPTIONS)
 
+# After `make prove OPTIONS='--certificates build/certificates'`.
 recheck: $(READY)
-	$(BIN)/interlocking prove --baseline proofs/baseline.json --certificates build/certificates
 	$(BIN)/interlocking recheck build/certificates --built-in
 
 baseline: $(READY)
@@ -24,6 +24,10 @@ test: $(READY)
 test-slow: $(READY)
 	$(BIN)/pytest -q -n auto -m slow
 
+test-browser: $(READY)
+	$(BIN)/python -m pip install --quiet --disable-pip-version-check --editable '.[dev,browser]'
+	$(BIN)/pytest -q tests/browser/browse_dossier.py
+
 lint: $(READY)
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
@@ -31,12 +35,17 @@ lint: $(READY)
 
 diagrams: $(READY)
 	rm -rf $(addprefix diagrams/,$(TYPES))
-	$(BIN)/interlocking diagram $(TYPES) --out diagrams
+	$(BIN)/interlocking diagram $(TYPES) --out diagrams --index
+
+report: $(READY)
+	$(BIN)/interlocking report --out build/dossier.html
 
 bench: $(READY)
 	$(BIN)/python benchmarks/peers.py
 	$(BIN)/python benchmarks/budgets.py
 	$(BIN)/python benchmarks/adoption.py
+	$(BIN)/python benchmarks/network.py
+	$(BIN)/python benchmarks/dossier_size.py
 
 clean:
 	rm -rf .venv build dist *.egg-info

@@ -54,7 +54,7 @@ def _preavviso(pl: Crossing, barriere: Barriere, luci: Luci) -> Iterator[Claim]:
     for treno in pl.treni if pl.allarmi else ():
         yield OnlyAfter(
             f"preavviso_minimo[{treno.nome}]",
-            event=treno.sul_pl & ~treno.con_cautela,
+            event=treno.sul_pl & ~treno.con_cautela & ~luci.guaste,
             cause=accese | luci.guaste,
             since=luci.macchina.at("spente"),
             delay=PRIMA_DEL_TRENO_S,

@@ -151,7 +151,8 @@ def _utilita(pl: Crossing, percorso: Percorso) -> Iterator[Claim]:
     yield Reachable(
         f"treno_transita[{percorso.nome}]",
         regolare,
-        after=primo.annunciato,
+        # From an open road, or an earlier train's closure would do for any distance.
+        after=primo.annunciato & (all_of() if pl.opzioni.regime == "a_richiesta" else strada_aperta(pl)),
         within=pl.misure.percorrenza("distanza_comando_m"),
         clauses=["IEPL 2.1"],
         description="A train reaches a crossing that has closed for it, with no loss of time against line speed.",

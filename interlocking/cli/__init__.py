@@ -37,8 +37,8 @@ class _Commands(click.Group):
 def main() -> None:
     """Prove the logic of Italian level crossings.
 
-    A TARGET is a built-in model's name, a model file or a folder of them. With none, a command works
-    on every built-in model.
+    A TARGET is a built-in model's name, a model file (.py), an installation (.toml), an inventory
+    (.csv, .xlsx) or a folder of them. With none, a command works on every built-in model.
     """
 
 

@@ -22,6 +22,9 @@ class Exit(IntEnum):
     INTERNAL_ERROR = 4
 
 
+EXIT_FOR = {"proved": Exit.PASSED, "violated": Exit.FAILED, "vacuous": Exit.FAILED, "unknown": Exit.UNKNOWN}
+
+
 def worst(codes: Iterable[Exit]) -> Exit:
     order = [Exit.PASSED, Exit.UNKNOWN, Exit.FAILED, Exit.BAD_INPUT, Exit.INTERNAL_ERROR]
     return max(codes, key=order.index, default=Exit.BAD_INPUT)

@@ -29,4 +29,5 @@ def _claims(target: Target) -> list[str]:
     system = target.load()
     validate(system)
     rows = [(" ", claim.id, claim.kind, claim.description or str(claim)) for claim in system.properties]
+    rows += [(" ", rule.id, "design", rule.description) for rule in getattr(system, "rules", ())]
     return [system.name, *aligned(rows)]

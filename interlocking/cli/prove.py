@@ -1,7 +1,6 @@
 """`interlocking prove`."""
 
 import sys
-from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import lru_cache, partial
@@ -13,6 +12,7 @@ from rich.text import Text
 
 from interlocking.cli.batches import run_shared, show_notices
 from interlocking.cli.common import (
+    EXIT_FOR,
     OUTPUT_FILE,
     Exit,
     jobs_option,
@@ -25,20 +25,13 @@ from interlocking.cli.common import (
 from interlocking.cli.gate import Gate, gate_options
 from interlocking.errors import ModelError
 from interlocking.gate.digest import model_digest
-from interlocking.prover.results import ClaimResult, Result, Verdict
+from interlocking.prover.results import ClaimResult, Result
 from interlocking.prover.verdicts import prove
 from interlocking.reports import data, summary, terminal
 from interlocking.reports.files import write_file
 from interlocking.reports.sheet import is_results_sheet, results_sheet
 from interlocking.sharing.family import Family
 from interlocking.targets import Installation, Target, resolve
-
-_CODES = {
-    Verdict.PROVED: Exit.PASSED,
-    Verdict.VIOLATED: Exit.FAILED,
-    Verdict.VACUOUS: Exit.FAILED,
-    Verdict.UNKNOWN: Exit.UNKNOWN,
-}
 
 
 @click.command("prove")
@@ -79,12 +72,10 @@ def command(
     # A certificate is an invariant of that very system, so with one nothing is shared.
     outcomes = run_shared(job, resolved, jobs, timeout, share=not certificate)
     results = outcomes.products
-    for name, count in Counter(result.name for result in results).items():
-        if count > 1:
-            outcomes.fail(f"duplicate model name '{name}': {count} of the targets have it")
+    outcomes.refuse_duplicates(result.name for result in results)
     if results:
         show(_report(results, rows, traces))
-    verdicts = [_CODES[claim.verdict] for result in results for claim in result.properties]
+    verdicts = [EXIT_FOR[claim.verdict] for result in results for claim in result.properties]
     code = worst([*outcomes.codes, *verdicts, *gate.check_baseline(outcomes)])
     show_notices(resolved)
     outcomes.report_errors()

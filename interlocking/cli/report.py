@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import sys
-from collections import Counter
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
@@ -14,7 +13,16 @@ import click
 from interlocking import catalogue
 from interlocking.analysis.faults import cut_sets
 from interlocking.cli.batches import run_shared, show_notices
-from interlocking.cli.common import OUTPUT_FILE, Exit, jobs_option, show, targets_argument, timeout_option, worst
+from interlocking.cli.common import (
+    EXIT_FOR,
+    OUTPUT_FILE,
+    Exit,
+    jobs_option,
+    show,
+    targets_argument,
+    timeout_option,
+    worst,
+)
 from interlocking.cli.diagram import language_option
 from interlocking.errors import ModelError
 from interlocking.installation import Crossing
@@ -28,8 +36,6 @@ from interlocking.targets import BuiltIn, Installation, Target, resolve
 
 if TYPE_CHECKING:
     from interlocking.reports.dossier import Subject
-
-_CODES = {"proved": Exit.PASSED, "violated": Exit.FAILED, "vacuous": Exit.FAILED, "unknown": Exit.UNKNOWN}
 
 
 @click.command("report")
@@ -65,9 +71,7 @@ def command(
     resolved = resolve(targets)
     outcomes = run_shared(job, resolved, jobs, timeout)
     subjects = outcomes.products
-    for name, count in Counter(subject.name for subject in subjects).items():
-        if count > 1:
-            outcomes.fail(f"duplicate model name '{name}': {count} of the targets have it")
+    outcomes.refuse_duplicates(subject.name for subject in subjects)
     show_notices(resolved)
     outcomes.report_errors()
     write_file(out, page(subjects, outcomes.errors, catalogue.register(), say))
@@ -75,7 +79,7 @@ def command(
         show(list(terminal.closing([subject.result for subject in subjects]))[-1:])
     show([f"wrote {out}"])
     undecided = [Exit.UNKNOWN for subject in subjects if subject.incomplete]
-    sys.exit(worst([*outcomes.codes, *undecided, *(_CODES[subject.verdict] for subject in subjects)]))
+    sys.exit(worst([*outcomes.codes, *undecided, *(EXIT_FOR[subject.verdict] for subject in subjects)]))
 
 
 def _examined(target: Target, family: Family | None, say: Wording, order: int, timeout: float | None) -> Subject:

@@ -6,7 +6,8 @@ Even one job runs in a worker: a model file is code, and nothing it does may pas
 import multiprocessing
 import os
 import signal
-from collections.abc import Callable, Iterator, Sequence
+from collections import Counter
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import ProcessPoolExecutor
 from concurrent.futures.process import BrokenProcessPool
 from dataclasses import dataclass, field
@@ -40,6 +41,11 @@ class Outcomes(Generic[Product]):
         if message not in self.errors:
             self.errors.append(message)
             self.codes.append(code)
+
+    def refuse_duplicates(self, names: Iterable[str]) -> None:
+        for name, count in Counter(names).items():
+            if count > 1:
+                self.fail(f"duplicate model name '{name}': {count} of the targets have it")
 
     def report_errors(self) -> None:
         for message, code in zip(self.errors, self.codes, strict=True):

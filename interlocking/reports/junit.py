@@ -14,7 +14,9 @@ def junit(results: Sequence[Result], errors: Sequence[str] = (), differences: Se
     """`errors` of the run and `differences` from a baseline get cases too, so that a red run never looks green."""
     root = Element("testsuites", name="interlocking")
     for result in results:
-        suite = _suite(root, result.name, [("assumption", text) for text in result.assumptions])
+        facts = [("assumption", text) for text in result.assumptions]
+        facts += [("not_checked", f"{rule.id} needs: {', '.join(rule.needs)}") for rule in result.not_checked]
+        suite = _suite(root, result.name, facts)
         suite.set("time", f"{result.seconds:.3f}")
         for claim in result.properties:
             case = SubElement(suite, "testcase", classname=_legal(result.name), name=_legal(claim.id))

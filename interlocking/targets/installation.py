@@ -79,7 +79,7 @@ def installation(
     tipo: Tipo = values["tipo"]
     used = {name: value for name, value in values.items() if tipo in KEYS[name].types}
     implied = {name: value for name, value in _implied(used, group).items() if name not in values}
-    full = DEFAULTS | implied | used
+    full = _defaults(used) | implied | used
     opzioni = Opzioni(**{name: full[name] for name in OPTIONS})
     problems = [*problems, *_misfits(tipo, values, unread), *_conflicts(tipo, full, values, unread, len(group))]
     if not unread & {"binari", "sensi", *OPTIONS}:
@@ -90,8 +90,14 @@ def installation(
         full["distanza_segnale_m"] = min(full["distanza_segnale_m"], full["distanza_comando_m"])
     site = {name: full[name] for name in (*NUMBERS, *SITE) if name in full}
     misure = Rilievo(**site, dichiarate=frozenset(used), gruppo=group)
-    assumptions = tuple(_assumptions(tipo, values, implied))
+    assumptions = tuple(_assumptions(tipo, values, implied, full))
     return Installation(place, full["nome"], tipo, full["binari"], full["sensi"], misure, opzioni, assumptions)
+
+
+def _defaults(values: Mapping[str, Any]) -> dict[str, Any]:
+    """The command point keeps its default distance from the signal, wherever that stands."""
+    shift = values.get("distanza_segnale_m", DEFAULTS["distanza_segnale_m"]) - DEFAULTS["distanza_segnale_m"]
+    return DEFAULTS | {"distanza_comando_m": DEFAULTS["distanza_comando_m"] + shift}
 
 
 def _implied(values: Mapping[str, Any], group: Sequence[object]) -> dict[str, Any]:
@@ -140,9 +146,11 @@ def _conflicts(
         yield "`controllo_luci_vincolante` needs `segnali_stradali` (IEPL 8.22)"
 
 
-def _assumptions(tipo: Tipo, stated: Mapping[str, Any], implied: Mapping[str, Any]) -> Iterator[str]:
+def _assumptions(
+    tipo: Tipo, stated: Mapping[str, Any], implied: Mapping[str, Any], full: Mapping[str, Any]
+) -> Iterator[str]:
     left = [name for name in DEFAULTS if tipo in KEYS[name].types and name not in {*stated, *implied}]
-    yield from (f"Default used: {name} = {as_toml(DEFAULTS[name])}." for name in left if name not in OPTIONS)
+    yield from (f"Default used: {name} = {as_toml(full[name])}." for name in left if name not in OPTIONS)
     if options := [f"{name} = {as_toml(DEFAULTS[name])}" for name in left if name in OPTIONS]:
         yield f"Default options used: {', '.join(options)}."
     yield from (f"Taken from gruppo_consenso: {name} = {as_toml(value)}." for name, value in implied.items())

@@ -22,7 +22,7 @@ def shorten(run: list[Stride], target: Term, space: Space, budget: Budget) -> li
             while budget.remaining > 0 and (plans := list(cuts(run, space))[tried:]):
                 for plan in plans:
                     shorter = _Attempt(space, target, len(run)).follow(plan)
-                    if shorter is not None and _cost(shorter) < _cost(run):
+                    if shorter is not None and _cost(shorter, space) < _cost(run, space):
                         run, improved = shorter, True
                         break
                     tried += 1
@@ -39,7 +39,7 @@ def fitted(plan: Sequence[Stride], space: Space) -> list[Stride]:
 
 
 class _Attempt:
-    """Follows a plan leniently: it skips what cannot fire, and adds the urgent steps and waits that are due."""
+    """Follows a plan leniently: it skips what cannot fire, and adds the steps and waits that are due."""
 
     def __init__(self, space: Space, target: Term, longest: int) -> None:
         self._space = space
@@ -84,11 +84,23 @@ class _Attempt:
                 return
 
     def _wait_for(self, term: Term) -> bool:
-        longest = self._space.longest_wait(self._state) if term.thresholds else 0
-        wait = self._space.earliest(term, self._state, longest)
-        if wait is not None:
-            self._wait(wait)
-        return wait is not None
+        space = self._space
+        while (wait := space.earliest(term, self._state, None if term.thresholds else 0)) is not None:
+            longest = space.longest_wait(self._state) if wait else None
+            if longest is None or wait <= longest:
+                self._wait(wait)
+                return True
+            self._wait(longest)
+            if self._reached or not self._leave_deadline():
+                break
+        return False
+
+    def _leave_deadline(self) -> bool:
+        due = sum(d.state for d in self._space.running_deadlines(self._state) if not d.remaining(self._state))
+        way_out = next((m for m in self._space.enabled(self._state) if m.source & due and m.edge.reenters), None)
+        if way_out:
+            self._take(way_out)
+        return bool(way_out) and self._settle()
 
     def _wait(self, wait: Ticks) -> None:
         if wait:
@@ -100,10 +112,13 @@ class _Attempt:
         self._reached = self._target.holds(self._state)
 
 
-def _cost(run: list[Stride]) -> tuple[int, int, int]:
+def _cost(run: list[Stride], space: Space) -> tuple[int, int, int, int]:
+    """First the steps that nothing forces: a failure that only spares the run its consequences does not matter."""
+    timed = sum(deadline.state for deadline in space.deadlines)
     waits = [stride for stride in run if not isinstance(stride, Move)]
+    free = sum(isinstance(stride, Move) and not stride.edge.urgent and not stride.source & timed for stride in run)
     # In whole ticks: past a strict bound a wait could shrink for ever.
-    return len(run) - len(waits), ceil(sum(waits)), len(waits)
+    return free, len(run) - len(waits), ceil(sum(waits)), len(waits)
 
 
 def _choices(run: list[Stride]) -> list[int]:

@@ -8,20 +8,14 @@ from fractions import Fraction
 from html import escape
 from itertools import groupby
 
-from interlocking.language.values import number_text
 from interlocking.reports.diagrams.graphs import FORMAT, printable
+from interlocking.reports.timeline import clock
 from interlocking.run.replay import Trace
 
-__all__ = ["clock", "timing_svg"]
+__all__ = ["timing_svg"]
 
 _LEVEL, _GAP, _TOP, _LETTER = 11, 7, 52, 6
 _PLOT, _LEAST_STEP, _MOST_STEP = 460, 10, 40
-
-
-def clock(seconds: Fraction) -> str:
-    """Exact where that is short."""
-    text = number_text(seconds)
-    return text if len(text) < 7 and "/" not in text else f"\u2248{float(seconds):.2f}"
 
 
 def timing_svg(trace: Trace) -> str:

@@ -14,13 +14,13 @@ from markupsafe import Markup
 from interlocking.clauses import Clause
 from interlocking.reports.diagrams import sheet_dot, timing_svg
 from interlocking.reports.diagrams.overview import role_names
-from interlocking.reports.diagrams.timing import clock
 from interlocking.reports.dossier.drawings import drawings, inline_svg
 from interlocking.reports.dossier.matrix import Matrix
 from interlocking.reports.dossier.runs import all_runs, within_budget
 from interlocking.reports.dossier.statements import by_subject, gaps, shared_texts, statements
 from interlocking.reports.dossier.subjects import OUTCOMES, Subject, tally
 from interlocking.reports.dossier.trees import defeats, described_faults, trees
+from interlocking.reports.timeline import clock
 from interlocking.reports.wording import Wording
 
 __all__ = ["page"]
