@@ -16,26 +16,30 @@ def dead_parts(sound: Inquiry, runs: Iterable[Trace], budget: Budget) -> list[st
     """`sound` has no fault on. Only what its samples lack is looked for with the faults on."""
     system = sound.system
     machines = [machine for machine in system.machines if not machine.generated and not sound.is_spare(machine)]
-    alive = {warning for warning, target in _questions(sound.network, machines) if sound.has_met(target)}
+    known = dict(_questions(sound.network, machines, sound.network.settled))
     inquiry = Inquiry(system, frozenset(system.faults), []) if system.faults else sound
     inquiry.seed(runs)
+    inquiry.probe_faults(sound)
+    without_faults = dict(_questions(inquiry.network, machines, sound.network.settled))
     dead = []
-    known = dict(_questions(sound.network, machines))
-    for warning, target in _questions(inquiry.network, machines):
-        goal = Goal(Always(warning, ~target), target)
-        if warning in alive or (inquiry is not sound and inquiry.meets_soon(target, budget)):
+    for warning, target in _questions(inquiry.network, machines, inquiry.network.settled):
+        if (warning in known and sound.has_met(known[warning])) or inquiry.has_met(target):
+            continue
+        if inquiry is not sound and warning in known and inquiry.meets_soon(target, budget):
             continue
         # A fault can also take behaviour away, by coming first among a trigger's transitions.
         if warning in known and sound.can_reach(known[warning], budget):
             continue
-        if inquiry.run_to(goal, budget, shortest=False) is None:
+        if warning not in known and sound.can_reach(without_faults[warning], budget):
+            inquiry.probe(sound, [without_faults[warning]])
+        if inquiry.run_to(Goal(Always(warning, ~target), target), budget, shortest=False) is None:
             dead.append(warning)
     if dead:
         inquiry.confirm(budget)
     return dead
 
 
-def _questions(network: Network, machines: list[Machine]) -> Iterator[tuple[str, Condition]]:
+def _questions(network: Network, machines: list[Machine], settled: Condition) -> Iterator[tuple[str, Condition]]:
     """Each warning, and what would make it wrong."""
     # A transition that was written once for several sources is dead only if all of them are.
     written: dict[tuple[Machine, str, object, object], list[Edge]] = {}
@@ -49,4 +53,4 @@ def _questions(network: Network, machines: list[Machine]) -> Iterator[tuple[str,
             route = f"{', '.join(edge.source for edge in edges)} -> {dest or 'itself'}"
             ready = any_of(edge.ready for edge in edges)
             warning = f"transition '{machine.name}.{trigger}' ({route}) can never fire"
-            yield f"{warning} ({origin})" if origin else warning, ready if edges[0].urgent else ready & network.settled
+            yield f"{warning} ({origin})" if origin else warning, ready if edges[0].urgent else ready & settled

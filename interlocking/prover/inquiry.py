@@ -1,6 +1,6 @@
 """Puts goals to the search, and lets no answer out until its evidence has been checked."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from fractions import Fraction
 from math import ceil
 
@@ -38,16 +38,25 @@ class Inquiry:
 
     def seed(self, traces: Iterable[Trace]) -> None:
         """Start sampling along runs of a similar system, such as this one with fewer faults."""
+        self._sampler.seed(self._strides(map(actions_of, traces)))
+
+    def probe(self, similar: "Inquiry", differences: Iterable[Condition], count: int = 1) -> None:
+        """Start sampling around `count` of the states in which a similar system may go another way."""
+        for difference in differences:
+            runs = similar._sampler.samples.paths(similar.space.layout.term(difference), count)
+            self._sampler.probe(self._strides(map(similar.actions, runs)))
+
+    def probe_faults(self, sound: "Inquiry") -> None:
+        rows = ((machine, row) for machine in self.system.machines for _, row in machine.table())
+        ready = (machine.at(str(row.source)) & row.guard for machine, row in rows if row.fault in self.faults)
+        self.probe(sound, (condition & sound.network.settled for condition in ready))
+
+    def _strides(self, runs: Iterable[Iterable[Action]]) -> Iterator[list[Stride]]:
         moves = {(edge.machine.name, edge.trigger): move for edge, move in self.space.moves.items() if not edge.urgent}
         second = self.space.layout.second
-        self._sampler.seed(
-            [
-                moves[a] if isinstance(a, tuple) else ceil(a * second)
-                for a in actions_of(trace)
-                if a in moves or not isinstance(a, tuple)
-            ]
-            for trace in traces
-        )
+        for run in runs:
+            known = (action for action in run if action in moves or not isinstance(action, tuple))
+            yield [moves[action] if isinstance(action, tuple) else ceil(action * second) for action in known]
 
     def is_spare(self, machine: Machine) -> bool:
         """Whether it is one of so many copies that the first few speak for it."""

@@ -135,6 +135,7 @@ class _Proof:
     def _examine(self, claim: Claim, budget: Budget) -> None:
         inquiry = self._inquiries[claim.faults]
         if claim.faults:
+            inquiry.probe_faults(self._inquiries[_NO_FAULTS])
             inquiry.seed(self._runs())
         if trace := inquiry.trace(claim, budget):
             self._findings[claim] = _Finding(trace, witnesses=(trace,))

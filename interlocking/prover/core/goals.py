@@ -4,18 +4,19 @@ A claim about history gets an observer: a machine that moves in the same step as
 and that nothing in the system reads.
 """
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Hashable
 from dataclasses import dataclass
 
 from interlocking.errors import EvidenceError
 from interlocking.language.claims import Always, Claim, Event, OnlyAfter, Reachable, Within
-from interlocking.language.conditions import FALSE, TRUE, Condition, holds_at_start, machines_read
+from interlocking.language.conditions import FALSE, TRUE, At, Condition, holds_at_start, nodes
 from interlocking.language.machine import Fires, Machine
 from interlocking.prover.core.network import Edge, Network
 from interlocking.prover.core.rewriting import after, conjunction, given, negation
 
 # A condition on the state before the step, and the state that the observer then enters.
 Rule = tuple[Condition, str]
+Rules = Callable[[Edge], list[Rule]]
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,20 +36,58 @@ class Goal:
     observer: Observer | None = None
 
 
+class Question:
+    """A claim as a target, and the `memory` that it needs. It can be put to any network of the same machines."""
+
+    def __init__(
+        self, claim: Claim, target: Condition, memory: Machine | None = None, rules: Rules = lambda _edge: []
+    ) -> None:
+        self._claim = claim
+        self._target = target
+        self._memory = memory
+        self._rules = rules
+        self._known: dict[Hashable, list[Rule]] = {}
+        self._atoms: dict[Machine, list[At | Fires]] = {}
+        events = [claim.after] if isinstance(claim, Reachable) else claim.subjects
+        for subject in events if memory else ():
+            for atom in [subject] if isinstance(subject, Fires) else nodes(subject):
+                if isinstance(atom, At | Fires):
+                    self._atoms.setdefault(atom.machine, []).append(atom)
+
+    def goal(self, network: Network) -> Goal:
+        claim, target = self._claim, self._target
+        if self._memory is None:
+            return Goal(claim, target & network.settled if isinstance(claim, Always) and claim.settled else target)
+        watched = (edge for edge in network.edges if edge.machine in self._atoms)
+        return Goal(claim, target, Observer(self._memory, {e: rules for e in watched if (rules := self._rules_on(e))}))
+
+    def _rules_on(self, edge: Edge) -> list[Rule]:
+        """Events do not read time, so a step that touches none of their atoms leaves the memory right as it is."""
+        step = (edge.machine, edge.trigger, edge.source, edge.dest)
+        if step not in self._known:
+            rules = self._rules(edge) if any(_touches(edge, atom) for atom in self._atoms[edge.machine]) else []
+            self._known[step] = [rule for rule in rules if rule[0] is not FALSE]
+        return self._known[step]
+
+
 def goal_for(claim: Claim, network: Network) -> Goal:
+    return question_for(claim).goal(network)
+
+
+def question_for(claim: Claim) -> Question:
     match claim:
         case Always():
-            return Goal(claim, ~claim.condition & network.settled if claim.settled else ~claim.condition)
+            return Question(claim, ~claim.condition)
         case OnlyAfter():
-            return _only_after(claim, network)
+            return _only_after(claim)
         case Within():
-            return _within(claim, network)
+            return _within(claim)
         case Reachable():
-            return _reachable(claim, network)
+            return _reachable(claim)
     raise EvidenceError(f"cannot encode a claim of class {type(claim).__name__}")
 
 
-def _only_after(claim: OnlyAfter, network: Network) -> Goal:
+def _only_after(claim: OnlyAfter) -> Question:
     start = "caused" if _true_at_start(claim.cause) else "uncaused"
     memory = Machine(claim.id, ["uncaused", "caused", "broken"], start)
     too_soon = memory.at("uncaused")
@@ -65,10 +104,10 @@ def _only_after(claim: OnlyAfter, network: Network) -> Goal:
             (wiped, "uncaused"),
         ]
 
-    return Goal(claim, memory.at("broken"), _observer(memory, rules, claim.subjects, network))
+    return Question(claim, memory.at("broken"), memory, rules)
 
 
-def _within(claim: Within, network: Network) -> Goal:
+def _within(claim: Within) -> Question:
     done = claim.response | claim.unless
     owed_at_start = _true_at_start(claim.event) and not _true_at_start(done)
     debt = Machine(claim.id, ["idle", "owed"], "owed" if owed_at_start else "idle")
@@ -86,12 +125,12 @@ def _within(claim: Within, network: Network) -> Goal:
         ]
 
     overdue = debt.at("owed") & (debt.elapsed > claim.seconds)
-    return Goal(claim, overdue, _observer(debt, rules, claim.subjects, network))
+    return Question(claim, overdue, debt, rules)
 
 
-def _reachable(claim: Reachable, network: Network) -> Goal:
+def _reachable(claim: Reachable) -> Question:
     if claim.after is TRUE and claim.within is None:
-        return Goal(claim, claim.condition)
+        return Question(claim, claim.condition)
     memory = Machine(claim.id, ["unseen", "seen"], "seen" if _true_at_start(claim.after) else "unseen")
     target = claim.condition & memory.at("seen")
     if claim.within is not None:
@@ -100,26 +139,14 @@ def _reachable(claim: Reachable, network: Network) -> Goal:
     def rules(edge: Edge) -> list[Rule]:
         return [(conjunction([_true_after(claim.after, edge), memory.at("unseen")]), "seen")]
 
-    return Goal(claim, target, _observer(memory, rules, [claim.after], network))
+    return Question(claim, target, memory, rules)
 
 
-def _observer(
-    machine: Machine, rules: Callable[[Edge], list[Rule]], events: Sequence[Event], network: Network
-) -> Observer:
-    # Events do not read time, so only a step of a machine that they mention can change them.
-    watched = {
-        mentioned
-        for event in events
-        for mentioned in ([event.machine] if isinstance(event, Fires) else machines_read(event))
-    }
-    return Observer(
-        machine,
-        {
-            edge: [rule for rule in rules(edge) if rule[0] is not FALSE]
-            for edge in network.edges
-            if edge.machine in watched
-        },
-    )
+def _touches(edge: Edge, atom: At | Fires) -> bool:
+    """For an atom about the edge's own machine."""
+    if isinstance(atom, Fires):
+        return edge.trigger in atom.triggers
+    return (edge.source in atom.states) != (edge.dest in atom.states)
 
 
 def _true_at_start(event: Event) -> bool:
@@ -136,6 +163,6 @@ def _happens(event: Event, edge: Edge) -> Condition:
     """The trigger fires, or the condition turns from false to true."""
     if isinstance(event, Fires):
         return _true_after(event, edge)
-    if edge.machine not in machines_read(event):
+    if not any(isinstance(n, At) and n.machine is edge.machine and _touches(edge, n) for n in nodes(event)):
         return FALSE
     return conjunction([negation(given(event, {edge.machine: edge.source})), after(edge, event)])

@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Iterable, Mapping
 from fractions import Fraction
-from functools import cache
 
 from interlocking.errors import EvidenceError
 from interlocking.language.conditions import (
@@ -60,8 +59,14 @@ def at_best(condition: Condition, may_change: Callable[[At | Timed], bool]) -> C
 
 
 def _rewrite(condition: Condition, value: Callable[[At | Timed, bool], bool | None]) -> Condition:
-    @cache
+    done: dict[tuple[Condition, bool], Condition] = {}
+
     def walk(node: Condition, positive: bool) -> Condition:
+        if (node, positive) not in done:
+            done[node, positive] = rewritten(node, positive)
+        return done[node, positive]
+
+    def rewritten(node: Condition, positive: bool) -> Condition:
         match node:
             case At() | Timed():
                 known = value(node, positive)

@@ -28,9 +28,12 @@ class Explorer:
         # By the state that a move enters: the states not yet seen with it, and those not yet tried with it.
         self._unseen = {move.change.dest: space.system & ~frozen & ~move.change.field for move in space.moves.values()}
         self._untried = dict(self._unseen)
-        self._ordinary = [
-            (m.source, m.change.dest, m) for m in space.moves.values() if not m.edge.urgent and not m.source & frozen
-        ]
+        self._leaving = {
+            position: [(move.change.dest, move) for move in moves]
+            for position, moves in space.ordinary_moves_from.items()
+            if not frozen >> position & 1
+        }
+        self._sources = sum(1 << position for position in self._leaving)
         self._pending = deque(starts)
         self._unsettled: set[int] = set()
 
@@ -49,14 +52,16 @@ class Explorer:
         if urgent := self._space.urgent_moves(bits):
             self._pending += [self._follow(number, m, urgent) for m in urgent if bits & unseen[m.change.dest]]
             return
-        for move in [move for source, dest, move in self._ordinary if bits & source and bits & unseen[dest]]:
-            guard, dest = move.change.guard, move.change.dest
-            if not guard.may_hold(bits):
-                if not bits & unseen[dest] & self._untried[dest] & ~guard.excluded:
-                    continue
-                self._untried[dest] &= ~(bits | self._spoilt)
-            if bits & unseen[dest] and (arrival := self._enable(number, move, _LONGEST_DETOUR)) is not None:
-                self._pending.append(arrival)
+        for position in reversed(list(members(bits & self._sources))):
+            for dest, move in self._leaving[position]:
+                if news := bits & unseen[dest]:
+                    guard = move.change.guard
+                    if bits & guard.excluded or (guard.choices and not guard.may_hold(bits)):
+                        if not (untried := news & self._untried[dest]) or untried & guard.excluded == untried:
+                            continue
+                        self._untried[dest] &= ~(bits | self._spoilt)
+                    if (arrival := self._enable(number, move, _LONGEST_DETOUR)) is not None:
+                        self._pending.append(arrival)
 
     def _enable(self, number: int, move: Move, depth: int) -> int | None:
         """Take the move, after the ordinary moves that its guard lacks."""

@@ -47,7 +47,8 @@ class Samples:
         # Transposing through text is far quicker than setting bits one by one.
         rows = "".join([f"{state.bits:0{width}b}" for state in reversed(self.states[self._indexed :])])
         for position in range(width):
-            self._by_position[position] |= int(rows[width - 1 - position :: width] or "0", 2) << self._indexed
+            if "1" in (column := rows[width - 1 - position :: width]):
+                self._by_position[position] |= int(column, 2) << self._indexed
         self._indexed = len(self.states)
         self.everything = (1 << self._indexed) - 1
         self._by_bits.clear()
@@ -68,13 +69,27 @@ class Samples:
             strides.append(stride)
         return strides[::-1]
 
+    def paths(self, term: Term, count: int) -> list[list[Stride]]:
+        """Runs to some samples in the term: the nearest, and others spread over the order in which they came."""
+        found, numbers = self.satisfying(term), []
+        span = found.bit_length()
+        for share in range(count if found else 0):
+            skipped = span * share // count
+            numbers.append(self.shallowest(found >> skipped << skipped))
+        return [self.path(number) for number in dict.fromkeys(numbers)]
+
     def avoiding(self, excluded: int) -> int:
         found = self._by_bits.get(excluded)
         if found is None:
-            touched = 0
-            for position in members(excluded):
-                touched |= self._by_position[position]
-            found = self._by_bits[excluded] = self.everything ^ touched
+            found = self.everything
+            if len(fields := self._space.layout.fields(excluded)) > 1:
+                for field in fields:
+                    found = found and found & self.avoiding(excluded & field)
+            else:
+                # A sample has just one of a machine's states.
+                for position in members(excluded):
+                    found ^= self._by_position[position]
+            self._by_bits[excluded] = found
         return found
 
     def states_among(self, found: int, field: int) -> int:

@@ -1,6 +1,7 @@
 """Supplies the samples: first by exploration, then by random runs, and more near each surprise."""
 
 from collections.abc import Iterable, Sequence
+from itertools import accumulate
 
 from interlocking.prover.budget import Budget
 from interlocking.prover.search.novelty import Explorer
@@ -54,24 +55,32 @@ class Sampler:
     def seed(self, runs: Iterable[Sequence[Stride]]) -> None:
         """Follow runs from a similar system as far as they fit, and try each move once from each state on them."""
         space, samples = self._space, self.samples
-        visited: dict[int, None] = {}
-        for run in runs:
-            number = 0
-            for stride in fitted(run, space):
-                number = samples.add(number, stride)
-                visited[number] = None
-        for number in visited:
+        for number in dict.fromkeys(number for run in runs for number in self._followed(run)):
             for move in space.enabled(samples.states[number]):
                 samples.add(number, move)
         self._soon += len(samples.states)
         samples.index()
 
+    def probe(self, runs: Iterable[Sequence[Stride]]) -> None:
+        """Follow runs from a similar system, and look around where each ends."""
+        known = len(self.samples.states)
+        for run in runs:
+            self._look_around(self._followed(run)[-1])
+        self._soon += len(self.samples.states) - known
+        self.samples.index()
+
     def follow_up(self, number: int) -> None:
+        self._look_around(number)
+        self.samples.index()
+
+    def _followed(self, run: Sequence[Stride]) -> list[int]:
+        return list(accumulate(fitted(run, self._space), self.samples.add, initial=0))
+
+    def _look_around(self, number: int) -> None:
         self._walker.walk(number, _FOLLOW_UP_LENGTH, 0)
         Explorer(self._space, self.samples, [number], by_pairs=False, frozen=self.spare).explore(
             Budget(), _EXPLORED_NEARBY
         )
-        self.samples.index()
 
     def _sample_more(self, budget: Budget) -> bool:
         """Each round about doubles the samples, so that an easy target ends the work early."""

@@ -30,13 +30,30 @@ class Reaction(NamedTuple):
     unmoved: Term
 
 
+# The bits that a move keeps, those that it sets, and the clocks that it restarts.
+_Effect = tuple[int, int, list[int]]
+
+
 @dataclass(eq=False)
 class Move:
+    """`reads` is the bits that observers look at on this move, and `effects` is kept by their value."""
+
     edge: Edge
     source: int
     change: Change
     reactions: dict[Machine, Reaction] = field(default_factory=dict)
-    echoes: list[tuple[int, Change]] = field(default_factory=list)
+    reads: int = 0
+    effects: dict[int, _Effect] = field(default_factory=dict)
+
+
+def _effect(move: Move, state: State) -> _Effect:
+    # An observer's guards exclude each other.
+    echoes = [c for reaction in move.reactions.values() for c in reaction.changes if c.guard.may_hold(state.bits)]
+    changes = [move.change, *(c for c in echoes if not c.guard.thresholds or c.guard.holds(state))]
+    effect = ~sum(c.field for c in changes), sum(c.dest for c in changes), [c.clock for c in changes if c.clock]
+    if not any(change.guard.thresholds for change in echoes):
+        move.effects[state.bits & move.reads] = effect
+    return effect
 
 
 class Deadline(NamedTuple):
@@ -130,17 +147,12 @@ class Space:
     def take(self, state: State, stride: Stride) -> State:
         if not isinstance(stride, Move):
             return state.later(stride)
-        changes = [stride.change]
         bits, clocks = state
-        # An observer's guards exclude each other.
-        for excluded, change in stride.echoes:
-            if not bits & excluded and change.guard.holds(state):
-                changes.append(change)
-        for _, machine_field, dest, clock in changes:
-            bits = bits & ~machine_field | dest
+        kept, entered, restarted = stride.effects.get(bits & stride.reads) or _effect(stride, state)
+        for clock in restarted:
             if clocks[clock]:
                 clocks = (*clocks[:clock], 0, *clocks[clock + 1 :])
-        return State(bits, clocks)
+        return State(bits & kept | entered, clocks)
 
     def running_deadlines(self, state: State) -> list[Deadline]:
         return [deadline for deadline in self.deadlines if deadline.state & state.bits]
@@ -185,5 +197,6 @@ class Space:
                 unmoved &= layout.term(condition, positive=False)
             if changes:
                 self.moves[edge].reactions[machine] = Reaction(changes, unmoved)
-                self.moves[edge].echoes += [(change.guard.excluded, change) for change in changes]
+                for change in changes:
+                    self.moves[edge].reads |= change.guard.reads
                 self.moves_of[machine].append(self.moves[edge])

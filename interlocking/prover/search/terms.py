@@ -37,13 +37,26 @@ class Term:
         for bound in self.zone:
             if not satisfied(bound, state.clocks):
                 return False
-        return not self.choices or all(any(member.holds(state) for member in choice.members) for choice in self.choices)
+        # Plain loops, because generators would double the time of sampling.
+        for choice in self.choices:
+            for member in choice.members:
+                if member.holds(state):
+                    break
+            else:
+                return False
+        return True
 
     def may_hold(self, bits: int) -> bool:
         """Whether it holds if the clocks are right."""
-        return not bits & self.excluded and all(
-            any(member.may_hold(bits) for member in choice.members) for choice in self.choices
-        )
+        if bits & self.excluded:
+            return False
+        for choice in self.choices:
+            for member in choice.members:
+                if not bits & member.excluded and (not member.choices or member.may_hold(bits)):
+                    break
+            else:
+                return False
+        return True
 
     @cached_property
     def reads(self) -> int:
