@@ -23,7 +23,7 @@ def claims(pl: Crossing) -> Iterator[Claim]:
             yield from _fedele(macchina, stato, vero)
     for percorso in pl.percorsi:
         if conteggio := macchine.get(f"annunci_{percorso.nome}"):
-            yield _conteggio(percorso, conteggio, macchine[f"liberazione_{percorso.nome}"].at("guasto"))
+            yield from _conteggio(percorso, conteggio, macchine[f"liberazione_{percorso.nome}"].at("guasto"))
 
 
 def _indicazioni(pl: Crossing, barriere: Barriere) -> Iterator[tuple[str, str, Condition]]:
@@ -99,7 +99,8 @@ def _posizione(barriere: Barriere) -> Iterator[Claim]:
         )
         yield Reachable(
             f"guasto_previsto[controllo_riparato_{posizione}]",
-            controllo.at(posizione) & vera,
+            # The barriers have not moved meanwhile.
+            controllo.at(posizione) & vera & (aste.elapsed > 0),
             after=controllo.at("assente") & vera,
             within=0,
             description="A part that has failed can be repaired.",
@@ -134,14 +135,23 @@ def _guasto_e_riparazione(macchina: Machine, stato: str) -> Iterator[Claim]:
         )
 
 
-def _conteggio(percorso: Percorso, conteggio: Machine, cieco: Condition) -> Claim:
+def _conteggio(percorso: Percorso, conteggio: Machine, cieco: Condition) -> Iterator[Claim]:
     a, b = (treno.annunciato for treno in percorso.treni)
     quanti = {
         ("nessuno",): ~a & ~b,
         ("entra", "uno", "esce"): (a & ~b) | (~a & b),
         ("uno_ed_entra", "esce_ed_entra", "due", "uno_ed_esce"): a & b,
     }
-    return Always(
+    yield Always(
+        f"indicazione_fedele[{conteggio.name}_entrata]",
+        conteggio.at("entra", "uno_ed_entra", "esce_ed_entra").implies(
+            any_of(treno.macchina.at("sul_comando") for treno in percorso.treni)
+        ),
+        settled=True,
+        clauses=["IEPL 2.3"],
+        description="The count is ready for the next train as soon as one has left the command point.",
+    )
+    yield Always(
         f"indicazione_fedele[{conteggio.name}]",
         any_of(conteggio.at(*stati) & treni for stati, treni in quanti.items()) | cieco,
         settled=True,

@@ -172,6 +172,14 @@ def _semibarriere(pl: Crossing, barriere: Barriere, centralina: Machine, allarmi
         clauses=["IEPL 7.3"],
         description="The control machine starts again only when power has returned.",
     )
+    yield Reachable(
+        "manovra_solo_su_comando[preavviso_senza_treno]",
+        strada_aperta(pl) & centralina.at("aperto"),
+        after=centralina.at("disalimentato") & barriere.macchina.at("aperte") & ~pl.treno_annunciato,
+        within=pl.misure.preavviso_s,
+        clauses=["IEPL 7.3"],
+        description="When power returns with no train announced, the warning ends with no closure.",
+    )
     conteggio = pl.macchina("allarme_c")
     yield solo_se(
         "allarme_c_dopo_5_minuti[conteggio]",

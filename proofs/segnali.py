@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from interlocking import Always, Claim, Hazard, all_of
+from interlocking import Always, Claim, Hazard, OnlyAfter, all_of
 from interlocking.installation import Barriere, Crossing, Percorso, at
 
 from .comuni import MAI, ogni_barriera, solo_se, tutte_chiuse
@@ -79,6 +79,15 @@ def _tallonamento(pl: Crossing, barriere: Barriere) -> Iterator[Claim]:
             faults=["tallonamento"],
             clauses=["IEPL 1.7a", "RCT 14.2"],
             description="When a vehicle breaks through the barriers, every signal returns to danger.",
+        )
+        yield OnlyAfter(
+            "tallonamento_toglie_il_controllo",
+            event=barriere.viste_chiuse,
+            cause=~tallonate,
+            since=tallonate,
+            faults=["tallonamento"],
+            clauses=["RCT 14.2"],
+            description="Broken barriers are not seen closed again until they have been repaired.",
         )
     yield Hazard(
         "tallonamento_dopo_il_segnale",

@@ -78,6 +78,13 @@ def _consenso(pl: Crossing, tv: Tv, chiuse: Condition, stazione: str) -> Iterato
         + (", or the order to run on sight." if pl.opzioni.con_ordini else "."),
     )
     yield solo_se(
+        f"consenso_tv_solo_su_richiesta[sguardo{stazione}]",
+        tv.operatore.fires("guarda"),
+        tv.monitor.at("acceso"),
+        clauses=TV,
+        description="The operator judges the area only on a monitor that the request for consent has lit.",
+    )
+    yield solo_se(
         f"consenso_tv_solo_su_richiesta[richiesta{stazione}]",
         tv.consenso.at("richiesto"),
         chiuse & ~fine_chiusura(pl),

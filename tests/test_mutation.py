@@ -24,6 +24,18 @@ def test_each_kind_of_fate():
     assert fates["fine_corsa", "in_discesa -> chiuse: deleted"].outcome == "time_stops"
 
 
+def test_a_survivor_is_equivalent_only_if_no_run_tells_it_apart():
+    lever, lamp = Machine("lever", ["up", "down"], "up", role="world"), Machine("lamp", ["off", "on"], "off")
+    spare = Machine("spare", ["idle", "busy"], "idle", role="world")
+    lever.add_transition("pull", "up", "down")
+    spare.add_transition("start", "idle", "busy", lever.at("down"))
+    lamp.add_transition("light", "off", "on", lever.at("down") & spare.at("busy"))
+    claim = Always("c", lamp.at("on").implies(lever.at("down")))
+    fates = {fate.change: fate for fate in mutate(System("s", [lever, spare, lamp], [claim])).having("survived")}
+    assert fates["off -> on: without `lever is down`"].equivalent
+    assert not fates["off -> on: without `spare is busy`"].equivalent
+
+
 def test_mutation_leaves_the_model_as_it_was():
     system = example()
     before = model_digest(system)

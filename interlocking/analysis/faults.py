@@ -10,7 +10,7 @@ from interlocking.language.claims import Claim, Reachable
 from interlocking.language.system import System
 from interlocking.language.validation import validate
 from interlocking.prover.budget import Budget, OutOfTime
-from interlocking.prover.inquiry import Inquiry
+from interlocking.prover.inquiry import Groundwork, Inquiry
 from interlocking.prover.timelocks import find_timelock
 from interlocking.run.replay import Trace, actions_of, replay
 
@@ -72,6 +72,7 @@ class _Analysis:
         self._system = system
         self._only_add = _faults_only_add_behaviour(system)
         self._runs: list[Trace] = []
+        self._groundwork = Groundwork()
         self.cases = [
             _Case(claim, list(_subsets([name for name in system.faults if name not in claim.faults], order)))
             for claim in system.properties
@@ -125,7 +126,7 @@ class _Analysis:
                 case.doubt = f"with faults {', '.join(sorted(on)) or 'off'}, {timelock.reason}"
 
     def _inquiry(self, on: Faults, cases: list[_Case]) -> Inquiry:
-        inquiry = Inquiry(self._system, on, [case.claim for case in cases])
+        inquiry = Inquiry(self._system, on, [case.claim for case in cases], self._groundwork)
         inquiry.seed(self._runs)
         return inquiry
 

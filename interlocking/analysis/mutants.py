@@ -19,6 +19,7 @@ from interlocking.language.conditions import (
     all_of,
     any_of,
     nodes,
+    reads_time,
 )
 from interlocking.language.machine import Machine, Transition
 from interlocking.language.values import number_text
@@ -37,6 +38,24 @@ class Mutant:
     guard: Condition | None = None
     dest: str | None = None
     deadlines: tuple[tuple[str, Fraction], ...] = ()
+
+    @property
+    def changes_time(self) -> bool:
+        return bool(self.deadlines) or any(reads_time(row.guard) for row in self.rows)
+
+    def differences(self, settled: Condition) -> list[Condition]:
+        """For each row or deadline, the original's states outside which it behaves as before."""
+        if self.changes_time:
+            return [self.machine.at(str(s)) for s in [row.source for row in self.rows] or dict(self.deadlines)]
+        # An urgent rival is held back by an earlier row even while other steps are pending.
+        has_urgent = any(row.urgent for trigger, row in self.machine.table() if trigger == self.trigger)
+        return [
+            all_of(self.machine.at(str(row.source)), self._changed(row.guard), TRUE if has_urgent else settled)
+            for row in self.rows
+        ]
+
+    def _changed(self, guard: Condition) -> Condition:
+        return guard if self.guard is None else (guard & ~self.guard) | (~guard & self.guard)
 
     @contextmanager
     def applied(self) -> Iterator[None]:

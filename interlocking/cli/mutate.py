@@ -9,10 +9,10 @@ from pathlib import Path
 
 import click
 
-from interlocking.analysis.mutation import Mutation, Outcome, mutate
+from interlocking.analysis.mutation import Mutation, Outcome, mutate, witnesses_of
+from interlocking.analysis.trials import Witnesses
 from interlocking.cli.common import Exit, check_seconds, jobs_option, json_option, show, targets_argument, worst
 from interlocking.cli.workers import cores, run_jobs
-from interlocking.language.system import System
 from interlocking.reports import data
 from interlocking.reports.files import write_file
 from interlocking.reports.timeline import aligned
@@ -30,11 +30,9 @@ class _Share:
     """A part of one target's mutants, so that one model can keep several processes busy."""
 
     target: Target
+    witnesses: Witnesses
     number: int
     count: int
-
-    def load(self) -> System:
-        return self.target.load()
 
     def __str__(self) -> str:
         return str(self.target)
@@ -59,8 +57,11 @@ def command(
 ) -> None:
     """Break each TARGET's logic one change at a time, and see which claim notices."""
     count = jobs or cores()
-    shares = [_Share(target, number, count) for target in resolve(targets) for number in range(count)]
+    passing = run_jobs(_proved, resolve(targets), jobs)
+    shares = [_Share(*proved, number, count) for proved in passing.products for number in range(count)]
     outcomes = run_jobs(partial(_mutated, timeout=timeout), shares, jobs)
+    for failure in zip(passing.errors, passing.codes, strict=True):
+        outcomes.fail(*failure)
     parts = [[part for _, part in group] for _, group in groupby(outcomes.products, key=lambda pair: pair[0])]
     mutations = [_joined(shared) for shared in parts if len(shared) == count]
     for mutation in mutations:
@@ -71,8 +72,13 @@ def command(
     sys.exit(worst([Exit.PASSED, *outcomes.codes]))
 
 
+def _proved(target: Target) -> tuple[Target, Witnesses]:
+    return target, witnesses_of(target.load())
+
+
 def _mutated(share: _Share, timeout: float) -> tuple[Target, Mutation]:
-    return share.target, mutate(share.load(), timeout, share=(share.number, share.count))
+    part = (share.number, share.count)
+    return share.target, mutate(share.target.load(), timeout, share=part, witnesses=share.witnesses)
 
 
 def _joined(parts: list[Mutation]) -> Mutation:
@@ -83,7 +89,14 @@ def _joined(parts: list[Mutation]) -> Mutation:
 def _lines(mutation: Mutation, only_survivors: bool) -> Iterator[str]:
     fates = [fate for fate in mutation.fates if not only_survivors or fate.outcome != "killed"]
     rows = [
-        (" ", f.outcome.replace("_", " "), f.claim, f"{f.machine}.{f.trigger}".rstrip("."), f.change) for f in fates
+        (
+            " ",
+            f.outcome.replace("_", " "),
+            "(same runs)" if f.equivalent else f.claim,
+            f"{f.machine}.{f.trigger}".rstrip("."),
+            f.change,
+        )
+        for f in fates
     ]
     yield mutation.name
     yield from aligned(rows)

@@ -1,4 +1,4 @@
-"""A limit on wall-clock time."""
+"""Limits on work."""
 
 import math
 import time
@@ -22,3 +22,17 @@ class Budget:
     def check(self) -> None:
         if self.remaining <= 0:
             raise OutOfTime
+
+
+class Effort(Budget):
+    """A part of a budget that also ends after so many checks, and so at the same point on any machine."""
+
+    def __init__(self, checks: float, budget: Budget) -> None:
+        super().__init__(budget.remaining)
+        self._checks = checks
+
+    def check(self) -> None:
+        self._checks -= 1
+        if self._checks < 0:
+            raise OutOfTime
+        super().check()

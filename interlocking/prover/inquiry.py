@@ -2,38 +2,63 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 from fractions import Fraction
+from functools import cache, lru_cache
 from math import ceil
 
 from interlocking.language.claims import Claim
-from interlocking.language.conditions import Condition
+from interlocking.language.conditions import FALSE, Condition
 from interlocking.language.machine import Machine
 from interlocking.language.system import System
 from interlocking.prover.budget import Budget
 from interlocking.prover.core.check import Evidence, check_invariant, script_for
-from interlocking.prover.core.goals import Goal, goal_for
+from interlocking.prover.core.goals import Goal, question_for
 from interlocking.prover.core.network import export
 from interlocking.prover.core.packing import pack, unpack
 from interlocking.prover.results import Argument
 from interlocking.prover.search.backward import Search
+from interlocking.prover.search.layout import Layout
 from interlocking.prover.search.sampling import Sampler
 from interlocking.prover.search.shortening import shorten
 from interlocking.prover.search.space import Move, Space, Stride
 from interlocking.prover.search.terms import Term
 from interlocking.run.replay import Action, Trace, actions_of, replay
 
+_LAYOUTS_KEPT = 4
+
+
+class Groundwork:
+    """What inquiries about the same machines and claims can share, whatever the guards and the faults."""
+
+    def __init__(self) -> None:
+        self.question_for = cache(question_for)
+        self.layout_for = lru_cache(_LAYOUTS_KEPT)(Layout)
+
 
 class Inquiry:
-    """The questions about one system, with one set of faults switched on."""
+    """The questions about one system, with one set of faults switched on.
 
-    def __init__(self, system: System, faults: frozenset[str], claims: Iterable[Claim]) -> None:
+    A `hasty` one samples little and looks for no symmetry, which suits easy questions only.
+    """
+
+    def __init__(
+        self,
+        system: System,
+        faults: frozenset[str],
+        claims: Iterable[Claim],
+        groundwork: Groundwork | None = None,
+        *,
+        hasty: bool = False,
+    ) -> None:
+        groundwork = groundwork or Groundwork()
         self.system = system
         self.faults = faults
         self.network = export(system, faults)
-        self.goals = {claim: goal_for(claim, self.network) for claim in claims}
-        self.space = Space(self.network, list(self.goals.values()))
-        self._sampler = Sampler(self.space)
+        self.goals = {claim: groundwork.question_for(claim).goal(self.network) for claim in claims}
+        self.space = Space(self.network, list(self.goals.values()), groundwork.layout_for)
+        self._sampler = Sampler(self.space, hasty)
         self._search: Search | None = None
         self._excluded: list[Goal] = []
+        self._fixed = -1
         self.confirmed = False
 
     def seed(self, traces: Iterable[Trace]) -> None:
@@ -43,7 +68,7 @@ class Inquiry:
     def probe(self, similar: "Inquiry", differences: Iterable[Condition], count: int = 1) -> None:
         """Start sampling around `count` of the states in which a similar system may go another way."""
         for difference in differences:
-            runs = similar._sampler.samples.paths(similar.space.layout.term(difference), count)
+            runs = similar._sampler.samples.paths(similar.space.layout.term(difference), count, similar._fixed)
             self._sampler.probe(self._strides(map(similar.actions, runs)))
 
     def probe_faults(self, sound: "Inquiry") -> None:
@@ -57,6 +82,11 @@ class Inquiry:
         for run in runs:
             known = (action for action in run if action in moves or not isinstance(action, tuple))
             yield [moves[action] if isinstance(action, tuple) else ceil(action * second) for action in known]
+
+    def sample(self, budget: Budget) -> None:
+        """Do now all the sampling that comes before a search. From then on, only these samples guide a `probe`."""
+        self._sampler.run_to(self.space.layout.term(FALSE), budget)
+        self._fixed = self._sampler.samples.everything
 
     def is_spare(self, machine: Machine) -> bool:
         """Whether it is one of so many copies that the first few speak for it."""

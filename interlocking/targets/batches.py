@@ -6,10 +6,11 @@ from dataclasses import dataclass, replace
 from fractions import Fraction
 from operator import sub
 
+from interlocking import catalogue
 from interlocking.installation import Misure
 from interlocking.installation.keys import KEYS
 from interlocking.language.system import System
-from interlocking.targets import Installation, Target
+from interlocking.targets import BuiltIn, Installation, Target
 
 # Fixed, so that no result depends on the number of jobs.
 _SMALLEST, _LARGEST = 3, 200
@@ -81,7 +82,14 @@ def batches(targets: Sequence[Target], *, share: bool = True) -> list[Batch]:
         cuts = [len(members) * part // parts for part in range(parts + 1)]
         found += [Batch(tuple(members[cuts[part] : cuts[part + 1]])) for part in range(parts)]
     # The longest first, so that no worker is left with one at the end.
-    return sorted(found, key=lambda batch: (-len(batch.members), batch.members[0][0]))
+    return sorted(found, key=lambda batch: (-len(batch.members), -_size(batch.members[0][1]), batch.members[0][0]))
+
+
+def _size(target: Target) -> int:
+    """A rough measure of the work, with no model file run for it."""
+    if isinstance(target, BuiltIn):
+        return len(catalogue.built_in()[target.name]().macchine)
+    return target.binari * (10 + len(target.opzioni.chosen)) if isinstance(target, Installation) else 0
 
 
 def _kind(row: Installation) -> Hashable:

@@ -14,9 +14,18 @@ from interlocking.prover.search.zones import limit
 _MOST_CUBES = 256
 
 
+Constants = frozenset[tuple[Machine, Fraction]]
+
+
+def time_constants(machines: Sequence[Machine], conditions: Iterable[Condition]) -> Constants:
+    """The deadlines, and the seconds that `conditions` compare each machine's clock with."""
+    bounds = {(node.machine, node.seconds) for node in nodes(AllOf(tuple(conditions))) if isinstance(node, Timed)}
+    return frozenset(bounds | {(machine, seconds) for machine in machines for seconds in machine.deadlines.values()})
+
+
 class Layout:
-    def __init__(self, machines: Sequence[Machine], conditions: Iterable[Condition]) -> None:
-        """Only machines that have a deadline, or whose time `conditions` read, get a clock."""
+    def __init__(self, machines: Sequence[Machine], constants: Constants) -> None:
+        """Only machines that have a constant get a clock."""
         self.machines = machines
         self.bit: dict[Machine, dict[str, int]] = {}
         self.field: dict[Machine, int] = {}
@@ -33,9 +42,6 @@ class Layout:
 
         self.field_at = [self.field[machine] for machine in self._owners]
 
-        timed = [node for node in nodes(AllOf(tuple(conditions))) if isinstance(node, Timed)]
-        constants = {(node.machine, node.seconds) for node in timed}
-        constants |= {(machine, seconds) for machine in machines for seconds in machine.deadlines.values()}
         clocked = {machine for machine, _ in constants}
         self.clocked: list[Machine | None] = [None, *(machine for machine in machines if machine in clocked)]
         self.clock = dict.fromkeys(machines, 0) | {m: index for index, m in enumerate(self.clocked) if m}

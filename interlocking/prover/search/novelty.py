@@ -47,6 +47,12 @@ class Explorer:
             self._expand(self._pending.popleft())
         return True
 
+    def resume(self, number: int, wanted: int) -> None:
+        """Follow the news around one more sample, before whatever else is pending."""
+        pending, self._pending = self._pending, deque([number])
+        self.explore(Budget(), wanted)
+        self._pending = pending
+
     def _expand(self, number: int) -> None:
         bits, unseen = self._samples.states[number].bits, self._unseen
         if urgent := self._space.urgent_moves(bits):

@@ -1,12 +1,11 @@
 """What symmetries make of a guess: its images hold if it does, and a sample in one of them refutes it."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from math import ceil
 
-from interlocking.prover.budget import Budget
 from interlocking.prover.search.samples import Samples
 from interlocking.prover.search.space import Move, Space
-from interlocking.prover.search.symmetry import Symmetry, symmetries
+from interlocking.prover.search.symmetry import Symmetry
 from interlocking.prover.search.terms import Term
 
 _MOST_IMAGES = 5000
@@ -18,10 +17,10 @@ class UselessSymmetry(Exception):
 
 
 class Orbits:
-    def __init__(self, space: Space, samples: Samples, budget: Budget) -> None:
+    def __init__(self, space: Space, samples: Samples, found: Iterable[tuple[Symmetry, Symmetry]]) -> None:
         self._space = space
         self._samples = samples
-        self._found = list(symmetries(space, budget))
+        self._found = list(found)
         self._pairs: list[tuple[Symmetry, Symmetry]] = []
         self._starts: dict[Symmetry, int] = {}
 

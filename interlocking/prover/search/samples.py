@@ -69,9 +69,9 @@ class Samples:
             strides.append(stride)
         return strides[::-1]
 
-    def paths(self, term: Term, count: int) -> list[list[Stride]]:
+    def paths(self, term: Term, count: int, among: int) -> list[list[Stride]]:
         """Runs to some samples in the term: the nearest, and others spread over the order in which they came."""
-        found, numbers = self.satisfying(term), []
+        found, numbers = self.satisfying(term) & among, []
         span = found.bit_length()
         for share in range(count if found else 0):
             skipped = span * share // count

@@ -9,6 +9,7 @@ from interlocking.prover.search.orbits import Orbits
 from interlocking.prover.search.samples import Samples
 from interlocking.prover.search.shortening import fitted
 from interlocking.prover.search.space import Space, Stride
+from interlocking.prover.search.symmetry import symmetries
 from interlocking.prover.search.terms import Term
 from interlocking.prover.search.walks import Walker
 
@@ -16,12 +17,13 @@ _WALK_LENGTH = 120
 _EDGES_PER_WALK = 8
 _MANY_MACHINES = 50
 _SAMPLES_PER_EDGE_SOON = 12
-_FOLLOW_UP_LENGTH = 30
-_EXPLORED_NEARBY = 400
+_PROBE_LENGTH = 30
+_EXPLORED_NEARBY = 1000
 
 
 class Sampler:
-    def __init__(self, space: Space) -> None:
+    def __init__(self, space: Space, hasty: bool = False) -> None:
+        self._hasty = hasty
         self.samples = Samples(space)
         self._space = space
         self._orbits: Orbits | None = None
@@ -32,7 +34,9 @@ class Sampler:
         self._walks_owed = 1 + len(space.moves) // _EDGES_PER_WALK
 
     def orbits(self, budget: Budget) -> Orbits:
-        self._orbits = self._orbits or Orbits(self._space, self.samples, budget)
+        self._orbits = self._orbits or Orbits(
+            self._space, self.samples, [] if self._hasty else symmetries(self._space, budget)
+        )
         self._orbits.anchor()
         return self._orbits
 
@@ -65,26 +69,31 @@ class Sampler:
         """Follow runs from a similar system, and look around where each ends."""
         known = len(self.samples.states)
         for run in runs:
-            self._look_around(self._followed(run)[-1])
+            end = self._followed(run)[-1]
+            self._walker.walk(end, _PROBE_LENGTH, 0)
+            self._look_around(end)
         self._soon += len(self.samples.states) - known
         self.samples.index()
 
     def follow_up(self, number: int) -> None:
+        """A state that the samples lacked has more of its kind nearby."""
         self._look_around(number)
+        if self._explorers:
+            self._explorers[-1].resume(number, _EXPLORED_NEARBY)
         self.samples.index()
 
     def _followed(self, run: Sequence[Stride]) -> list[int]:
         return list(accumulate(fitted(run, self._space), self.samples.add, initial=0))
 
     def _look_around(self, number: int) -> None:
-        self._walker.walk(number, _FOLLOW_UP_LENGTH, 0)
-        Explorer(self._space, self.samples, [number], by_pairs=False, frozen=self.spare).explore(
-            Budget(), _EXPLORED_NEARBY
-        )
+        nearby = Explorer(self._space, self.samples, [number], by_pairs=False, frozen=self.spare)
+        nearby.explore(Budget(), _EXPLORED_NEARBY)
 
     def _sample_more(self, budget: Budget) -> bool:
         """Each round about doubles the samples, so that an easy target ends the work early."""
         budget.check()
+        if self._hasty and len(self.samples.states) > self._soon:
+            return False
         self._explorers = self._explorers or self._first_explorers(budget)
         wanted = len(self.samples.states) + 100
         if not any(explorer.explore(budget, wanted) for explorer in self._explorers):
@@ -100,7 +109,7 @@ class Sampler:
 
     def _first_explorers(self, budget: Budget) -> list[Explorer]:
         space = self._space
-        if len(space.layout.fields(space.system)) > _MANY_MACHINES:
+        if not self._hasty and len(space.layout.fields(space.system)) > _MANY_MACHINES:
             self.spare = self.orbits(budget).spare_copies()
             self._walks_owed = 1 + sum(not move.source & self.spare for move in space.moves.values()) // _EDGES_PER_WALK
         # Staff can do so much that, with them, the rarer turns of normal working are never news.

@@ -1,6 +1,6 @@
 """The compiled system: which moves a state allows, and where they lead."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
 from itertools import pairwise
@@ -9,7 +9,7 @@ from typing import NamedTuple
 from interlocking.language.machine import Machine
 from interlocking.prover.core.goals import Goal, Observer
 from interlocking.prover.core.network import Edge, Network
-from interlocking.prover.search.layout import Layout
+from interlocking.prover.search.layout import Layout, time_constants
 from interlocking.prover.search.terms import State, Term
 from interlocking.prover.search.zones import Ticks
 
@@ -113,12 +113,13 @@ def _offered(entries: list[_Entry], bits: int) -> list[Move]:
 
 
 class Space:
-    def __init__(self, network: Network, goals: Sequence[Goal]) -> None:
+    def __init__(self, network: Network, goals: Sequence[Goal], layout_for: Callable[..., Layout] = Layout) -> None:
         self.goals = goals
         self.observers = [goal.observer for goal in goals if goal.observer]
         conditions = [edge.ready for edge in network.edges] + [goal.target for goal in goals]
         conditions += [rule for o in self.observers for rules in o.rules.values() for rule, _ in rules]
-        self.layout = layout = Layout([*network.machines, *(o.machine for o in self.observers)], conditions)
+        machines = (*network.machines, *(observer.machine for observer in self.observers))
+        self.layout = layout = layout_for(machines, time_constants(machines, conditions))
         self.system = sum(layout.field[machine] for machine in network.machines)
         self.settled = layout.term(network.settled)
         self.start = State(sum(layout.bit[m][m.initial_name] for m in layout.machines), (0,) * len(layout.clocked))
