@@ -1,6 +1,6 @@
 """On generated systems, every verdict agrees with an explorer that lists all regions."""
 
-from contextlib import nullcontext
+from contextlib import contextmanager, nullcontext
 from unittest.mock import patch
 
 import pytest
@@ -15,6 +15,13 @@ from interlocking.prover.search.sampling import Sampler
 def starved():
     """Sampling alone would solve systems this small. Without it the backward search does all the work."""
     return patch.multiple(Sampler, _sample_more=lambda *_: False, follow_up=lambda self, _: self.samples.index())
+
+
+@contextmanager
+def cramped():
+    """No guess may have an image, so the search has to give up the symmetries that it found."""
+    with starved(), patch("interlocking.prover.search.orbits._MOST_IMAGES", 1):
+        yield
 
 
 def compare(spec, sampling):
@@ -37,7 +44,7 @@ def test_verdicts_agree(spec, sampling):
     compare(spec, sampling)
 
 
-@pytest.mark.parametrize("sampling", [nullcontext, starved])
+@pytest.mark.parametrize("sampling", [nullcontext, starved, cramped])
 @given(spec=symmetric_systems())
 def test_verdicts_agree_where_machines_can_change_places(spec, sampling):
     compare(spec, sampling)

@@ -67,12 +67,19 @@ class Inquiry:
 
     def probe(self, similar: "Inquiry", differences: Iterable[Condition], count: int = 1) -> None:
         """Start sampling around `count` of the states in which a similar system may go another way."""
+        # The machines come first in any layout, so their bits are the same in both.
+        self._sampler.spare = self._sampler.spare or similar._sampler.spare
         for difference in differences:
             runs = similar._sampler.samples.paths(similar.space.layout.term(difference), count, similar._fixed)
             self._sampler.probe(self._strides(map(similar.actions, runs)))
 
     def probe_faults(self, sound: "Inquiry") -> None:
-        rows = ((machine, row) for machine in self.system.machines for _, row in machine.table())
+        rows = (
+            (machine, row)
+            for machine in self.system.machines
+            if not sound.is_spare(machine)
+            for _, row in machine.table()
+        )
         ready = (machine.at(str(row.source)) & row.guard for machine, row in rows if row.fault in self.faults)
         self.probe(sound, (condition & sound.network.settled for condition in ready))
 

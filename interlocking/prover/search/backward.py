@@ -75,6 +75,8 @@ class Search:
                     return False
                 if ledger.refute(samples.states[known:], visible) or arrival is not None:
                     ledger.tidy()
+        if ledger.rests_on_lone_guess():
+            raise UselessSymmetry
         self._finished.append(root)
         return True
 
@@ -131,11 +133,15 @@ class Search:
             # Knowing how an urgent move is ready tells which others cannot be.
             self._split(duty, undecided[0])
             return
-        cubes = self._orbits.images(cube)
+        try:
+            cubes, lone = self._orbits.images(cube), False
+        except UselessSymmetry:
+            # Such a guess is usually false, so symmetry is given up only if it stands to the end.
+            cubes, lone = [cube], True
         if cubes is None:
             duty.owner.duties.append(duty)
             return
-        guess = self._ledger.add(cubes)
+        guess = self._ledger.add(cubes, lone)
         self._ledger.rely(duty, 1 << guess.numbers[0] | deduction.grounds(cube.excluded & ~states.excluded))
         # Duties are taken from the end. Those of the first machines go first, as they have the most samples.
         ways_in = sorted(predecessors.by_moves(cube, self.space), key=lambda way: -way[0].source)

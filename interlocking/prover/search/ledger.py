@@ -14,9 +14,13 @@ from interlocking.prover.search.terms import State, Term, members
 
 @dataclass(eq=False)
 class Guess:
-    """That no state in `cubes` is reachable. The first cube has the duties, and the rest are its images."""
+    """That no state in `cubes` is reachable. The first cube has the duties, and the rest are its images.
+
+    A `lone` guess lacks its images. It can be refuted, but nothing that rests on it ever counts as proved.
+    """
 
     cubes: list[Term]
+    lone: bool = False
     numbers: list[int] = field(default_factory=list)
     duties: list[Duty] = field(default_factory=list)
     needs: dict[Guess, None] = field(default_factory=dict)
@@ -54,8 +58,11 @@ class Ledger:
             self._queue.popleft()
         return self._queue[0].duties.pop() if self._queue else None
 
-    def add(self, cubes: list[Term]) -> Guess:
-        guess = Guess(cubes, [self._nogoods.add(cube) for cube in cubes])
+    def rests_on_lone_guess(self) -> bool:
+        return any(guess.lone for guess in _closure([self._root], set(self._unproved)))
+
+    def add(self, cubes: list[Term], lone: bool = False) -> Guess:
+        guess = Guess(cubes, lone, [self._nogoods.add(cube) for cube in cubes])
         for number in guess.numbers:
             self._owners[number] = guess
             self._doubted |= 1 << number
@@ -90,7 +97,7 @@ class Ledger:
 
     def tidy(self) -> None:
         """Count as proved the guesses that rest on no open duty, and drop the others unless the target needs them."""
-        unfinished = [guess for guess in self._unproved if guess.duties]
+        unfinished = [guess for guess in self._unproved if guess.duties or guess.lone]
         resting = set(unfinished)
         for guess in unfinished:
             for owner, *_ in guess.covers:

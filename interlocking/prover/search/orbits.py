@@ -13,7 +13,7 @@ _COPIES_SAMPLED = 2
 
 
 class UselessSymmetry(Exception):
-    """The search has to go on without: a guess has too many images, or they do not fit its observer."""
+    """A guess has too many images, or they do not fit its observer."""
 
 
 class Orbits:

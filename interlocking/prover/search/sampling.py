@@ -70,7 +70,7 @@ class Sampler:
         known = len(self.samples.states)
         for run in runs:
             end = self._followed(run)[-1]
-            self._walker.walk(end, _PROBE_LENGTH, 0)
+            self._walker.walk(end, _PROBE_LENGTH, self.spare)
             self._look_around(end)
         self._soon += len(self.samples.states) - known
         self.samples.index()
