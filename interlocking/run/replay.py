@@ -15,6 +15,8 @@ from interlocking.run.simulation import Simulation, Step
 # A wait in seconds, or a (machine, trigger) to fire.
 Action = Fraction | tuple[str, str]
 
+_FEW_FACTS = 6
+
 
 @dataclass(frozen=True)
 class Trace:
@@ -48,7 +50,7 @@ def replay(system: System, claim: Claim, actions: Iterable[Action], faults: froz
             moments.append(_observe(claim, simulation, step))
         if not _decides(claim, moments, simulation.settled):
             raise EvidenceError(f"the trace found for '{claim.id}' does not decide it on the real machines")
-        return Trace(tuple(steps), simulation.now, tuple(dict.fromkeys(_facts(claim))))
+        return Trace(tuple(steps), simulation.now, _facts(claim, steps))
 
 
 def actions_of(trace: Trace) -> list[Action]:
@@ -121,10 +123,16 @@ def _is_overdue(claim: Within, moments: list[_Moment]) -> bool:
     return False
 
 
-def _facts(claim: Claim) -> Iterator[str]:
+def _facts(claim: Claim, steps: list[Step]) -> tuple[str, ...]:
+    """Of a claim about many machines, only those that took a step."""
+    facts, moved = dict(_readings(claim)), {step.machine for step in steps}
+    return tuple(fact for fact, machine in facts.items() if machine in moved or len(facts) <= _FEW_FACTS)
+
+
+def _readings(claim: Claim) -> Iterator[tuple[str, str]]:
     for subject in claim.subjects:
         for node in [] if isinstance(subject, Fires) else reversed(list(nodes(subject))):
             if isinstance(node, At):
-                yield f"{node.machine.name} is {node.machine.state_name}"
+                yield f"{node.machine.name} is {node.machine.state_name}", node.machine.name
             elif isinstance(node, Timed):
-                yield f"{node.machine.name}.elapsed is {number_text(node.machine.seconds_in_state)}"
+                yield f"{node.machine.name}.elapsed is {number_text(node.machine.seconds_in_state)}", node.machine.name

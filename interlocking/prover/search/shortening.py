@@ -17,7 +17,7 @@ def shorten(run: list[Stride], target: Term, space: Space, budget: Budget) -> li
     improved = True
     while improved:
         improved = False
-        for cuts in (_without_machines, _without_stretches, _without_round_trips, _with_shorter_waits):
+        for cuts in _CUTS:
             tried = 0
             while budget.remaining > 0 and (plans := list(cuts(run, space))[tried:]):
                 for plan in plans:
@@ -140,6 +140,18 @@ def _without_machines(run: list[Stride], _space: Space) -> Iterator[list[Stride]
     return (_without(run, positions) for positions in by_machine.values())
 
 
+def _without_understudies(run: list[Stride], _space: Space) -> Iterator[list[Stride]]:
+    """A machine whose first step, such as a train's announcement, a later machine could have taken in its place."""
+    steps: dict[object, list[tuple[int, Move]]] = {}
+    for index in _choices(run):
+        if isinstance(stride := run[index], Move):
+            steps.setdefault(stride.edge.machine, []).append((index, stride))
+    for understudy, [(late, entrance), *_] in combinations(steps.values(), 2):
+        early, opening = understudy[0]
+        if opening.edge.trigger == entrance.edge.trigger:
+            yield _without([*run[:early], entrance, *run[early + 1 :]], [late, *(i for i, _ in understudy[1:])])
+
+
 def _without_stretches(run: list[Stride], _space: Space) -> Iterator[list[Stride]]:
     choices = _choices(run)
     size = len(choices)
@@ -164,3 +176,6 @@ def _with_shorter_waits(run: list[Stride], space: Space) -> Iterator[list[Stride
         if not isinstance(wait, Move) and wait > second:
             for seconds in dict.fromkeys([1, wait // second // 2, -(-wait // second) - 1]):
                 yield [*run[:index], seconds * second, *run[index + 1 :]]
+
+
+_CUTS = (_without_machines, _without_stretches, _without_understudies, _without_round_trips, _with_shorter_waits)
