@@ -68,7 +68,7 @@ def command(
         show(_lines(mutation, survivors))
     outcomes.report_errors()
     if json_file:
-        write_file(json_file, data.document(list(map(_data, mutations)), outcomes.errors, not outcomes.errors))
+        write_file(json_file, data.document(map(_data, mutations), outcomes.errors, not outcomes.errors))
     sys.exit(worst([Exit.PASSED, *outcomes.codes]))
 
 

@@ -84,7 +84,7 @@ def command(
         write_file(csv_file, results_sheet(results, outcomes.errors))
     # Last, so that it never says "ok" of a run that could not write its other files.
     if json_file:
-        models = list(map(data.model_data, results))
+        models = map(data.model_data, results)
         write_file(json_file, data.document(models, outcomes.errors, code is Exit.PASSED, **gate.json_fields()))
     sys.exit(code)
 

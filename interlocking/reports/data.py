@@ -1,9 +1,10 @@
 """Results as JSON."""
 
 import json
-from collections.abc import Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from fractions import Fraction
 from importlib.metadata import version
+from itertools import chain, islice
 from typing import Any
 
 from interlocking.language.values import number_text
@@ -16,8 +17,8 @@ MOST_MODELS_IN_FULL = 100
 Data = dict[str, Any]
 
 
-def document(models: Sequence[Data], errors: Sequence[str], ok: bool, **more: object) -> str:
-    """results.schema.json, beside this file, describes what `prove` writes."""
+def document(models: Iterable[Data], errors: Sequence[str], ok: bool, **more: object) -> Iterator[str]:
+    """The text, in pieces. results.schema.json, beside this file, describes what `prove` writes."""
     data = {
         "format": FORMAT,
         "version": version("interlocking"),
@@ -25,11 +26,16 @@ def document(models: Sequence[Data], errors: Sequence[str], ok: bool, **more: ob
         "errors": errors,
         **more,
     }
-    if len(models) <= MOST_MODELS_IN_FULL:
-        return json.dumps({**data, "models": models}, indent=2, ensure_ascii=False) + "\n"
-    # One model a line: indenting a whole network would take minutes, and most of the memory.
-    lines = ",\n".join(json.dumps(model, ensure_ascii=False, separators=(",", ":")) for model in models)
-    return f'{json.dumps(data, ensure_ascii=False).removesuffix("}")}, "models": [\n{lines}\n]}}\n'
+    rest = iter(models)
+    first = list(islice(rest, MOST_MODELS_IN_FULL + 1))
+    if len(first) <= MOST_MODELS_IN_FULL:
+        yield json.dumps({**data, "models": first}, indent=2, ensure_ascii=False) + "\n"
+        return
+    # One model a line: indenting a whole network would take minutes, and holding it most of the memory.
+    yield f'{json.dumps(data, ensure_ascii=False).removesuffix("}")}, "models": ['
+    for number, model in enumerate(chain(first, rest)):
+        yield (",\n" if number else "\n") + json.dumps(model, ensure_ascii=False, separators=(",", ":"))
+    yield "\n]}\n"
 
 
 def model_data(result: Result) -> Data:

@@ -2,29 +2,36 @@
 
 import os
 import shutil
+from collections.abc import Iterable
 from pathlib import Path
 
 from interlocking.errors import ModelError
 
 
-def write_file(path: Path, content: str | bytes) -> None:
-    """An interrupted write leaves the old file as it was."""
-    data = content.encode(errors="replace") if isinstance(content, str) else content
+def write_file(path: Path, content: bytes | Iterable[str]) -> None:
+    """Text may come in pieces. An interrupted write leaves the old file as it was."""
+    pieces = [content] if isinstance(content, str | bytes) else content
+    data = (piece.encode(errors="replace") if isinstance(piece, str) else piece for piece in pieces)
     try:
         if path.exists() and not path.is_file():
             # A pipe or a device cannot be replaced.
-            path.write_bytes(data)
+            _write(path, data)
             return
         _replace(path.resolve(), data)
     except OSError as error:
         raise ModelError(f"cannot write {path}: {error.strerror}") from None
 
 
-def _replace(path: Path, data: bytes) -> None:
+def _write(path: Path, data: Iterable[bytes]) -> None:
+    with path.open("wb") as file:
+        file.writelines(data)
+
+
+def _replace(path: Path, data: Iterable[bytes]) -> None:
     path.parent.mkdir(parents=True, exist_ok=True)
     draft = path.with_name(f".interlocking-{os.getpid()}.tmp")
     try:
-        draft.write_bytes(data)
+        _write(draft, data)
         if path.exists():
             shutil.copymode(path, draft)
         draft.replace(path)
