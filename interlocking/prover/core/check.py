@@ -1,7 +1,7 @@
 """The check behind every "proved": the invariant is inductive, and it excludes each target."""
 
 import json
-from collections.abc import Collection, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 from interlocking.errors import EvidenceError
@@ -53,22 +53,25 @@ def script_for(evidence: Evidence) -> Script:
     encoding = Encoding(evidence.network, evidence.observers)
     mentions = [(lemma, lemma.machines) for lemma in evidence.lemmas]
 
-    def broken(moved: Collection[Machine]) -> str:
+    def broken_by_step(moved: Sequence[Machine]) -> str:
         # A lemma that mentions no moved machine is the same formula before and after.
-        at_risk = (lemma for lemma, machines in mentions if not machines.isdisjoint(moved))
-        return f"(not {conjoin(_lines([encoding.lemma(lemma, moved) for lemma in at_risk]))})"
+        at_risk = ((lemma, machines) for lemma, machines in mentions if not machines.isdisjoint(moved))
+        return f"(not {conjoin(encoding.lemma(lemma, machines.intersection(moved)) for lemma, machines in at_risk)})"
+
+    # Waiting changes no state, so it leaves a lemma that mentions no clock as it was.
+    broken_by_wait = f"(not {conjoin(encoding.lemma(lemma, machines) for lemma, machines in mentions if lemma.gaps)})"
 
     steps: dict[tuple[Machine, ...], list[str]] = {}
     for edge in evidence.network.edges:
         steps.setdefault(tuple(encoding.moved_by(edge)), []).append(encoding.step(edge))
     queries = [
-        Query(f"survive a step of {quoted(moved[0].name)}", conjoin([disjoin(_lines(relation)), broken(set(moved))]))
+        Query(f"survive a step of {quoted(moved[0].name)}", conjoin([disjoin(_lines(relation)), broken_by_step(moved)]))
         for moved, relation in steps.items()
     ]
-    queries.append(Query("survive the passing of time", conjoin([encoding.wait(), broken(set(encoding.machines))])))
+    queries.append(Query("survive the passing of time", conjoin([encoding.wait(), broken_by_wait])))
     queries += [Query(settling(goal.claim.id), encoding.formula(goal.target)) for goal in evidence.goals]
 
-    invariant = f"(define-fun invariant () Bool {conjoin(_lines(list(map(encoding.lemma, evidence.lemmas))))})"
+    invariant = f"(define-fun invariant () Bool {conjoin(map(encoding.lemma, evidence.lemmas))})"
     start = Query("hold at the start", conjoin([encoding.initial(), "(not invariant)"]))
     return Script(f"{encoding.preamble()}\n\n{invariant}", start, tuple(queries))
 

@@ -36,6 +36,7 @@ class Encoding:
         self._texts: dict[Condition, str] = {}
         self._definitions: list[str] = []
         self._at = cache(self._spelt_at)
+        self.lemma = cache(self._named_lemma)
 
     def preamble(self) -> str:
         """Declarations, and what is true of any state. Call it last: it defines the long formulas so far."""
@@ -83,19 +84,23 @@ class Encoding:
                 parts.append(f"(=> {self.state(machine, state)} (<= {self.clock(machine, True)} {real(limit)}))")
         return conjoin(parts)
 
-    def lemma(self, lemma: Lemma, primed: Collection[Machine] = ()) -> str:
-        states = [self._at(at, at.machine in primed) for at in lemma.states]
-        return f"(not {conjoin([*states, *(self._gap(gap, primed) for gap in lemma.gaps)])})"
-
     def formula(self, condition: Condition) -> str:
         if condition not in self._texts:
             text = self._spelt_out(condition)
             if len(text) > _LONGEST_INLINE:
+                # A constant and no macro, so that the solver takes it in once and not for each query.
                 name = f"formula{len(self._definitions)}"
-                self._definitions.append(f"(define-fun {name} () Bool {text})")
+                self._definitions.append(f"(declare-const {name} Bool) (assert (= {name} {text}))")
                 text = name
             self._texts[condition] = text
         return self._texts[condition]
+
+    def _named_lemma(self, lemma: Lemma, primed: frozenset[Machine] = frozenset()) -> str:
+        states = [self._at(at, at.machine in primed) for at in lemma.states]
+        text = f"(not {conjoin([*states, *(self._gap(gap, primed) for gap in lemma.gaps)])})"
+        name = f"lemma{len(self._definitions)}" + "!" * bool(primed)
+        self._definitions.append(f"(define-fun {name} () Bool {text})")
+        return name
 
     def _spelt_out(self, node: Condition) -> str:
         match node:

@@ -17,7 +17,7 @@ class Gap:
     seconds: Fraction
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Lemma:
     """These states and gaps never hold all at once."""
 
@@ -25,6 +25,6 @@ class Lemma:
     gaps: tuple[Gap, ...]
 
     @property
-    def machines(self) -> set[Machine]:
+    def machines(self) -> frozenset[Machine]:
         clocks = {machine for gap in self.gaps for machine in (gap.left, gap.right) if machine}
-        return clocks | {at.machine for at in self.states}
+        return frozenset(clocks | {at.machine for at in self.states})
