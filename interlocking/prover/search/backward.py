@@ -133,6 +133,7 @@ class Search:
             # Knowing how an urgent move is ready tells which others cannot be.
             self._split(duty, undecided[0])
             return
+        cube = self._orbits.evened(cube, deduction.excluded if cube.excluded & ~states.excluded else states.excluded)
         try:
             cubes, lone = self._orbits.images(cube), False
         except UselessSymmetry:

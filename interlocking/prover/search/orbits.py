@@ -1,5 +1,6 @@
 """What symmetries make of a guess: its images hold if it does, and a sample in one of them refutes it."""
 
+from collections import Counter
 from collections.abc import Callable, Iterable
 from math import ceil
 
@@ -10,6 +11,7 @@ from interlocking.prover.search.terms import Term
 
 _MOST_IMAGES = 5000
 _COPIES_SAMPLED = 2
+_FEW_COPIES = 4
 
 
 class UselessSymmetry(Exception):
@@ -23,17 +25,36 @@ class Orbits:
         self._found = list(found)
         self._pairs: list[tuple[Symmetry, Symmetry]] = []
         self._starts: dict[Symmetry, int] = {}
+        # The fields of the machines that can take each other's place.
+        self._kinds: list[list[int]] = []
+        for field in reversed(space.layout.fields(space.system)):
+            if not any(field in kind for kind in self._kinds):
+                self._kinds.append(kind := [field])
+                for member in kind:
+                    kind += {symmetry.bits(member) for symmetry, _ in self._found}.difference(kind)
 
     def spare_copies(self) -> int:
         """The fields of machines that need no samples of their own: of many copies, all but the first two."""
-        kinds: list[list[int]] = []
-        for field in reversed(self._space.layout.fields(self._space.system)):
-            if not any(field in kind for kind in kinds):
-                kinds.append(kind := [field])
-                for member in kind:
-                    kind += {symmetry.bits(member) for symmetry, _ in self._found}.difference(kind)
+        kinds = self._kinds
         copies = min((len(kind) for kind in kinds if len(kind) > 1), default=1)
         return sum(sum(sorted(kind)[ceil(len(kind) * _COPIES_SAMPLED / copies) :]) for kind in kinds)
+
+    def evened(self, guess: Term, excluded: int) -> Term:
+        """Where a guess says the same of many copies, one that says just that of all those for which `excluded` does.
+
+        It treats them apart only by the luck of the samples, and that would give it countless images.
+        """
+        even = guess.excluded
+        for kind in self._kinds:
+            # Copies list their states in the same order. If not, this is only a poorer guess.
+            units = {field: field & -field for field in kind} if len(kind) > _FEW_COPIES else {}
+            parts = Counter((even & field) // unit for field, unit in units.items() if even & field)
+            if parts.total() > _FEW_COPIES:
+                [(usual, _)] = parts.most_common(1)
+                for field, unit in units.items():
+                    if not usual * unit & ~excluded:
+                        even = even & ~field | usual * unit
+        return Term(even | guess.excluded if self._samples.satisfying(Term(even, guess.zone)) else even, guess.zone)
 
     def anchor(self) -> None:
         """The image of a run is a run only from the image of the start, which a sample must show reachable."""
