@@ -8,15 +8,18 @@ import sys
 import tempfile
 import threading
 import time
+from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
+
+import psutil
 
 BIN = Path(sys.executable).parent
 
 
 @dataclass(frozen=True)
 class Timing:
-    """`megabytes` is the peak of the largest process. A run that was cut short has no `output`."""
+    """`megabytes` is the peak of all its processes together. A run that was cut short has no `output`."""
 
     seconds: float
     megabytes: int
@@ -43,9 +46,19 @@ def _once(command: list[str], limit: float) -> Timing:
         process = subprocess.Popen(command, stdout=log, stderr=log, start_new_session=True)
         alarm = threading.Timer(limit, os.killpg, (process.pid, signal.SIGKILL))
         alarm.start()
+        sizes, done = [0], threading.Event()
+        threading.Thread(target=_weigh, args=(psutil.Process(process.pid), sizes, done)).start()
         _, status, usage = os.wait4(process.pid, 0)
         alarm.cancel()
+        done.set()
         seconds = time.monotonic() - start
         process.returncode = status
         log.seek(0)
-        return Timing(seconds, usage.ru_maxrss // 1024, None if seconds >= limit else log.read().decode())
+        megabytes = max(usage.ru_maxrss * 1024, *sizes) // 2**20
+        return Timing(seconds, megabytes, None if seconds >= limit else log.read().decode())
+
+
+def _weigh(process: psutil.Process, sizes: list[int], done: threading.Event) -> None:
+    while not done.wait(0.25):
+        with suppress(psutil.Error):
+            sizes.append(sum(each.memory_info().rss for each in [process, *process.children(recursive=True)]))

@@ -6,13 +6,12 @@ python benchmarks/network.py [ROWS] [--jobs N] [--keep FOLDER]
 import argparse
 import csv
 import random
-import resource
-import subprocess
 import sys
 import tempfile
-import time
 from collections import Counter
 from pathlib import Path
+
+from measure import BIN, timed
 
 ROWS, MINUTES, GIGABYTES = 4000, 10, 2
 
@@ -64,21 +63,14 @@ def write_network(path: Path, size: int) -> None:
 def measure(folder: Path, size: int, jobs: int) -> bool:
     network, sheet, report = folder / "rete.csv", folder / "esiti.csv", folder / "esiti.json"
     write_network(network, size)
-    command = [sys.executable, "-m", "interlocking", "prove", network, "--csv", sheet, "--json", report]
-    started = time.monotonic()
-    run = subprocess.run([*command, "--jobs", str(jobs)], stdout=subprocess.PIPE, check=False)
-    seconds, usage = time.monotonic() - started, resource.getrusage(resource.RUSAGE_CHILDREN)
+    run = timed(BIN / "interlocking", "prove", network, "--csv", sheet, "--json", report, "--jobs", jobs)
     with sheet.open(encoding="utf-8-sig", newline="") as file:
         verdicts = Counter(row["verdict"] for row in csv.DictReader(file, delimiter=";"))
-    largest = usage.ru_maxrss / (2**30 if sys.platform == "darwin" else 2**20)
-    cpu, memory = usage.ru_utime + usage.ru_stime, largest * (jobs + 1)
     print(f"{size} rows, {jobs} jobs: {', '.join(f'{count} {verdict}' for verdict, count in verdicts.items())}")
-    print(f"time:   {seconds:.0f} s on the clock, {cpu:.0f} s of CPU, {1000 * cpu / size:.0f} ms of CPU a row")
-    print(f"memory: {largest:.2f} GB in the largest process, so {memory:.2f} GB at most in all")
-    print(f"output: {len(run.stdout.splitlines())} lines, {report.stat().st_size / 2**20:.0f} MB of JSON")
-    decided = run.returncode in (0, 1) and verdicts["proved"] + verdicts["violated"] == size
+    print(f"{run}; {report.stat().st_size / 2**20:.0f} MB of JSON")
+    decided = verdicts["proved"] + verdicts["violated"] == size
     scale = max(1, size / ROWS)
-    return decided and seconds < 60 * MINUTES * scale and memory < GIGABYTES * scale
+    return decided and run.seconds < 60 * MINUTES * scale and run.megabytes < 1024 * GIGABYTES * scale
 
 
 def main() -> None:

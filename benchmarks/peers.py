@@ -6,7 +6,7 @@ from pathlib import Path
 
 from measure import BIN, Timing, timed
 
-PARTS = ("untimed", "timed", "scaling", "bug", "options")
+PARTS = ("untimed", "timed", "scaling", "whole", "bug", "options")
 parser = argparse.ArgumentParser(description=__doc__)
 parser.add_argument("parts", nargs="*", default=PARTS, help=f"some of: {', '.join(PARTS)}")
 parser.add_argument("--runs", type=int, default=3)
@@ -60,6 +60,9 @@ if "timed" in options.parts:
 for name in ("pai_pl", "semibarriere") if "scaling" in options.parts else ():
     for tracks in (1, 2, 4, 8, 16):
         print(f"{name}, untimed claims, {tracks} tracks: {ours(f'untimed({name!r}, {tracks})')}", flush=True)
+for name in ("pai_pl", "semibarriere") if "whole" in options.parts else ():
+    for tracks in (1, 2, 4, 8, 16):
+        print(f"{name}, every claim, {tracks} tracks: {ours(f'crossing({name!r}, {tracks})')}", flush=True)
 if "bug" in options.parts:
     print(f"start-up: {timed(BIN / 'interlocking', 'list', 'senza_barriere', runs=options.runs)}")
     compare("planted bug", ours("planted_bug()", " violated"), "ABC", abc("was asserted"))

@@ -3,6 +3,7 @@
 Even one job runs in a worker: a model file is code, and nothing it does may pass for a proof.
 """
 
+import gc
 import multiprocessing
 import os
 import signal
@@ -55,7 +56,7 @@ class Outcomes(Generic[Product]):
 def run_jobs(job: Callable[[Item], Product], targets: Sequence[Item], jobs: int | None) -> Outcomes[Product]:
     """Products come in the order of the targets, however many jobs there are."""
     outcomes = Outcomes[Product]()
-    pool = ProcessPoolExecutor(max(1, min(jobs or cores(), len(targets))), initializer=_leave_interrupts_to_parent)
+    pool = ProcessPoolExecutor(max(1, min(jobs or cores(), len(targets))), initializer=_start_worker)
     try:
         futures = [pool.submit(job, target) for target in targets]
         for target, future in zip(_with_progress(targets), futures, strict=True):
@@ -97,5 +98,7 @@ def cores() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
-def _leave_interrupts_to_parent() -> None:
-    signal.signal(signal.SIGINT, signal.SIG_IGN)
+def _start_worker() -> None:
+    signal.signal(signal.SIGINT, signal.SIG_IGN)  # The parent deals with it.
+    # A search keeps most of what it makes, so looking for garbage often only costs time.
+    gc.set_threshold(50_000)

@@ -57,6 +57,10 @@ def prove(system: System, *, timeout: float | None = None, certificate: bool = F
     return replace(result, certificate=Certificate(arguments, proof.witnesses())) if certificate and result else result
 
 
+def _is_one_hazard(claims: list[Claim]) -> bool:
+    return len(claims) == 1 and isinstance(claims[0], Reachable)
+
+
 class _Proof:
     def __init__(self, system: System) -> None:
         self._claims = system.properties
@@ -64,7 +68,11 @@ class _Proof:
         by_faults: dict[frozenset[str], list[Claim]] = {_NO_FAULTS: []}
         for claim, checks in self._vacuity_checks.items():
             by_faults.setdefault(claim.faults, []).extend([claim, *checks])
-        self._inquiries = {faults: Inquiry(system, faults, claims) for faults, claims in by_faults.items()}
+        # One hazard needs only a trace, and it starts from the samples that were found with no fault on.
+        self._inquiries = {
+            faults: Inquiry(system, faults, claims, hasty=bool(faults) and _is_one_hazard(claims))
+            for faults, claims in by_faults.items()
+        }
         # A trace needs no more than its replay. Only a safety claim could hold because time stops.
         safe = [claim.faults for claim in self._claims if not isinstance(claim, Reachable)]
         self._relied_on = [self._inquiries[faults] for faults in dict.fromkeys([_NO_FAULTS, *safe])]

@@ -14,6 +14,7 @@ from interlocking.prover.search.zones import Bound, Zone
 
 Part = TypeVar("Part")
 _FAR = 1 << 40
+_LONG = 12
 
 
 class Doubt(NamedTuple):
@@ -65,8 +66,10 @@ class Guesser:
         for centre in columns:
             distance = self._distances[centre]
             left, ring = candidates, []
+            # Of two long guesses within the same distance, the shorter is not worth looking for.
+            farthest = best[0] - (len(best[1]) > _LONG)
             for field in sorted(columns, key=distance.__getitem__):
-                if distance[field] > best[0]:
+                if distance[field] > farthest:
                     break
                 ring.append((field, columns[field]))
                 left &= columns[field]

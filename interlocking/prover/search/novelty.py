@@ -5,6 +5,7 @@ It meets most reachable pairs of states in a few thousand steps, and by short ru
 
 from collections import deque
 from collections.abc import Iterable
+from dataclasses import dataclass
 
 from interlocking.prover.budget import Budget
 from interlocking.prover.search.samples import Samples
@@ -13,6 +14,14 @@ from interlocking.prover.search.terms import members
 
 _LONGEST_BURST = 400
 _LONGEST_DETOUR = 2
+
+
+@dataclass(slots=True)
+class _Company:
+    """For a state that moves enter: the states not yet seen with it, and those not yet tried with it."""
+
+    unseen: int
+    untried: int
 
 
 class Explorer:
@@ -25,15 +34,16 @@ class Explorer:
         self._samples = samples
         self._frozen = frozen
         self._spoilt = 0 if by_pairs else -1
-        # By the state that a move enters: the states not yet seen with it, and those not yet tried with it.
-        self._unseen = {move.change.dest: space.system & ~frozen & ~move.change.field for move in space.moves.values()}
-        self._untried = dict(self._unseen)
+        others = {move.change.dest: space.system & ~frozen & ~move.change.field for move in space.moves.values()}
+        companies = {dest: _Company(bits, bits) for dest, bits in others.items()}
+        self._company = {move: companies[move.change.dest] for move in space.moves.values()}
+        # By the length of a state's bit, which is the quickest way to name it.
         self._leaving = {
-            position: [(move.change.dest, move) for move in moves]
+            position + 1: [(self._company[move], move.change.guard.excluded, move) for move in moves]
             for position, moves in space.ordinary_moves_from.items()
             if not frozen >> position & 1
         }
-        self._sources = sum(1 << position for position in self._leaving)
+        self._sources = sum(1 << length - 1 for length in self._leaving)
         self._pending = deque(starts)
         self._unsettled: set[int] = set()
 
@@ -54,18 +64,19 @@ class Explorer:
         self._pending = pending
 
     def _expand(self, number: int) -> None:
-        bits, unseen = self._samples.states[number].bits, self._unseen
+        bits = self._samples.states[number].bits
         if urgent := self._space.urgent_moves(bits):
-            self._pending += [self._follow(number, m, urgent) for m in urgent if bits & unseen[m.change.dest]]
+            self._pending += [self._follow(number, m, urgent) for m in urgent if bits & self._company[m].unseen]
             return
-        for position in reversed(list(members(bits & self._sources))):
-            for dest, move in self._leaving[position]:
-                if news := bits & unseen[dest]:
-                    guard = move.change.guard
-                    if bits & guard.excluded or (guard.choices and not guard.may_hold(bits)):
-                        if not (untried := news & self._untried[dest]) or untried & guard.excluded == untried:
+        sources = bits & self._sources
+        while sources:
+            sources ^= (source := sources & -sources)
+            for company, excluded, move in self._leaving[source.bit_length()]:
+                if news := bits & company.unseen:
+                    if bits & excluded or not move.change.guard.may_hold(bits):
+                        if not (untried := news & company.untried) or untried & excluded == untried:
                             continue
-                        self._untried[dest] &= ~(bits | self._spoilt)
+                        company.untried &= ~(bits | self._spoilt)
                     if (arrival := self._enable(number, move, _LONGEST_DETOUR)) is not None:
                         self._pending.append(arrival)
 
@@ -89,15 +100,15 @@ class Explorer:
 
     def _follow(self, number: int, move: Move, urgent: list[Move]) -> int:
         """Take the move and the burst after it, and note the places where the burst could go another way."""
-        unseen = self._unseen
+        company = self._company
         for _ in range(_LONGEST_BURST):
             number = self._samples.add(number, move)
             bits = self._samples.states[number].bits
-            unseen[move.change.dest] &= ~(bits | self._spoilt)
+            company[move].unseen &= ~(bits | self._spoilt)
             if not (urgent := self._space.urgent_moves.after(move, bits, urgent)):
                 break
             move = urgent[0]
-            if len(urgent) > 1 and any(bits & unseen[other.change.dest] for other in urgent[1:]):
+            if len(urgent) > 1 and any(bits & company[other].unseen for other in urgent[1:]):
                 self._pending.append(number)
         else:
             self._unsettled.add(number)
