@@ -24,6 +24,13 @@ def cramped():
         yield
 
 
+@contextmanager
+def evened():
+    """Two copies count as many, so that guesses about them are made even."""
+    with starved(), patch("interlocking.prover.search.orbits._FEW_COPIES", 1):
+        yield
+
+
 def compare(spec, sampling):
     with sampling():
         result = prove(build(spec), timeout=60)
@@ -44,7 +51,7 @@ def test_verdicts_agree(spec, sampling):
     compare(spec, sampling)
 
 
-@pytest.mark.parametrize("sampling", [nullcontext, starved, cramped])
+@pytest.mark.parametrize("sampling", [nullcontext, starved, cramped, evened])
 @given(spec=symmetric_systems())
 def test_verdicts_agree_where_machines_can_change_places(spec, sampling):
     compare(spec, sampling)

@@ -1,4 +1,4 @@
-"""The dossier in a real browser. The name keeps it out of a plain `pytest`: `make browser` runs it."""
+"""The dossier in a real browser. The name keeps it out of a plain `pytest`: `make test-browser` runs it."""
 
 import os
 import re
