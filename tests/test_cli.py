@@ -5,6 +5,8 @@ from pathlib import Path
 
 import pytest
 
+from interlocking import assert_proved
+
 EXAMPLE = (Path(__file__).parents[1] / "examples" / "esempio.py").read_text()
 BROKEN = EXAMPLE.replace(", conditions=treno.elapsed >= 30", "")
 
@@ -92,3 +94,45 @@ def test_quick_commands_load_neither_z3_nor_graphviz(argument):
     assert "transitions" in imports
     assert " z3" not in imports
     assert "graphviz" not in imports
+
+
+def test_nothing_of_one_model_lingers_for_the_next(cli, write):
+    source = "import os\n" + EXAMPLE.replace(">= 30", '>= int(os.environ.get("WARNING", 1))')
+    write("a.py", 'import os\nos.environ["WARNING"] = "30"\n' + source.replace('"esempio"', '"a"'))
+    write("b.py", source)
+    result = cli("prove", "a.py", "b.py", "--jobs", 1)
+    assert (result.exit_code, "esempio: chiuse_al_transito is violated" in result.output) == (1, True)
+
+
+def test_helpers_from_any_folder_are_forgotten_within_one_process(write, tmp_path):
+    for folder, seconds in (("a", 30), ("b", 1)):
+        write(f"{folder}/_lib/parti.py", f"SECONDS = {seconds}")
+        opening = f"import sys\nsys.path.insert(0, {str(tmp_path / folder / '_lib')!r})\nfrom parti import SECONDS\n"
+        write(f"{folder}/m.py", opening + EXAMPLE.replace(">= 30", ">= SECONDS"))
+    assert_proved(tmp_path / "a")
+    with pytest.raises(AssertionError, match="is violated"):
+        assert_proved(tmp_path / "b")
+
+
+def test_a_worker_that_dies_takes_no_other_model_with_it(cli, write):
+    result = cli("prove", write("a.py", "import os; os._exit(0)"), write("b.py", EXAMPLE), "--jobs", 1)
+    assert (result.exit_code, "1 model: 2 proved" in result.output) == (4, True)
+
+
+@pytest.mark.parametrize(
+    "arguments",
+    [
+        "prove m.py --json m.py",
+        "prove . --junit ./m.py",
+        "faults m.py --csv m.py",
+        "export m.py --format chc --out m.py",
+        "report m.py --out m.py",
+        "prove m.py --json x --junit x",
+        "prove m.py --baseline x --update-baseline --json x",
+        "prove m.py --json -",
+    ],
+)
+def test_no_output_takes_the_place_of_another_file(cli, write, tmp_path, arguments):
+    model = write("m.py", EXAMPLE)
+    assert cli(*arguments.split()).exit_code == 2
+    assert (list(tmp_path.iterdir()), model.read_text()) == ([model], EXAMPLE)

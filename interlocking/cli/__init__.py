@@ -1,6 +1,7 @@
 """The command line. It is the only part that prints."""
 
 import sys
+from collections.abc import Callable
 from importlib import import_module
 from pkgutil import iter_modules
 from typing import Any
@@ -8,6 +9,7 @@ from typing import Any
 import click
 
 from interlocking.cli.common import Exit, complain
+from interlocking.cli.outputs import refuse_overwriting
 from interlocking.errors import ModelError
 
 __all__ = ["main"]
@@ -42,7 +44,16 @@ def main() -> None:
     """
 
 
+def _guarded(callback: Callable[..., Any]) -> Callable[..., Any]:
+    def run(**parameters: Any) -> Any:
+        refuse_overwriting(click.get_current_context())
+        return callback(**parameters)
+
+    return run
+
+
 # Each module of this package that has a `command` is one.
 for _module in iter_modules(__path__, f"{__name__}."):
     if _command := getattr(import_module(_module.name), "command", None):
+        _command.callback = _guarded(_command.callback)
         main.add_command(_command)

@@ -23,6 +23,7 @@ from interlocking.prover.results import Verdict
 from interlocking.prover.verdicts import prove
 from interlocking.reports import cuts, data, terminal
 from interlocking.reports.files import write_file
+from interlocking.reports.terminal import line
 from interlocking.targets import Target, resolve
 
 
@@ -56,14 +57,17 @@ def command(
     analyses, codes = outcomes.products, [Exit.PASSED, *outcomes.codes]
     for analysis in analyses:
         show(cuts.lines(analysis, traces=traces))
+        show(line(f"{analysis.result.name}: warning: {warning}", "yellow") for warning in analysis.result.warnings)
         show(terminal.details(analysis.result, every_trace=False))
         codes += [
             Exit.UNKNOWN if c.verdict is Verdict.UNKNOWN else Exit.FAILED for c in analysis.result.properties if not c
         ]
         codes += [Exit.UNKNOWN for found in analysis.cuts.values() if not found.complete]
-        codes += [Exit.FAILED for faults in analysis.defeated() if len(faults) <= (fail_on_order or 0)]
     if analyses:
         show(terminal.closing([analysis.result for analysis in analyses]))
+    if fail_on_order and (small := sum(len(cut) <= fail_on_order for each in analyses for cut in each.defeated())):
+        codes.append(Exit.FAILED)
+        show([line(f"--fail-on-order {fail_on_order} is not met: {terminal.counted(small, 'cut set')}", "bold red")])
     outcomes.report_errors()
     if csv_file:
         write_file(csv_file, cuts.table(analyses))

@@ -23,15 +23,14 @@ from interlocking.cli.common import (
     worst,
 )
 from interlocking.cli.gate import Gate, gate_options
-from interlocking.errors import ModelError
 from interlocking.gate.digest import model_digest
 from interlocking.prover.results import ClaimResult, Result
 from interlocking.prover.verdicts import prove
 from interlocking.reports import data, summary, terminal
 from interlocking.reports.files import write_file
-from interlocking.reports.sheet import is_results_sheet, results_sheet
+from interlocking.reports.sheet import results_sheet
 from interlocking.sharing.family import Family
-from interlocking.targets import Installation, Target, resolve
+from interlocking.targets import Installation, Target, notices, resolve
 
 
 @click.command("prove")
@@ -63,8 +62,6 @@ def command(
     """
     gate = Gate(targets, **options)
     resolved = resolve(targets)
-    if csv_file:
-        _spare_inventories(csv_file, targets)
     rows = {target.nome for target in resolved if isinstance(target, Installation) and target.is_row}
     certificate = bool(gate.certificates)
     every_trace = traces or certificate or bool(gate.itf) or len(rows) <= data.MOST_MODELS_IN_FULL
@@ -84,16 +81,9 @@ def command(
         write_file(csv_file, results_sheet(results, outcomes.errors))
     # Last, so that it never says "ok" of a run that could not write its other files.
     if json_file:
-        models = map(data.model_data, results)
-        write_file(json_file, data.document(models, outcomes.errors, code is Exit.PASSED, **gate.json_fields()))
+        models, more = map(data.model_data, results), {"notices": notices(resolved), **gate.json_fields()}
+        write_file(json_file, data.document(models, outcomes.errors, code is Exit.PASSED, **more))
     sys.exit(code)
-
-
-def _spare_inventories(csv_file: Path, arguments: Sequence[str]) -> None:
-    if csv_file.is_file() and not is_results_sheet(csv_file):
-        for argument in arguments:
-            if csv_file.resolve().is_relative_to(Path(argument).resolve()):
-                raise ModelError(f"--csv would overwrite {csv_file}, which is among the targets")
 
 
 def _report(results: Sequence[Result], rows: set[str], traces: bool) -> Iterator[Text]:

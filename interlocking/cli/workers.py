@@ -1,18 +1,20 @@
-"""Runs a job on each target in a pool of processes, with a progress bar on a terminal.
+"""Runs a job on each target in a process of its own, with a progress bar on a terminal.
 
-Even one job runs in a worker: a model file is code, and nothing it does may pass for a proof.
+A model file is code. Nothing that it does may pass for a proof, or linger for the next model.
 """
 
 import gc
-import multiprocessing
 import os
 import signal
+import sys
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from concurrent.futures import ProcessPoolExecutor
-from concurrent.futures.process import BrokenProcessPool
+from contextlib import contextmanager
 from dataclasses import dataclass, field
-from typing import Generic, TypeVar
+from itertools import islice
+from multiprocessing import Pipe, Process
+from multiprocessing.connection import Connection, wait
+from typing import Any, Generic, TypeVar
 
 from rich.progress import (
     BarColumn,
@@ -53,52 +55,90 @@ class Outcomes(Generic[Product]):
             complain(f"{'internal error' if code is Exit.INTERNAL_ERROR else 'error'}: {message}")
 
 
+@dataclass(frozen=True)
+class _Failure:
+    message: str
+    code: Exit
+
+
 def run_jobs(job: Callable[[Item], Product], targets: Sequence[Item], jobs: int | None) -> Outcomes[Product]:
     """Products come in the order of the targets, however many jobs there are."""
-    outcomes = Outcomes[Product]()
-    pool = ProcessPoolExecutor(max(1, min(jobs or cores(), len(targets))), initializer=_start_worker)
+    waiting = enumerate(targets)
+    running: dict[Connection, tuple[int, Process]] = {}
+    answers: dict[int, Product | _Failure] = {}
     try:
-        futures = [pool.submit(job, target) for target in targets]
-        for target, future in zip(_with_progress(targets), futures, strict=True):
-            try:
-                outcomes.products.append(future.result())
-            except ModelError as error:
-                outcomes.fail(str(error))
-            except BrokenProcessPool:
-                outcomes.fail(f"{target}: a worker died before this was done", Exit.INTERNAL_ERROR)
-            except RecursionError:
-                outcomes.fail(f"{target}: a condition is nested too deeply: use `all_of` and `any_of`")
-            except Exception as error:
-                kind = "" if isinstance(error, EvidenceError) else f"{type(error).__name__}: "
-                outcomes.fail(f"{target}: {kind}{error}", Exit.INTERNAL_ERROR)
-    except BaseException:
-        for worker in multiprocessing.active_children():
-            worker.kill()
-        raise
+        with _progress(len(targets)) as show:
+            while len(answers) < len(targets):
+                for position, target in islice(waiting, (jobs or cores()) - len(running)):
+                    inbox, outbox = Pipe(duplex=False)
+                    worker = Process(target=_work, args=(job, target, outbox))
+                    worker.start()
+                    running[inbox] = position, worker
+                    outbox.close()
+                show(len(answers), str(targets[min(position for position, _ in running.values())]))
+                ready = wait(list(running), timeout=0.1)
+                for inbox in [inbox for inbox in running if inbox in ready]:
+                    answer = _received(inbox, targets[running[inbox][0]])
+                    position, worker = running.pop(inbox)
+                    answers[position] = answer
+                    _end(worker)
     finally:
-        pool.shutdown(cancel_futures=True)
+        for _, worker in running.values():
+            _end(worker)
+    outcomes = Outcomes[Product]()
+    for _, answer in sorted(answers.items()):
+        if isinstance(answer, _Failure):
+            outcomes.fail(answer.message, answer.code)
+        else:
+            outcomes.products.append(answer)
     return outcomes
-
-
-def _with_progress(targets: Sequence[Item]) -> Iterator[Item]:
-    screen = console(errors=True)
-    name = TextColumn("{task.description}", markup=False)
-    columns = (SpinnerColumn(), BarColumn(), MofNCompleteColumn(), TimeElapsedColumn(), name)
-    if not screen.is_terminal:
-        yield from targets
-        return
-    with Progress(*columns, console=screen, transient=True) as progress:
-        task = progress.add_task("", total=len(targets))
-        for done, target in enumerate(targets):
-            progress.update(task, completed=done, description=str(target))
-            yield target
 
 
 def cores() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
-def _start_worker() -> None:
+def _work(job: Callable[[Item], object], target: Item, outbox: Connection) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # The parent deals with it.
     # A search keeps most of what it makes, so looking for garbage often only costs time.
+    gc.freeze()
     gc.set_threshold(50_000)
+    try:
+        product = job(target)
+        sys.stdout.flush()
+        outbox.send(product)
+    except ModelError as error:
+        outbox.send(_Failure(str(error), Exit.BAD_INPUT))
+    except RecursionError:
+        outbox.send(_Failure(f"{target}: a condition is nested too deeply: use `all_of` and `any_of`", Exit.BAD_INPUT))
+    except Exception as error:
+        kind = "" if isinstance(error, EvidenceError) else f"{type(error).__name__}: "
+        outbox.send(_Failure(f"{target}: {kind}{error}", Exit.INTERNAL_ERROR))
+
+
+def _received(inbox: Connection, target: object) -> Any:
+    with inbox:
+        try:
+            return inbox.recv()
+        except (EOFError, OSError):
+            return _Failure(f"{target}: a worker died before this was done", Exit.INTERNAL_ERROR)
+
+
+def _end(worker: Process) -> None:
+    """A thread that a model file started would keep it alive."""
+    worker.kill()
+    worker.join()
+
+
+@contextmanager
+def _progress(total: int) -> Iterator[Callable[[int, str], None]]:
+    screen = console(errors=True)
+    if not screen.is_terminal:
+        yield lambda _done, _name: None
+        return
+    label = TextColumn("{task.description}", markup=False)
+    columns = (SpinnerColumn(), BarColumn(), MofNCompleteColumn(), TimeElapsedColumn(), label)
+    # With no thread of its own, since workers are forked while it shows.
+    with Progress(*columns, console=screen, transient=True, auto_refresh=False) as progress:
+        task = progress.add_task("", total=total)
+        yield lambda done, name: progress.update(task, completed=done, description=name, refresh=True)

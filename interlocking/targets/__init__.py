@@ -13,9 +13,11 @@ from interlocking.reports.sheet import is_results_sheet
 from interlocking.targets.installation import Installation, Refused
 from interlocking.targets.model_file import ModelFile
 
-__all__ = ["BuiltIn", "Installation", "Refused", "Target", "notices", "resolve"]
+__all__ = ["BuiltIn", "Installation", "Refused", "Target", "files_in", "notices", "resolve"]
 
 _SUFFIXES = (".py", ".toml", ".csv", ".tsv", ".xlsx")
+# In a folder these are errors: to skip one would pass a line that was never read.
+_OTHER_WORKBOOKS = (".xls", ".xlsm", ".xlsb", ".ods")
 
 
 class Target(Protocol):
@@ -62,6 +64,11 @@ def notices(targets: Sequence[Target]) -> list[str]:
     return [text for target in targets if isinstance(target, Installation | Refused) for text in target.notices]
 
 
+def files_in(folder: Path) -> Iterator[Path]:
+    """Those that are targets."""
+    return _files(folder, set())
+
+
 def _named(argument: str) -> Sequence[BuiltIn | Path]:
     if argument in catalogue.built_in():
         return [BuiltIn(argument)]
@@ -93,6 +100,9 @@ def _targets(source: BuiltIn | Path) -> Sequence[Target]:
         return [source]
     if source.suffix.lower() == ".py":
         return [ModelFile(source)]
+    if source.suffix.lower() in _OTHER_WORKBOOKS:
+        advice = "save it as .xlsx, or start its name with _ to leave it out"
+        return [_Unread(source, f"{source} is a kind of workbook that cannot be read: {advice}")]
     # These load pydantic, which no other target needs.
     from interlocking.targets.inventory import read_inventory
     from interlocking.targets.toml_file import read_installation
@@ -104,7 +114,7 @@ def _targets(source: BuiltIn | Path) -> Sequence[Target]:
 
 
 def _in_folder(folder: Path) -> list[Path]:
-    paths = list(_files(folder, set()))
+    paths = list(files_in(folder))
     if not paths:
         raise ModelError(f"there is no model file, installation or inventory in '{folder}': nothing to prove")
     return paths
@@ -119,5 +129,5 @@ def _files(folder: Path, visited: set[Path]) -> Iterator[Path]:
         if path.is_dir():
             if path.resolve() not in visited and not (path / "pyvenv.cfg").exists():
                 yield from _files(path, visited)
-        elif path.suffix.lower() in _SUFFIXES and not is_results_sheet(path):
+        elif path.suffix.lower() in (*_SUFFIXES, *_OTHER_WORKBOOKS) and not is_results_sheet(path):
             yield path

@@ -13,6 +13,8 @@ from interlocking.language.system import System
 from interlocking.targets.text import read_text
 
 _MODULE = "__interlocking_model__"
+_OURS = {"interlocking", "transitions"}
+_INSTALLED = {"site-packages", "dist-packages"}
 
 
 @dataclass(frozen=True)
@@ -56,7 +58,7 @@ class ModelFile:
 
 @contextmanager
 def _importing_from(folder: Path, module: ModuleType) -> Iterator[None]:
-    """Lets a model import the files beside it. They are then forgotten, so the next model gets its own."""
+    """Lets a model import the files beside it. What it imported is then forgotten, so the next model gets its own."""
     path, loaded, no_bytecode = list(sys.path), set(sys.modules), sys.dont_write_bytecode
     sys.path.insert(0, str(folder))
     sys.modules[_MODULE] = module
@@ -66,13 +68,24 @@ def _importing_from(folder: Path, module: ModuleType) -> Iterator[None]:
         yield
     finally:
         fresh = {name for name in sys.modules if name not in loaded}
-        local = {name for name in fresh if "." not in name and _is_in(folder, sys.modules[name])}
+        own = {name.partition(".")[0] for name in fresh if _is_the_users(name, sys.modules[name])}
         for name in fresh:
-            if name == _MODULE or name.partition(".")[0] in local:
+            if name == _MODULE or name.partition(".")[0] in own:
                 del sys.modules[name]
         sys.path[:], sys.dont_write_bytecode = path, no_bytecode
 
 
-def _is_in(folder: Path, module: ModuleType) -> bool:
-    places = getattr(module, "__path__", None) or [getattr(module, "__file__", None) or ""]
-    return any(Path(place).parent == folder for place in places)
+def _is_the_users(name: str, module: ModuleType) -> bool:
+    """It is not installed, or it works with machines. Other libraries stay, as some cannot be imported twice."""
+    if name.partition(".")[0] in {*_OURS, *sys.stdlib_module_names}:
+        return False
+    members = getattr(module, "__dict__", {})
+    places = [members["__file__"]] if members.get("__file__") else list(members.get("__path__", ()))
+    return any(_INSTALLED.isdisjoint(Path(place).parts) for place in places) or any(map(_is_ours, members.values()))
+
+
+def _is_ours(value: object) -> bool:
+    if issubclass(type(value), ModuleType):
+        return vars(value).get("__name__", "").partition(".")[0] in _OURS
+    owner = value if issubclass(type(value), type) else type(value)
+    return str(owner.__module__).partition(".")[0] in _OURS
