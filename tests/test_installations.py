@@ -194,7 +194,7 @@ def test_margins_are_proved_at_the_bound_and_refuted_beyond(cli, site):
 def test_a_crossing_that_no_timed_claim_limits_has_its_bounds_at_the_end_of_the_range(cli, site):
     result = cli("margins", site(tipo="utenti"))
     assert result.exit_code == 0
-    assert re.search(r"1300 m +1 m +1299 m +not tried", result.output)
+    assert re.search(r"1300 m +none +- +no claim limits it: all hold at 1 m", result.output)
 
 
 def test_margins_need_numbers_and_time(cli):

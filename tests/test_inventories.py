@@ -220,3 +220,26 @@ def test_the_examples_load_and_only_one_is_faulty():
     assert errors(EXAMPLES / "linea.csv") == errors(EXAMPLES / "pl.toml") == ""
     [faulty] = resolve([str(EXAMPLES / "pl_difettoso.toml")])
     assert faulty.misure.percorrenza("distanza_comando_m") < 30
+
+
+def test_two_stray_quotes_do_not_swallow_the_rows_between_them(write):
+    body = 'A,utenti,1,100,,"vedi foto\nB,semibarriere,1,150,500,x\nC,utenti,1,100,,tubo da 5"\n'
+    path = write("linea.csv", f"{HEADER},note\n{body}")
+    assert "row 2: cannot be read as CSV" in errors(path)
+    assert "B" in [row.nome for row in resolve([str(path)]) if isinstance(row, Installation)]
+    assert not errors(write("nota.csv", f'{HEADER},note\nA,utenti,1,100,,"due\nrighe, a, b, c"\n'))
+
+
+def test_a_column_that_may_state_a_number_is_read_or_refused(write):
+    [row] = rows(write("a.csv", f"{HEADER},Tempo di preavviso (s)\nA,semibarriere,1,150,1300,2\n"))
+    assert row.misure.preavviso_s == 2
+    path = write("b.csv", f"{HEADER},Preavviso ottico e acustico\nA,semibarriere,1,150,1300,2\n")
+    assert "did you mean `preavviso_s`" in errors(path)
+
+
+def test_a_folder_skips_no_workbook_and_the_json_has_the_notices(cli, write):
+    write("linea/a.csv", f"{HEADER},comune\nA,utenti,1,100,,Roma\n")
+    write("linea/b.xls", "old")
+    result = cli("prove", "linea", "--json", "r.json")
+    assert (result.exit_code, "b.xls is a kind of workbook" in result.output) == (2, True)
+    assert "'comune'" in json.loads(Path("r.json").read_text())["notices"][0]

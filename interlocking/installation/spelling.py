@@ -13,7 +13,7 @@ LONGEST_TEXT = 200
 _MOST_DIGITS = 20
 _YES = {"si", "s", "x", "true", "vero", "yes", "y", "1"}
 _NO = {"no", "n", "false", "falso", "0"}
-_FILLERS = {"di", "del", "della", "dei", "dal", "il", "la", "in"}
+_FILLERS = {"di", "del", "della", "dei", "dal", "il", "la", "in", "tempo", "durata"}
 _SYNONYMS = {"massima": "max", "minima": "min", "metri": "m", "secondi": "s", "sec": "s"}
 _ALIASES = {
     "progressiva": ("km", "progressiva km", "progressiva chilometrica", "posizione"),
@@ -49,6 +49,12 @@ def key_named(text: str) -> str | None:
 def key_like(text: str, closeness: float) -> str | None:
     close = get_close_matches(plain(text[:LONGEST_TEXT]), _SPELLINGS, n=1, cutoff=closeness)
     return _SPELLINGS[close[0]] if close else None
+
+
+def measure_within(text: str) -> str | None:
+    """The key of a number whose name is part of the text, as in `Preavviso ottico (s)`."""
+    spelt = plain(text[:LONGEST_TEXT])
+    return next((name for name, key in KEYS.items() if key.unit and plain(name.rpartition("_")[0]) in spelt), None)
 
 
 def tidy(text: str) -> str:

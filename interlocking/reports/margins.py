@@ -43,8 +43,11 @@ def _row(margin: Margin) -> tuple[str, ...]:
         return "-" if value is None else f"{number_text(value)} {margin.scale.unit}"
 
     claims = ", ".join(dict.fromkeys(family(claim.id) for claim in margin.failing))
+    if margin.beyond is None and margin.bound is not None:
+        note = f"no claim limits it: all hold at {shown(margin.bound)}, where the range ends"
+        return margin.scale.title, shown(margin.actual), "none", "-", note
     if margin.beyond is None:
-        note = "unknown: out of time" if margin.bound is None else "not tried: the bound is the end of the range"
+        note = "unknown: out of time"
     else:
         note = "no value tried is enough" if margin.bound is None else f"{shown(margin.beyond)} refutes {claims}"
     return margin.scale.title, shown(margin.actual), shown(margin.bound), shown(margin.spare), note

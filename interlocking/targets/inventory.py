@@ -9,7 +9,7 @@ from typing import Any
 from interlocking.errors import ModelError
 from interlocking.installation.keys import KEYS, TYPES
 from interlocking.installation.schema import checked
-from interlocking.installation.spelling import Unreadable, key_like, key_named
+from interlocking.installation.spelling import Unreadable, key_like, key_named, measure_within
 from interlocking.targets.installation import Installation, Refused, installation
 from interlocking.targets.sheets import HEADER_WITHIN, MOST_ROWS, Sheet, read_sheets
 
@@ -65,10 +65,10 @@ def _entries(sheet: Sheet, notices: list[str]) -> Iterator[_Entry]:
     slips = {
         index: like
         for index, title in enumerate(titles)
-        if not columns[index] and (like := key_like(title, _A_SLIP)) and like not in columns
+        if not columns[index] and (like := key_like(title, _A_SLIP) or measure_within(title)) and like not in columns
     }
     if problems := list(_header_problems(titles, columns)):
-        yield _Entry(f"{sheet.place}, row {number}", {}, [*problems, f"so its {len(body)} rows were not proved"])
+        yield _Entry(f"{sheet.place}, row {number}", {}, [*problems, f"so its rows ({len(body)}) were not proved"])
         return
     for above, cells in sheet.rows[:start]:
         if sum(cell is not None for cell in cells) >= len(_REQUIRED):

@@ -12,7 +12,8 @@ from pathlib import Path
 from typing import Any
 
 from interlocking.errors import ModelError
-from interlocking.installation.spelling import Unreadable, key_named, tidy
+from interlocking.installation.keys import TYPES
+from interlocking.installation.spelling import Unreadable, key_named, plain, tidy
 from interlocking.targets.text import read_bytes, read_text
 
 MOST_ROWS = 20_000
@@ -22,6 +23,8 @@ HEADER_WITHIN = 50
 
 _LAST_SHEET_ROW = 2**20
 _DELIMITERS = ";,\t"
+_FEWEST_KEYS = 4
+_TYPES = set(map(plain, TYPES))
 
 # A number and its cells. An empty cell is None.
 Row = tuple[int, list[object]]
@@ -69,12 +72,21 @@ def _records(text: str, delimiter: str) -> Iterator[tuple[int, list[Any]]]:
         rest = (f"{lines[index]}\n" for index in range(position, len(lines)))
         reader = csv.reader(rest, delimiter=delimiter, skipinitialspace=True, strict=True)
         try:
-            yield number, next(reader)
+            record = next(reader)
+            if reader.line_num > 1 and any(_holds_a_crossing(cell, delimiter) for cell in record):
+                raise csv.Error("it would take in the crossings below")
+            yield number, record
             position += reader.line_num
         except csv.Error as error:
             # A quote that is never closed must not swallow the rows after it.
             yield number, _line(lines[position], delimiter, error, spans_lines=reader.line_num > 1)
             position += 1
+
+
+def _holds_a_crossing(cell: str, delimiter: str) -> bool:
+    """Two stray quotes make one legal cell of all the rows between them."""
+    rows = (line.split(delimiter) for line in cell.split("\n")[1:])
+    return any(len(row) >= _FEWEST_KEYS and not _TYPES.isdisjoint(map(plain, row)) for row in rows)
 
 
 def _line(line: str, delimiter: str, error: csv.Error, *, spans_lines: bool) -> list[Any]:
