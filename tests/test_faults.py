@@ -9,6 +9,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from specs import Spec, build, systems
 
+from interlocking import Always, Machine, System
 from interlocking.analysis.faults import cut_sets
 
 CASES = Path(__file__).parents[1] / "examples" / "casi"
@@ -49,6 +50,16 @@ def test_cut_sets_agree_with_brute_force(spec, only_add, order):
             cuts = found[f"c{number}"]
             assert [set(cut.faults) for cut in cuts.sets] == minimal
             assert cuts.complete or "time stops" in cuts.reason
+            cleared = [faults for faults in subsets if not any(cut <= set(faults) for cut in minimal)]
+            assert cuts.complete != any(Explorer(spec, faults).time_can_stop() for faults in cleared)
+
+
+@pytest.mark.parametrize(("way_out", "complete"), [("other", False), ("jam", True)])
+def test_one_fault_does_not_hide_that_another_stops_time(way_out, complete):
+    m = Machine("m", ["a", {"name": "jammed", "deadline": 5}, "bad"], "a")
+    m.add_transition("jam", "a", "jammed", fault="jam")
+    m.add_transition("slip", "jammed", "a", fault=way_out)
+    assert cut_sets(System("s", [m], [Always("x", ~m.at("bad"))]))["x"].complete == complete
 
 
 def test_the_command_lists_single_points_first(cli, write):

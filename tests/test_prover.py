@@ -1,5 +1,6 @@
 """Claims with known answers, and the checks that stand between the search and a verdict."""
 
+from enum import IntEnum
 from fractions import Fraction
 from unittest.mock import patch
 
@@ -137,3 +138,35 @@ def test_an_urgent_loop_never_passes():
     result = prove(System("s", [one, other], [Always("c", one.elapsed < 1)]))
     assert not result
     assert "one.flee, other.chase" in result.time_advances.reason
+
+
+def test_a_within_that_is_always_excused_is_vacuous():
+    m = Machine("m", ["a", "b", "c"], "a", [["go", "a", "b"], ["on", "b", "c"]])
+    claims = [Within(state, m.fires("go"), m.at("a"), 5, unless=m.at(state)) for state in "bc"]
+    excused, owed = prove(System("s", [m], claims)).claims
+    assert (excused.verdict, owed.verdict) == ("vacuous", "violated")
+    assert prove(System("s", [m], [Within("x", m.fires("go"), m.at("b"), 5, unless=m.at("a"))]))
+
+
+def test_a_claim_over_an_empty_list_is_vacuous():
+    m = Machine("m", ["a"], "a")
+    claims = [Always("x", all_of([])), Always("y", m.at("a").implies(all_of([])))]
+    assert [claim.verdict for claim in prove(System("s", [m], claims)).claims] == ["vacuous", "vacuous"]
+
+
+def test_a_trace_may_have_to_flash_a_lamp_for_minutes():
+    lamp = Machine("lamp", [{"name": state, "deadline": 0.5} for state in ("on", "off")], "on")
+    lamp.add_transition("flash", "on", "off", lamp.elapsed >= 0.5)
+    lamp.add_transition("flash", "off", "on", lamp.elapsed >= 0.5)
+    battery = Machine("battery", ["full", "flat"], "full")
+    battery.add_transition("drain", "full", "flat", battery.elapsed >= 300)
+    trace = prove(System("s", [lamp, battery], [Reachable("flat", battery.at("flat"))]))["flat"].trace
+    assert trace.end >= 300
+    assert len(trace.steps) >= 600
+
+
+def test_a_deadline_set_later_and_an_enum_state_of_value_zero():
+    state = IntEnum("state", {"A": 0, "B": 1})
+    m = Machine("m", state, state.A, [["go", state.A, state.B]])
+    m.get_state("A").deadline = 2.5
+    assert prove(System("s", [m], [Always("x", m.at(state.A).implies(m.elapsed <= 2.5))]))

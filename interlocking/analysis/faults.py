@@ -118,7 +118,12 @@ class _Analysis:
     def _decide(self, on: Faults, cases: list[_Case], budget: Budget) -> None:
         inquiry = self._inquiry(on, cases)
         holding = [case for case in cases if not self._examine(case, inquiry, budget)]
-        timelock = find_timelock(inquiry, budget) if holding else None
+        # With fewer faults on, a deadline that only another fault can meet would stop time.
+        timelock = find_timelock(inquiry, budget, unaided=self._only_add) if holding else None
+        if timelock and self._only_add:
+            # Only a proof of each set on its own can tell which of them stop time.
+            self._only_add = False
+            return
         inquiry.confirm(budget)
         for case in holding:
             case.open = [faults for faults in case.open if not self._clears(on - case.claim.faults, faults)]

@@ -95,6 +95,8 @@ class Always(Claim):
         return (self.condition,)
 
     def vacuity_checks(self) -> list[Claim]:
+        if _asks_nothing(self.condition):
+            return [Always(self.id, TRUE, description="it asks for nothing, as `all_of` an empty list does")]
         return [
             Always(self.id, ~premise, settled=self.settled, description=f"never holds: {premise}")
             for premise in _premises(self.condition, TRUE)
@@ -171,14 +173,23 @@ class Within(Claim):
         return (self.event, self.response, self.unless)
 
     def vacuity_checks(self) -> list[Claim]:
-        if isinstance(self.event, Fires):
+        if isinstance(self.event, Fires) and self.unless is FALSE:
             return [self._never(self.event)]
+        if isinstance(self.event, Fires):
+            reason = f"never happens: {self.event}, with [{self.unless}] false"
+            return [AtOnce(self.id, self.event, self.unless, 0, description=reason)]
         owed = self.event if self.unless is FALSE else self.event & ~self.unless
         return [Always(self.id, ~owed, description=f"never holds: {owed}")]
 
     def _formula(self) -> str:
         unless = "" if self.unless is FALSE else f" unless [{self.unless}]"
         return f"[{self.event}] leads to [{self.response}] within {number_text(self.seconds)} s{unless}"
+
+
+class AtOnce(Within):
+    """`response` holds in the very state that `event` leads to. It serves only as a vacuity check."""
+
+    kind = "at_once"
 
 
 class Reachable(Claim):
@@ -216,6 +227,10 @@ class Hazard(Reachable):
     """A danger that stays open. It is shown reachable, with `faults` on, and reported as residual risk."""
 
     kind = "hazard"
+
+
+def _asks_nothing(condition: Condition) -> bool:
+    return _asks_nothing(condition.consequence) if isinstance(condition, Implies) else condition is TRUE
 
 
 def _premises(condition: Condition, given: Condition) -> list[Condition]:

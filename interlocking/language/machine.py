@@ -41,8 +41,16 @@ class State(transitions.State):
         super().__init__(name, *args, **kwargs)
         if checked_name(self.name, "a state's name") in ("*", "="):
             raise ModelError(f"'{self.name}' is a wildcard, and cannot name a state", caller())
-        self.deadline = None if deadline is None else exact(deadline, f"the deadline of '{self.name}'")
-        if self.deadline == 0:
+        self.deadline = deadline
+
+    @property
+    def deadline(self) -> Fraction | None:
+        return self._deadline
+
+    @deadline.setter
+    def deadline(self, seconds: Number | None) -> None:
+        self._deadline = None if seconds is None else exact(seconds, f"the deadline of '{self.name}'")
+        if self._deadline == 0:
             raise ModelError(
                 f"the deadline of '{self.name}' must be above zero: for no delay, use `urgent=True`", caller()
             )
@@ -147,7 +155,7 @@ class Machine(transitions.Machine):
     ) -> None:
         """As in `transitions`. `fault` names a failure that is off unless a hazard asks for it."""
         checked_name(trigger, "a trigger's name")
-        if not source:
+        if not source and not isinstance(source, Enum):
             raise ModelError(f"'{self.name}.{trigger}' has no source state", caller())
         options |= {"urgent": urgent, "fault": fault, "clauses": texts(clauses, "a clause")}
         super().add_transition(trigger, source, dest, _listed(conditions), _listed(unless), *callbacks, **options)

@@ -1,6 +1,6 @@
 """Finds out whether time can stop: at a deadline with no way out, or in an endless urgent loop."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import reduce
 
 from interlocking.errors import EvidenceError
@@ -11,7 +11,7 @@ from interlocking.language.values import number_text
 from interlocking.prover.budget import Budget, OutOfTime
 from interlocking.prover.core import progress
 from interlocking.prover.core.goals import Goal
-from interlocking.prover.core.network import Edge
+from interlocking.prover.core.network import Edge, Network
 from interlocking.prover.core.rewriting import given
 from interlocking.prover.inquiry import Inquiry
 from interlocking.prover.search import instants
@@ -31,14 +31,16 @@ class Timelock:
     certain: bool = True
 
 
-def find_timelock(inquiry: Inquiry, budget: Budget) -> Timelock | None:
-    """None means that time always advances, once the inquiry is confirmed."""
+def find_timelock(inquiry: Inquiry, budget: Budget, *, unaided: bool = False) -> Timelock | None:
+    """None means that time always advances, once the inquiry is confirmed. If `unaided`, no fault is a way out."""
+    network = inquiry.network
+    ways = replace(network, edges=tuple(edge for edge in network.edges if not (unaided and edge.fault)))
     for group in progress.loop_suspects(inquiry.network, budget):
         if timelock := _endless_loop(inquiry, group, budget):
             return timelock
     for machine in inquiry.network.machines:
         for state in machine.deadlines:
-            if timelock := _dead_end(inquiry, machine, state, budget):
+            if timelock := _dead_end(inquiry, ways, machine, state, budget):
                 return timelock
     return None
 
@@ -73,16 +75,16 @@ def _replay_loop(inquiry: Inquiry, approach: list[Stride], cycle: list[Move]) ->
         return Trace(tuple(filter(None, steps + loop)), simulation.now, ())
 
 
-def _dead_end(inquiry: Inquiry, machine: Machine, state: str, budget: Budget) -> Timelock | None:
-    network, space, deadline = inquiry.network, inquiry.space, machine.deadlines[state]
+def _dead_end(inquiry: Inquiry, network: Network, machine: Machine, state: str, budget: Budget) -> Timelock | None:
+    space, deadline = inquiry.space, machine.deadlines[state]
     exits = progress.exits(network, machine, state)
     hopeless = all(given(edge.ready, {machine: state}, {machine: deadline}) is FALSE for edge in exits)
     detours: list[list[Edge]] = []
     while (run := _run_to(inquiry, progress.stuck(network, machine, state, detours), budget)) is not None:
-        certain, detour = True, None
+        certain, detour, end = True, None, reduce(space.take, run, space.start)
         try:
             if not hopeless:
-                detour = instants.way_out(reduce(space.take, run, space.start), machine, space, budget)
+                detour = instants.way_out(end, machine, set(network.edges), space, budget)
         except OutOfTime:
             certain = False
         if detour is None:

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 
 from interlocking.errors import EvidenceError, StepError
-from interlocking.language.claims import Always, Claim, Event, OnlyAfter, Reachable, Within
+from interlocking.language.claims import Always, AtOnce, Claim, Event, OnlyAfter, Reachable, Within
 from interlocking.language.conditions import At, Timed, nodes
 from interlocking.language.machine import Fires
 from interlocking.language.system import System
@@ -118,7 +118,7 @@ def _is_overdue(claim: Within, moments: list[_Moment]) -> bool:
     for moment in reversed(moments):
         if claim.response in moment.true or claim.unless in moment.true:
             return False
-        if claim.event in moment.true and moments[-1].time - moment.time > claim.seconds:
+        if claim.event in moment.true and (isinstance(claim, AtOnce) or moments[-1].time - moment.time > claim.seconds):
             return True
     return False
 

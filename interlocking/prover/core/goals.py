@@ -8,7 +8,7 @@ from collections.abc import Callable, Hashable
 from dataclasses import dataclass
 
 from interlocking.errors import EvidenceError
-from interlocking.language.claims import Always, Claim, Event, OnlyAfter, Reachable, Within
+from interlocking.language.claims import Always, AtOnce, Claim, Event, OnlyAfter, Reachable, Within
 from interlocking.language.conditions import FALSE, TRUE, At, Condition, holds_at_start, nodes
 from interlocking.language.machine import Fires, Machine
 from interlocking.prover.core.network import Edge, Network
@@ -124,7 +124,7 @@ def _within(claim: Within) -> Question:
             (conjunction([incurred, debt.at("idle")]), "owed"),
         ]
 
-    overdue = debt.at("owed") & (debt.elapsed > claim.seconds)
+    overdue = debt.at("owed") if isinstance(claim, AtOnce) else debt.at("owed") & (debt.elapsed > claim.seconds)
     return Question(claim, overdue, debt, rules)
 
 

@@ -22,6 +22,7 @@ class Edge:
     urgent: bool
     ready: Condition
     origin: Origin | None
+    fault: str | None
 
 
 @dataclass(frozen=True)
@@ -48,7 +49,5 @@ def _edges(machine: Machine, faults: frozenset[str]) -> Iterator[Edge]:
         source, guard = str(transition.source), transition.guard
         ready = all_of(machine.at(source), guard, (~rival for rival in earlier[trigger, source]))
         earlier[trigger, source].append(guard)
-        dest = transition.dest
-        yield Edge(
-            machine, trigger, source, str(dest or source), dest is not None, transition.urgent, ready, transition.origin
-        )
+        route = (source, str(transition.dest or source), transition.dest is not None)
+        yield Edge(machine, trigger, *route, transition.urgent, ready, transition.origin, transition.fault)

@@ -101,7 +101,7 @@ class Sampler:
                 return False
             while self._walks_owed and wanted > 0:
                 budget.check()
-                self._walker.walk(0, _WALK_LENGTH, self.spare)
+                self._walker.idle(self._walker.walk(0, _WALK_LENGTH, self.spare))
                 self._walks_owed -= 1
                 wanted -= _WALK_LENGTH
         self.samples.index()

@@ -1,7 +1,7 @@
 """Cuts a run down to the steps and waits that matter."""
 
 from collections.abc import Iterator, Sequence
-from itertools import combinations
+from itertools import combinations, islice
 from math import ceil
 
 from interlocking.prover.budget import Budget
@@ -10,24 +10,25 @@ from interlocking.prover.search.terms import State, Term
 from interlocking.prover.search.zones import Ticks
 
 _SPARE_STEPS = 50
+# A run that has to be long, such as a lamp flashing for minutes, has too many cuts to try. This is in strides.
+_LONG_RUN, _PATIENCE = 200, 100_000
 
 
 def shorten(run: list[Stride], target: Term, space: Space, budget: Budget) -> list[Stride]:
     """Keeps every cut after which the target is still reached sooner. Out of time, it returns the best so far."""
-    improved = True
+    improved, patience = True, _PATIENCE
     while improved:
         improved = False
         for cuts in _CUTS:
-            tried = 0
-            while budget.remaining > 0 and (plans := list(cuts(run, space))[tried:]):
-                for plan in plans:
-                    shorter = _Attempt(space, target, len(run)).follow(plan)
-                    if shorter is not None and _cost(shorter, space) < _cost(run, space):
-                        run, improved = shorter, True
-                        break
+            plans, tried = cuts(run, space), 0
+            while budget.remaining > 0 and patience > 0 and (plan := next(plans, None)) is not None:
+                patience -= len(run) * (len(run) > _LONG_RUN)
+                shorter = _Attempt(space, target, len(run)).follow(plan)
+                if shorter is not None and _cost(shorter, space) < _cost(run, space):
+                    run, improved = shorter, True
+                    plans = islice(cuts(run, space), tried, None)
+                else:
                     tried += 1
-                    if budget.remaining <= 0:
-                        break
     return run
 
 

@@ -9,6 +9,7 @@ from interlocking.prover.search.zones import Ticks
 
 # Each walk has its own taste in moves. With even odds, a busy crossing would never reopen.
 _TASTES = (0.001, 0.03, 1.0, 1.0)
+_MOST_IDLE_STRIDES = 20_000
 
 
 class Walker:
@@ -16,15 +17,34 @@ class Walker:
         self._space = space
         self._samples = samples
         self._random = Random(0)
+        self._idling = _MOST_IDLE_STRIDES if _has_timed_cycle(space) else 0
 
-    def walk(self, start: int, length: int, frozen: int) -> None:
-        """The machines with the fields `frozen` take no ordinary step."""
+    def walk(self, start: int, length: int, frozen: int) -> int:
+        """Returns its last sample. The machines with the fields `frozen` take no ordinary step."""
         tastes = {move: 0.0 for move in self._space.moves.values() if move.source & frozen}
         shyness = self._random.choice((0.01, 0.1, 1.0))
         for _ in range(length):
             stride = self._stride(self._samples.states[start], tastes, shyness)
             if stride is None:
+                break
+            start = self._samples.add(start, stride)
+        return start
+
+    def idle(self, start: int) -> None:
+        """Take only the steps that time forces, until every timer has run out. A flashing lamp forces many."""
+        space, waited = self._space, 0.0
+        while self._idling > 0 and waited <= space.layout.horizon:
+            state = self._samples.states[start]
+            stride: Stride | None = next(iter(space.urgent_moves(state.bits)), None) or space.longest_wait(state)
+            if stride == 0:
+                due = sum(
+                    deadline.state for deadline in space.running_deadlines(state) if not deadline.remaining(state)
+                )
+                stride = next((move for move in space.enabled(state) if move.source & due and move.edge.reenters), None)
+            if stride is None:
                 return
+            waited += 0 if isinstance(stride, Move) else stride
+            self._idling -= 1
             start = self._samples.add(start, stride)
 
     def _stride(self, state: State, tastes: dict[Move, float], shyness: float) -> Stride | None:
@@ -61,3 +81,12 @@ class Walker:
             waits += [min(openings), min(openings), self._random.choice(openings)]
         wait = self._random.choice(waits)
         return wait if longest is None else min(wait, longest)
+
+
+def _has_timed_cycle(space: Space) -> bool:
+    """Whether some machine can go from deadline to deadline for ever, each time by a step that waits for time."""
+    states = sum(deadline.state for deadline in space.deadlines)
+    moves = [move for move in space.moves.values() if move.change.guard.thresholds and move.edge.reenters]
+    while states != (kept := sum({move.source for move in moves if move.change.dest & states}) & states):
+        states = kept
+    return bool(states)
