@@ -3,6 +3,8 @@
 Figures from the rules are stated here again on purpose: a claim must not move when a model does.
 """
 
+from collections.abc import Iterator
+
 from interlocking import Claim, System
 from interlocking.installation import Crossing
 
@@ -53,7 +55,21 @@ def system_for(crossing: Crossing) -> System:
         crossing.nome,
         crossing.macchine,
         claims_for(crossing),
-        assumptions=dict.fromkeys(crossing.ipotesi),
+        assumptions=dict.fromkeys([*crossing.ipotesi, *_non_richiesto(crossing)]),
         description=crossing.descrizione,
     )
     return con_regole(system, crossing)
+
+
+def _non_richiesto(pl: Crossing) -> Iterator[str]:
+    """The claims that options leave out."""
+    if pl.barriere and pl.opzioni.chosen:
+        yield (
+            "The detailed working of detectors, lamps and commands, and the time to close, are claimed of the plain "
+            "type only, and not with options."
+        )
+    if pl.barriere and pl.opzioni.con_deroghe:
+        yield (
+            "With an override, or a link that does not lock, it is not claimed that signals and locks always follow "
+            "the position check."
+        )

@@ -1,6 +1,6 @@
 """Detectors, counts and lamps tell the truth, and the failures that the rules foresee can happen.
 
-Options leave these parts alone, so the claims are made of the plain types, which speak for their variants.
+Options change what some of them stand for, so the claims are made of the plain types only.
 """
 
 from collections.abc import Iterator

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from interlocking import Always, Claim, Condition, Hazard, Machine, all_of, any_of
 from interlocking.installation import Crossing, at
 
-from .comuni import solo_se, tutti_con_cautela
+from .comuni import MAI, solo_se, tutti_con_cautela
 
 M45 = ("m45", "m45_a_segnali_spenti")
 
@@ -48,10 +48,11 @@ def _regimi(pl: Crossing, lavori: Machine) -> Iterator[Claim]:
         clauses=generali,
         description="Works go on only under a regime that this type of crossing admits.",
     )
-    if not pl.automatico and pl.barriere and pl.opzioni.chiave in ("consenso", "lampada_rossa"):
+    in_manutenzione = at(pl.barriere.macchina if pl.barriere else None, "in_manutenzione")
+    if not pl.automatico and in_manutenzione is not MAI and pl.opzioni.chiave in ("consenso", "lampada_rossa"):
         yield Always(
             "regime_lavori_ammesso[barriere]",
-            lavori.at("con_chiave").implies(~at(pl.barriere.macchina, "in_manutenzione")),
+            lavori.at("con_chiave").implies(~in_manutenzione),
             clauses=["C8/99 2.1.2.1"],
             description="At a keeper's post on the line, verbal agreements do not cover work on the barriers.",
         )

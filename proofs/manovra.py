@@ -1,4 +1,4 @@
-"""The control machine of the plain types: it closes in time, takes no closure on trust, and acts only when asked."""
+"""The control machine: it closes in time, takes no closure on trust, and acts only when asked."""
 
 from collections.abc import Iterator
 
@@ -9,7 +9,7 @@ from .comuni import solo_se, strada_aperta
 
 
 def claims(pl: Crossing) -> Iterator[Claim]:
-    if pl.opzioni.chosen or pl.barriere is None or pl.centralina is None:
+    if pl.opzioni.con_deroghe or pl.barriere is None or pl.centralina is None:
         return
     chiuse, centralina = pl.barriere.macchina.at("chiuse"), pl.centralina
     yield solo_se(
@@ -19,6 +19,20 @@ def claims(pl: Crossing) -> Iterator[Claim]:
         clauses=["RCT 14.2"],
         description="The control machine takes the barriers for closed only when they are.",
     )
+    yield from _segnali(pl)
+    if pl.allarmi:
+        yield Always(
+            "mancata_chiusura_rilevata",
+            centralina.at("chiuso").implies(pl.barriere.viste_chiuse)
+            & centralina.at("mancata_chiusura").implies(~pl.barriere.viste_chiuse),
+            settled=True,
+            clauses=["IEPL 7.1"],
+            description="A closure is watched for as long as it lasts, and counts as failed exactly while it is "
+            "not seen.",
+        )
+    if pl.opzioni.chosen:
+        # Options change the times and the commands that the rest describes. `system_for` says so.
+        return
     yield Within(
         "chiusura_entro_limite",
         event=centralina.at("preavviso") & ~pl.guasto if pl.protetto else centralina.fires("annuncio"),
@@ -28,7 +42,6 @@ def claims(pl: Crossing) -> Iterator[Claim]:
         clauses=["IEPL 2.1"],
         description="With no failure, the barriers are closed within the warning time and the longest descent.",
     )
-    yield from _segnali(pl)
     if pl.guardiano and pl.antiregressore:
         yield from _guardiano(pl, pl.barriere, centralina, pl.guardiano, pl.antiregressore)
     if pl.allarmi:
@@ -126,14 +139,6 @@ def _semibarriere(pl: Crossing, barriere: Barriere, centralina: Machine, allarmi
             description="Half barriers are lowered only for a train, raised only with none, and stopped only by "
             "a spent reserve.",
         )
-    yield Always(
-        "mancata_chiusura_rilevata",
-        centralina.at("chiuso").implies(barriere.viste_chiuse)
-        & centralina.at("mancata_chiusura").implies(~barriere.viste_chiuse),
-        settled=True,
-        clauses=["IEPL 7.1"],
-        description="A closure is watched for as long as it lasts, and counts as failed exactly while it is not seen.",
-    )
     yield solo_se(
         "allarme_a_fino_al_ripristino[ripristino]",
         allarmi.a.at("spento"),

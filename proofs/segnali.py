@@ -70,8 +70,7 @@ def _luci(pl: Crossing, percorso: Percorso) -> Iterator[Claim]:
 
 def _tallonamento(pl: Crossing, barriere: Barriere) -> Iterator[Claim]:
     tallonate, treno = barriere.macchina.at("tallonate"), pl.treni[0]
-    if not pl.opzioni.chosen:
-        # Options do not touch the position check, so the plain types speak for their variants.
+    if not pl.opzioni.con_deroghe:
         yield Always(
             "tallonamento_chiude_i_segnali",
             tallonate.implies(all_of(~percorso.via_libera for percorso in pl.percorsi)),

@@ -66,6 +66,8 @@ def cover():
 
 
 def pytest_generate_tests(metafunc):
+    if "row" not in metafunc.fixturenames:
+        return
     rows = list(cover()) if "not slow" not in metafunc.config.option.markexpr else []
     metafunc.parametrize("row", rows, ids=lambda row: f"{row[0]}-{'-'.join(map(str, row[2].chosen))}")
 
@@ -74,3 +76,10 @@ def pytest_generate_tests(metafunc):
 def test_the_cover_is_proved(row):
     kind, line, options = row
     assert_proved(catalogue.system_for(catalogue.types()[kind](*line, opzioni=options)), timeout=150)
+
+
+def test_no_choice_of_options_gives_a_claim_that_asks_for_nothing():
+    chance, values = Random(0), [(name, value) for name, choices in CHOICES.items() for value in choices]
+    for kind, line, options in filter(None, (allowed(dict(chance.sample(values, 4))) for _ in range(200))):
+        for claim in catalogue.system_for(catalogue.types()[kind](*line, opzioni=options)).properties:
+            assert not any("asks for nothing" in check.description for check in claim.vacuity_checks()), options

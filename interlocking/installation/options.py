@@ -64,6 +64,15 @@ class Opzioni:
         return self.interruzione or self.m45 or self.chiave != "no"
 
     @property
+    def con_deroghe(self) -> bool:
+        """Whether a signal or a lock can be had without the equipment's own checks."""
+        return (
+            any((self.tasto_soccorso, self.svincolo, self.dispositivi_presenziamento))
+            or any((self.esclusione_tv_a, self.esclusione_tv_b, self.esclusione_tv_c))
+            or self.collegamento != "bloccabile"
+        )
+
+    @property
     def con_ordini(self) -> bool:
         """Whether trains can be given orders. Most procedures for failures fall back on running on sight."""
         return (
