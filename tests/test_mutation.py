@@ -36,6 +36,12 @@ def test_a_survivor_is_equivalent_only_if_no_run_tells_it_apart():
     assert not fates["off -> on: without `spare is busy`"].equivalent
 
 
+def test_a_deadline_that_is_moved_takes_effect():
+    gate = Machine("gate", [{"name": "closing", "deadline": 5}, "closed"], "closing", [["land", "closing", "closed"]])
+    fates = mutate(System("s", [gate], [Always("c", gate.at("closing").implies(gate.elapsed <= 5))])).fates
+    assert [fate.outcome for fate in fates if fate.change.startswith("deadline")] == ["killed"]
+
+
 def test_mutation_leaves_the_model_as_it_was():
     system = example()
     before = model_digest(system)

@@ -4,6 +4,7 @@ from collections.abc import Hashable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass
 from fractions import Fraction
+from typing import cast
 
 import transitions
 
@@ -21,7 +22,7 @@ from interlocking.language.conditions import (
     nodes,
     reads_time,
 )
-from interlocking.language.machine import Machine, Transition
+from interlocking.language.machine import Machine, State, Transition
 from interlocking.language.values import number_text
 
 _FACTORS = (Fraction(1, 2), Fraction(2))
@@ -59,7 +60,7 @@ class Mutant:
 
     @contextmanager
     def applied(self) -> Iterator[None]:
-        states = [self.machine.states[name] for name, _ in self.deadlines]
+        states = [cast(State, self.machine.states[name]) for name, _ in self.deadlines]
         saved = [(part, dict(vars(part))) for part in (*self.rows, *states)]
         try:
             for row in self.rows:
@@ -67,7 +68,7 @@ class Mutant:
                     row.conditions = [transitions.core.Condition(self.guard)]
                 row.dest = self.dest or row.dest
             for state, (_, limit) in zip(states, self.deadlines, strict=True):
-                vars(state)["deadline"] = limit
+                state.deadline = limit
             yield
         finally:
             for part, attributes in saved:
