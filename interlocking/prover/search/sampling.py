@@ -15,6 +15,7 @@ from interlocking.prover.search.walks import Walker
 
 _WALK_LENGTH = 120
 _EDGES_PER_WALK = 8
+_MOST_WALKS = 150
 _MANY_MACHINES = 50
 _SAMPLES_PER_EDGE_SOON = 12
 _PROBE_LENGTH = 30
@@ -31,7 +32,7 @@ class Sampler:
         self.spare = 0
         self._soon = _SAMPLES_PER_EDGE_SOON * len(space.moves)
         self._walker = Walker(space, self.samples)
-        self._walks_owed = 1 + len(space.moves) // _EDGES_PER_WALK
+        self._walks_owed = _walks_for(len(space.moves))
 
     def orbits(self, budget: Budget) -> Orbits:
         self._orbits = self._orbits or Orbits(
@@ -111,8 +112,12 @@ class Sampler:
         space = self._space
         if not self._hasty and len(space.layout.fields(space.system)) > _MANY_MACHINES:
             self.spare = self.orbits(budget).spare_copies()
-            self._walks_owed = 1 + sum(not move.source & self.spare for move in space.moves.values()) // _EDGES_PER_WALK
+            self._walks_owed = _walks_for(sum(not move.source & self.spare for move in space.moves.values()))
         # Staff can do so much that, with them, the rarer turns of normal working are never news.
         staff = sum(field for machine, field in space.layout.field.items() if machine.role == "staff")
         frozen = dict.fromkeys([staff | self.spare, self.spare])
         return [Explorer(space, self.samples, [0], by_pairs=True, frozen=fields) for fields in frozen]
+
+
+def _walks_for(edges: int) -> int:
+    return min(1 + edges // _EDGES_PER_WALK, _MOST_WALKS)
