@@ -41,7 +41,8 @@ report: $(READY)
 	$(BIN)/interlocking report --out build/dossier.html
 
 bench: $(READY)
-	$(BIN)/python benchmarks/peers.py
+	$(BIN)/python benchmarks/peers.py --limit 90 untimed timed scaling bug options
+	$(BIN)/python benchmarks/peers.py whole --runs 1
 	$(BIN)/python benchmarks/budgets.py
 	$(BIN)/python benchmarks/adoption.py
 	$(BIN)/python benchmarks/network.py
