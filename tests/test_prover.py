@@ -7,6 +7,10 @@ from unittest.mock import patch
 import pytest
 
 from interlocking import Always, EvidenceError, Hazard, Machine, OnlyAfter, Reachable, System, Within, all_of, prove
+from interlocking.prover.budget import Budget
+from interlocking.prover.core.check import Evidence, check_invariant, script_for
+from interlocking.prover.core.invariant import Gap, Lemma
+from interlocking.prover.core.network import export
 from interlocking.prover.search.backward import Search
 
 
@@ -113,6 +117,14 @@ def test_an_invariant_with_a_lemma_missing_is_caught():
     whole = Search.unreachable.fget
     with patch.object(Search, "unreachable", property(lambda self: whole(self)[:-1])), pytest.raises(EvidenceError):
         decided(protected)
+
+
+def test_an_invariant_that_only_waiting_breaks_is_caught():
+    m = Machine("m", ["a"], "a")
+    network = export(System("s", [m], []))
+    never_late = Lemma((), (Gap(None, m, True, Fraction(-5)),))
+    with pytest.raises(EvidenceError, match="passing of time"):
+        check_invariant(script_for(Evidence(network, [], [never_late], [])), Budget())
 
 
 @pytest.mark.parametrize("damage", [lambda run: run[1:], lambda run: run[:-1]])
