@@ -68,7 +68,7 @@ def measure(folder: Path, size: int, jobs: int) -> bool:
         verdicts = Counter(row["verdict"] for row in csv.DictReader(file, delimiter=";"))
     print(f"{size} rows, {jobs} jobs: {', '.join(f'{count} {verdict}' for verdict, count in verdicts.items())}")
     print(f"{run}; {report.stat().st_size / 2**20:.0f} MB of JSON")
-    decided = verdicts["proved"] + verdicts["violated"] == size
+    decided = verdicts["proved"] + verdicts["violated"] == verdicts.total() == size
     scale = max(1, size / ROWS)
     return decided and run.seconds < 60 * MINUTES * scale and run.megabytes < 1024 * GIGABYTES * scale
 

@@ -17,10 +17,11 @@ __all__ = ["refuse_overwriting"]
 def refuse_overwriting(context: click.Context) -> None:
     options = (each for each in context.command.params if isinstance(each, click.Option) and each.type is OUTPUT_FILE)
     outputs = [(option.opts[0], path) for option in options if (path := context.params[str(option.name)])]
+    inputs = list(_inputs(context)) if outputs else []
     for option, path in outputs:
         if str(path) == "-":
             raise ModelError(f"{option} takes the name of a file, not '-'")
-        if any(_are_one_file(path, source) for source in _inputs(context)):
+        if any(_are_one_file(path, source) for source in inputs):
             raise ModelError(f"{option} would overwrite {path}, which is among the targets")
     for (option, path), (other, twin) in combinations(outputs, 2):
         if _are_one_file(path, twin):

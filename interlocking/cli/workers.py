@@ -104,8 +104,10 @@ def _work(job: Callable[[Item], object], target: Item, outbox: Connection) -> No
     gc.freeze()
     gc.set_threshold(50_000)
     try:
-        product = job(target)
-        sys.stdout.flush()
+        try:
+            product = job(target)
+        finally:
+            sys.stdout.flush()  # What a model file printed, before the answer ends this process.
         outbox.send(product)
     except ModelError as error:
         outbox.send(_Failure(str(error), Exit.BAD_INPUT))

@@ -7,13 +7,11 @@ from pathlib import Path
 from typing import Any
 
 from interlocking.errors import ModelError
-from interlocking.installation.keys import KEYS, TYPES
 from interlocking.installation.schema import checked
 from interlocking.installation.spelling import Unreadable, key_like, key_named, measure_within
 from interlocking.targets.installation import Installation, Refused, installation
-from interlocking.targets.sheets import HEADER_WITHIN, MOST_ROWS, Sheet, read_sheets
+from interlocking.targets.sheets import HEADER_WITHIN, MOST_ROWS, REQUIRED, Sheet, read_sheets
 
-_REQUIRED = [name for name, key in KEYS.items() if len(key.required_by) == len(TYPES)]
 _A_SLIP = 0.85
 
 
@@ -31,7 +29,7 @@ class _Entry:
 def read_inventory(path: Path) -> list[Installation | Refused]:
     sheets, notices = read_sheets(path), list[str]()
     if all(sheet.header is None for sheet in sheets):
-        wanted = f"one of its first {HEADER_WITHIN} rows must name the columns {', '.join(_REQUIRED)}"
+        wanted = f"one of its first {HEADER_WITHIN} rows must name the columns {', '.join(REQUIRED)}"
         raise ModelError(f"{path} has no header: {wanted}")
     entries = [entry for sheet in sheets for entry in _entries(sheet, notices)]
     if not entries:
@@ -71,7 +69,7 @@ def _entries(sheet: Sheet, notices: list[str]) -> Iterator[_Entry]:
         yield _Entry(f"{sheet.place}, row {number}", {}, [*problems, f"so its rows ({len(body)}) were not proved"])
         return
     for above, cells in sheet.rows[:start]:
-        if sum(cell is not None for cell in cells) >= len(_REQUIRED):
+        if sum(cell is not None for cell in cells) >= len(REQUIRED):
             notices.append(f"{sheet.place}, row {above} is above the header, and was not read")
     used = {index for _, cells in body for index, cell in enumerate(cells) if cell is not None}
     extra = [
@@ -102,7 +100,7 @@ def _header_problems(titles: list[str], columns: list[str | None]) -> Iterator[s
         if columns.count(name) > 1:
             same = " and ".join(f"'{title}'" for title, key in zip(titles, columns, strict=True) if key == name)
             yield f"`{name}` has more than one column: {same}"
-    for name in _REQUIRED:
+    for name in REQUIRED:
         if name not in columns:
             like = [
                 title for title, key in zip(titles, columns, strict=True) if not key and key_like(title, 0.6) == name

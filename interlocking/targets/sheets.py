@@ -12,7 +12,7 @@ from pathlib import Path
 from typing import Any
 
 from interlocking.errors import ModelError
-from interlocking.installation.keys import TYPES
+from interlocking.installation.keys import KEYS, TYPES
 from interlocking.installation.spelling import Unreadable, key_named, plain, tidy
 from interlocking.targets.text import read_bytes, read_text
 
@@ -20,10 +20,10 @@ MOST_ROWS = 20_000
 MOST_COLUMNS = 256
 LARGEST_UNPACKED_MB = 64
 HEADER_WITHIN = 50
+REQUIRED = [name for name, key in KEYS.items() if len(key.required_by) == len(TYPES)]
 
 _LAST_SHEET_ROW = 2**20
 _DELIMITERS = ";,\t"
-_FEWEST_KEYS = 4
 _TYPES = set(map(plain, TYPES))
 
 # A number and its cells. An empty cell is None.
@@ -86,7 +86,7 @@ def _records(text: str, delimiter: str) -> Iterator[tuple[int, list[Any]]]:
 def _holds_a_crossing(cell: str, delimiter: str) -> bool:
     """Two stray quotes make one legal cell of all the rows between them."""
     rows = (line.split(delimiter) for line in cell.split("\n")[1:])
-    return any(len(row) >= _FEWEST_KEYS and not _TYPES.isdisjoint(map(plain, row)) for row in rows)
+    return any(len(row) >= len(REQUIRED) and not _TYPES.isdisjoint(map(plain, row)) for row in rows)
 
 
 def _line(line: str, delimiter: str, error: csv.Error, *, spans_lines: bool) -> list[Any]:

@@ -97,8 +97,7 @@ class _Attempt:
         return False
 
     def _leave_deadline(self) -> bool:
-        due = sum(d.state for d in self._space.running_deadlines(self._state) if not d.remaining(self._state))
-        way_out = next((m for m in self._space.enabled(self._state) if m.source & due and m.edge.reenters), None)
+        way_out = self._space.due_move(self._state)
         if way_out:
             self._take(way_out)
         return bool(way_out) and self._settle()

@@ -162,6 +162,11 @@ class Space:
         """For a settled state. None means that there is no limit."""
         return min((deadline.remaining(state) for deadline in self.running_deadlines(state)), default=None)
 
+    def due_move(self, state: State) -> Move | None:
+        """An enabled move that leaves a state whose deadline is up."""
+        due = sum(deadline.state for deadline in self.running_deadlines(state) if not deadline.remaining(state))
+        return next((move for move in self.enabled(state) if move.source & due and move.edge.reenters), None)
+
     def earliest(self, term: Term, state: State, longest: Ticks | None) -> Ticks | None:
         """The shortest wait, of `longest` at most, after which `term` holds. Past a strict bound, a round one."""
         if term.holds(state):

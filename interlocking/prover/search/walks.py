@@ -37,10 +37,7 @@ class Walker:
             state = self._samples.states[start]
             stride: Stride | None = next(iter(space.urgent_moves(state.bits)), None) or space.longest_wait(state)
             if stride == 0:
-                due = sum(
-                    deadline.state for deadline in space.running_deadlines(state) if not deadline.remaining(state)
-                )
-                stride = next((move for move in space.enabled(state) if move.source & due and move.edge.reenters), None)
+                stride = space.due_move(state)
             if stride is None:
                 return
             waited += 0 if isinstance(stride, Move) else stride
