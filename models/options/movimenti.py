@@ -27,7 +27,8 @@ def comando_in_stazione(sito: Sito) -> None:
         for treno in via.treni:
             treno.macchina.restrict(via.varco, comando.at("attivo"), clauses=clausole)
     sito.ipotesi.append(
-        "For a train that leaves past a signal at danger, the command point is made active by its button."
+        "For a train that leaves past a signal at danger, the command point is made active by its button. "
+        "The station knows without fail that a train has not yet passed the command point: no detector is modelled."
     )
 
 
