@@ -41,10 +41,8 @@ def command(tipo: str, file: Path | None, logic: bool, binari: int | None, sensi
         from interlocking.plc.starting import starting_program
 
         check_type(known)
-        # A program for half barriers is slow to prove with more than one route.
-        tracks, ways = (1, "dispari") if known == "semibarriere" else (KEYS["binari"].example, DEFAULTS["sensi"])
-        stated.setdefault("binari", tracks)
-        stated.setdefault("sensi", ways)
+        stated.setdefault("binari", KEYS["binari"].example)
+        stated.setdefault("sensi", DEFAULTS["sensi"])
         stated["logica"] = path.with_suffix(".st").name
         texts[path.with_suffix(".st")] = starting_program(known, stated["binari"], stated["sensi"])
     texts = {path: template(known, stated)} | texts

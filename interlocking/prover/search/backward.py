@@ -10,14 +10,14 @@ from collections import Counter
 from collections.abc import Iterable
 from contextlib import suppress
 from functools import reduce
-from itertools import chain, islice
-from math import inf
+from itertools import islice
 
 from interlocking.prover.budget import Budget
 from interlocking.prover.search import predecessors, zones
 from interlocking.prover.search.bursts import Bursts
+from interlocking.prover.search.clauses import Clauses
 from interlocking.prover.search.guessing import Guesser
-from interlocking.prover.search.ledger import Duty, Guess, Ledger, cubes_behind
+from interlocking.prover.search.ledger import Duty, Guess, Ledger, by_waiting, cubes_behind
 from interlocking.prover.search.nogoods import EVERYTHING, Deduction
 from interlocking.prover.search.orbits import UselessSymmetry
 from interlocking.prover.search.sampling import Sampler
@@ -28,7 +28,6 @@ from interlocking.prover.search.waiting import idle_towards
 _WAITS_TRIED = 12
 _OPTIONAL_SPLITS = 3
 _FEW_MACHINES = 24
-_COST_IF_URGENT, _COST_IF_FALSE = 3, 100
 
 
 class Search:
@@ -42,13 +41,14 @@ class Search:
         self._orbits = sampler.orbits(budget)
         self._guesser = Guesser(space, self._samples)
         self._nogoods = self.bursts.nogoods
-        self._ledger = Ledger(self._nogoods, self._duties_of)
+        self._clauses = Clauses(space.layout, space.system)
+        self._clauses.tie(self._nogoods.cubes, self.bursts.classes)
+        self._ledger = Ledger(space, self._nogoods, self._clauses)
         self._finished: list[Guess] = []
         self._observer = 0
         timed = (machine for machine in space.layout.machines if machine.generated and machine.deadlines)
         self._timers = [space.layout.field[machine] for machine in timed if space.twins]
         self._is_settled = False
-        # Few machines are sampled well. Among many, much that samples suggest is chance, or hard to prove.
         self._is_large = len(space.layout.fields(space.system)) > _FEW_MACHINES
 
     @property
@@ -96,6 +96,8 @@ class Search:
                 duty.owner.duties.append(duty)
                 self._sampler.follow_up(arrival)
                 ledger.refute([samples.states[arrival]], visible)
+            if self._sampler.is_outwitted():
+                self._sampler.scout([[target], *(guess.cubes for guess in ledger.unproved)], budget)
             if arrival is not None or len(samples.states) > known:
                 if samples.satisfying(target):
                     return False
@@ -109,9 +111,12 @@ class Search:
     def _discharge(self, duty: Duty) -> int | None:
         """Cover the duty, split it, or return a new sample that lies in its owner."""
         samples = self._samples
-        duty, deduction = self._simplified(duty)
-        if deduction.excluded == EVERYTHING:
-            self._ledger.rely(duty, deduction.grounds())
+        zone = zones.closed(duty.states.zone)
+        if (grounds := 0 if zone is None else self._clauses.grounds(duty.states, zone, self._observer)) is None:
+            duty, deduction = self._simplified(duty)
+            grounds = deduction.grounds() if deduction.excluded == EVERYTHING else None
+        if grounds is not None:
+            self._ledger.rely(duty, grounds)
             return None
 
         states = duty.states
@@ -164,63 +169,28 @@ class Search:
         zone = zones.closed(states.zone) or ()
         familiar = sum(self.space.layout.fields(self._ledger.mentioned))
         options = (Term(excluded, zone) for excluded in dict.fromkeys([states.excluded, deduction.excluded]))
-        doubt, cube = min((self._guesser.widest(option, familiar) for option in options), key=lambda pair: pair[0])
-        if self._is_large and not cube.zone and doubt.size > 1:
-            others = (self._guesser.smallest(option) for option in {deduction.excluded: 0, states.excluded: 0})
-            cube = self._easiest(chain([cube], chain.from_iterable(others)), duty.owner)
+        _, cube = min((self._guesser.widest(option, familiar) for option in options), key=lambda pair: pair[0])
+        if self._sampler.fetch([cube], like=deduction.excluded):
+            duty.owner.duties.append(duty)
+            return
         size = len(self.space.layout.fields(cube.excluded))
         if size > 2 and duty.splits < _OPTIONAL_SPLITS and (undecided := _open_choices_of_urgent_guard(duty)):
             # Knowing how an urgent move is ready tells which others cannot be.
             self._split(duty, undecided[0])
             return
-        cube = self._guesser.loosened(cube) if cube.zone and self.space.twins else cube
-        cube = self._orbits.evened(cube, deduction.excluded if cube.excluded & ~states.excluded else states.excluded)
+        wider = self._guesser.loosened(cube) if cube.zone and self.space.twins else cube
+        wider = self._orbits.evened(wider, deduction.excluded if cube.excluded & ~states.excluded else states.excluded)
         try:
-            cubes, lone = self._orbits.images(cube), False
+            cubes, lone = self._orbits.images(wider), False
         except UselessSymmetry:
             # Such a guess is usually false, so symmetry is given up only if it stands to the end.
-            cubes, lone = [cube], True
-        if cubes is None:
+            cubes, lone = [wider], True
+        is_same = (wider.excluded, wider.zone) == (cube.excluded, cube.zone)
+        if cubes is None or self._sampler.fetch(cubes[is_same:]):
             duty.owner.duties.append(duty)
             return
         guess = self._ledger.add(cubes, lone)
-        self._ledger.rely(duty, 1 << guess.numbers[0] | deduction.grounds(cube.excluded & ~states.excluded))
-
-    def _easiest(self, guesses: Iterable[Term], owner: Guess) -> Term:
-        """The one with the least left to prove. Many that no sample refutes are true only for far-fetched reasons."""
-        costs: dict[int, float] = {}
-        for guess in guesses:
-            if guess.excluded not in costs:
-                least = min(costs.values(), default=inf)
-                cost = max(0, len(self.space.layout.fields(guess.excluded)) - 2)
-                # An observer has too many ways in to weigh them all.
-                for move, before in predecessors.by_moves(guess, self.space, self.space.system):
-                    if cost >= least:
-                        break
-                    cost += self._cost(Duty(owner, before, move), move)
-                costs[guess.excluded] = cost
-                if not cost:
-                    break
-        return Term(min(costs, key=costs.__getitem__))
-
-    def _cost(self, duty: Duty, move: Move) -> int:
-        left, deduction = self._simplified(duty)
-        if deduction.excluded == EVERYTHING:
-            return 0
-        # Before an ordinary move all is settled, which says much. Before an urgent one, little is known.
-        return _COST_IF_FALSE if self._samples.satisfying(left.states) else _COST_IF_URGENT if move.edge.urgent else 1
-
-    def _duties_of(self, guess: Guess) -> list[Duty]:
-        cube = guess.cubes[0]
-        # Duties are taken from the end. Those of the first machines go first, as they have the most samples.
-        ways_in = sorted(predecessors.by_moves(cube, self.space), key=lambda way: -way[0].source)
-        duties = [Duty(guess, before, move) for move, before in ways_in]
-        if any(left == 0 for left, _, _ in cube.zone):
-            for deadline in self.space.deadlines:
-                if deadline.field & ~cube.excluded == deadline.state:
-                    cube = predecessors.in_time_for(deadline, cube)
-            duties += self._by_waiting(guess, cube)
-        return duties
+        self._ledger.rely(duty, 1 << guess.numbers[0] | deduction.grounds(wider.excluded & ~states.excluded))
 
     def _split(self, duty: Duty, choice: Choice) -> None:
         owner, states, entry, splits = duty
@@ -256,12 +226,8 @@ class Search:
                     obstacles[deadline] += 1
         [(obstacle, _)] = obstacles.most_common(1)
         for part in (arrival & Term(obstacle.state), predecessors.in_time_for(obstacle, arrival)):
-            duty.owner.duties += self._by_waiting(duty.owner, part)
+            duty.owner.duties += by_waiting(duty.owner, part, space)
         return None
-
-    def _by_waiting(self, owner: Guess, arrival: Term) -> list[Duty]:
-        states = predecessors.by_waiting(arrival, self.space)
-        return [Duty(owner, states, arrival)] if states else []
 
 
 def _open_choices_of_urgent_guard(duty: Duty) -> list[Choice]:

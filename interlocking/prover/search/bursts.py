@@ -42,31 +42,31 @@ class Bursts:
         ordinary = [move for move in space.moves.values() if not move.edge.urgent]
         pending = {move: self._closure(self._woken(move, move.change.guard.excluded, 0)) for move in ordinary}
         # A cause whose ways are among those of another needs no name of its own.
-        self._classes: list[int] = []
+        self.classes: list[int] = []
         for ways in sorted({self._closure(start), *pending.values()}, key=lambda ways: (-ways.bit_count(), ways)):
-            if all(ways & ~wider for wider in self._classes):
-                self._classes.append(ways)
+            if all(ways & ~wider for wider in self.classes):
+                self.classes.append(ways)
         self._start = self._class_of(self._closure(start))
         self._causes = {move: self._class_of(ways) for move, ways in pending.items() if ways}
         self.apart = dict.fromkeys(members(self.ways), self.ways)
-        for ways in self._classes:
+        for ways in self.classes:
             for way in members(ways):
                 self.apart[way] &= ~ways
 
     def evidence(self) -> tuple[Observer, list[Lemma]]:
         """An observer that remembers the cause, and the lemmas that tie each way to its causes."""
-        names = [f"cause_{number}" for number in range(len(self._classes))]
+        names = [f"cause_{number}" for number in range(len(self.classes))]
         memory = Machine("burst", names, names[self._start])
         lemmas = []
         for way in range(len(self._moves)):
-            strangers = tuple(name for name, ways in zip(names, self._classes, strict=True) if not ways >> way & 1)
+            strangers = tuple(name for name, ways in zip(names, self.classes, strict=True) if not ways >> way & 1)
             if strangers:
                 ready = self._space.layout.lemma(self.nogoods.cubes[way])
                 lemmas.append(Lemma((*ready.states, At(memory, strangers)), ()))
         return Observer(memory, {move.edge: [(TRUE, names[cause])] for move, cause in self._causes.items()}), lemmas
 
     def _class_of(self, ways: int) -> int:
-        return next(number for number, wider in enumerate(self._classes) if not ways & ~wider)
+        return next(number for number, wider in enumerate(self.classes) if not ways & ~wider)
 
     def _closure(self, first: int) -> int:
         """The ways that may hold in a burst that starts with `first`."""

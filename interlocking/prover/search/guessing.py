@@ -5,7 +5,7 @@ Samples cover those best, so such a guess is the likeliest to be true.
 """
 
 from collections import defaultdict
-from collections.abc import Hashable, Iterator
+from collections.abc import Hashable
 from heapq import heappop, heappush
 from math import floor
 from typing import NamedTuple, TypeVar
@@ -19,7 +19,6 @@ Part = TypeVar("Part")
 _FAR = 1 << 40
 _LONG = 12
 _REPEATS = 2
-_ALTERNATIVES = 3
 
 
 class Doubt(NamedTuple):
@@ -55,18 +54,6 @@ class Guesser:
                 others = excluded & ~field
                 excluded = others | samples.states_among(samples.satisfying(Term(others, zone)), field)
         return Doubt(is_new, bool(zone), radius, len(fields)), Term(excluded, zone)
-
-    def smallest(self, excluded: int) -> Iterator[Term]:
-        """A few other guesses without clocks, each grown around one machine of the cube."""
-        samples = self._samples
-        columns = {field: samples.avoiding(excluded & field) for field in self._layout.fields(excluded)}
-        ranks: dict[int, tuple[int, int]] = {}
-        for centre in () if samples.avoiding(excluded) else columns:
-            if found := self._around(centre, columns, samples.everything, _FAR):
-                radius, kept = found
-                ranks[sum(kept)] = min((len(kept), radius), ranks.get(sum(kept), (_FAR, _FAR)))
-        for fields in sorted(ranks, key=ranks.__getitem__)[:_ALTERNATIVES]:
-            yield Term(excluded & fields)
 
     def loosened(self, guess: Term) -> Term:
         """With each bound at zero if the samples allow, or else as far out as they do if its shape keeps coming.

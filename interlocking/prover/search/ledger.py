@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 from collections import deque
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
+from interlocking.prover.search import predecessors
+from interlocking.prover.search.clauses import Clauses
 from interlocking.prover.search.nogoods import Nogoods
-from interlocking.prover.search.space import Move
+from interlocking.prover.search.space import Move, Space
 from interlocking.prover.search.terms import State, Term, members
 
 
@@ -39,8 +41,9 @@ class Duty(NamedTuple):
 
 
 class Ledger:
-    def __init__(self, nogoods: Nogoods, duties_of: Callable[[Guess], Iterable[Duty]]) -> None:
-        self._duties_of = duties_of
+    def __init__(self, space: Space, nogoods: Nogoods, clauses: Clauses) -> None:
+        self._space = space
+        self._clauses = clauses
         self._nogoods = nogoods
         self._owners: dict[int, Guess] = {}
         self._unproved: dict[Guess, None] = {}
@@ -62,6 +65,10 @@ class Ledger:
             self._queue.popleft()
         return self._queue[0].duties.pop() if self._queue else None
 
+    @property
+    def unproved(self) -> list[Guess]:
+        return list(self._unproved)
+
     def rests_on_lone_guess(self) -> bool:
         return any(guess.lone for guess in _closure([self._root], set(self._unproved)))
 
@@ -71,6 +78,7 @@ class Ledger:
         for number in guess.numbers:
             self._owners[number] = guess
             self._doubted |= 1 << number
+        self._clauses.add(zip(guess.numbers, cubes, strict=True))
         self._dormant.add(guess)
         return guess
 
@@ -130,15 +138,34 @@ class Ledger:
         self._unproved[guess] = None
         self._queue.append(guess)
         self.mentioned |= guess.cubes[0].excluded
-        guess.duties += self._duties_of(guess)
+        guess.duties += _duties_of(guess, self._space)
 
     def _drop(self, guess: Guess) -> None:
         self._unproved.pop(guess, None)
         self._dormant.discard(guess)
+        self._clauses.remove(guess.numbers)
         for number in guess.numbers:
             del self._owners[number]
             self._doubted ^= 1 << number
             self._nogoods.remove(number)
+
+
+def by_waiting(owner: Guess, arrival: Term, space: Space) -> list[Duty]:
+    states = predecessors.by_waiting(arrival, space)
+    return [Duty(owner, states, arrival)] if states else []
+
+
+def _duties_of(guess: Guess, space: Space) -> list[Duty]:
+    cube = guess.cubes[0]
+    # Duties are taken from the end. Those of the first machines go first, as they have the most samples.
+    ways_in = sorted(predecessors.by_moves(cube, space), key=lambda way: -way[0].source)
+    duties = [Duty(guess, before, move) for move, before in ways_in]
+    if any(left == 0 for left, _, _ in cube.zone):
+        for deadline in space.deadlines:
+            if deadline.field & ~cube.excluded == deadline.state:
+                cube = predecessors.in_time_for(deadline, cube)
+        duties += by_waiting(guess, cube, space)
+    return duties
 
 
 def cubes_behind(roots: Iterable[Guess]) -> list[Term]:

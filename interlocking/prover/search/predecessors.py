@@ -3,25 +3,31 @@
 from collections.abc import Iterator
 
 from interlocking.prover.search import zones
-from interlocking.prover.search.space import Change, Deadline, Move, Space
-from interlocking.prover.search.terms import Term
+from interlocking.prover.search.space import Change, Deadline, Move, Reaction, Space
+from interlocking.prover.search.terms import Term, every
+
+_FEW_CHANGES = 2
 
 
-def by_moves(cube: Term, space: Space, movers: int = -1) -> Iterator[tuple[Move, Term]]:
-    """Each move that can enter the cube, with the states from which it does. `movers` are fields to keep to."""
+def by_moves(cube: Term, space: Space) -> Iterator[tuple[Move, Term]]:
+    """Each move that can enter the cube, with the states from which it does."""
     layout = space.layout
     clocked = [layout.clocked[clock] for left, right, _ in cube.zone for clock in (left, right)]
     machines = dict.fromkeys([*layout.mentioned(cube.excluded), *filter(None, clocked)])
-    for move in dict.fromkeys(move for m in machines if layout.field[m] & movers for move in space.moves_of[m]):
+    for move in dict.fromkeys(move for m in machines for move in space.moves_of[m]):
         if move.change.dest & cube.excluded or move in space.twins.values():
             continue
         # One duty serves for twins, so that no guess has to tell why the move was urgent.
         ready = Term(move.change.field & ~move.source) if move in space.twins else move.change.guard
         turn = space.settled if not move.edge.urgent else space.calm if move.edge.last else Term()
         enters = move.source & cube.excluded or zones.mentions(cube.zone, move.change.clock)
+        reactions = [move.reactions[machine] for machine in machines if machine in move.reactions]
+        whole = _kept_whole(reactions, cube)
+        rest = Term(cube.excluded & ~sum(reaction.field for reaction in whole), cube.zone)
+        ready &= every(reaction.ending_outside(cube.excluded) for reaction in whole)
         # Each way is what is left of the cube, the guards so far, and whether anything has entered the cube yet.
-        ways = [(_undone(move.change, cube), ready, bool(enters))]
-        for reaction in (move.reactions[machine] for machine in machines if machine in move.reactions):
+        ways = [(_undone(move.change, rest), ready, bool(enters or whole))]
+        for reaction in (reaction for reaction in reactions if reaction not in whole):
             changes = [change for change in reaction.changes if not change.dest & cube.excluded]
             wider = []
             for before, guard, entered in ways:
@@ -42,6 +48,13 @@ def by_waiting(arrival: Term, space: Space) -> Term | None:
 def in_time_for(deadline: Deadline, arrival: Term) -> Term:
     """The part of a cube that is in the deadline's state, and not past it."""
     return arrival & Term(deadline.field & ~deadline.state, ((deadline.clock, 0, zones.limit(deadline.ticks, False)),))
+
+
+def _kept_whole(reactions: list[Reaction], cube: Term) -> list[Reaction]:
+    """The machines that join a step, if multiplying out their changes would give many cases. A clock needs it."""
+    joint = [reaction for reaction in reactions if reaction.is_joint and not zones.mentions(cube.zone, reaction.clock)]
+    changes = sum(not change.dest & cube.excluded for reaction in joint for change in reaction.changes)
+    return joint if changes > _FEW_CHANGES else []
 
 
 def _undone(change: Change, cube: Term) -> Term:

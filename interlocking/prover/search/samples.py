@@ -21,7 +21,7 @@ class Samples:
         self._space = space
         self.states: list[State] = [space.start]
         self._depths = [0]
-        self._arrivals: list[tuple[int, Stride]] = [(0, 0)]
+        self._arrivals: list[tuple[int, Stride | list[Stride]]] = [(0, 0)]
         self._known = {space.start: 0}
         self._indexed = 0
         self.everything = 0
@@ -40,6 +40,15 @@ class Samples:
             self.states.append(state)
             self._depths.append(self._depths[parent] + 1)
             self._arrivals.append((parent, stride))
+        return number
+
+    def adopt(self, parent: int, run: list[Stride], state: State) -> int:
+        """Record where a whole run leads from a sample, without the states on the way."""
+        number = self._known.setdefault(state, len(self.states))
+        if number == len(self.states):
+            self.states.append(state)
+            self._depths.append(self._depths[parent] + len(run))
+            self._arrivals.append((parent, run))
         return number
 
     def index(self) -> None:
@@ -65,10 +74,10 @@ class Samples:
         return min(earliest, key=self._depths.__getitem__)
 
     def path(self, number: int) -> list[Stride]:
-        strides = []
+        strides: list[Stride] = []
         while number:
-            number, stride = self._arrivals[number]
-            strides.append(stride)
+            number, way = self._arrivals[number]
+            strides += reversed(way) if isinstance(way, list) else [way]
         return strides[::-1]
 
     def paths(self, term: Term, count: int, among: int) -> list[list[Stride]]:

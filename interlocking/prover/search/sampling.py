@@ -1,7 +1,8 @@
-"""Supplies the samples: first by exploration, then by random runs, and more near each surprise."""
+"""Supplies the samples: by exploration, by random runs, near each surprise, and by crowds if surprises go on."""
 
 from collections.abc import Iterable, Sequence
 from itertools import accumulate
+from typing import TYPE_CHECKING
 
 from interlocking.prover.budget import Budget
 from interlocking.prover.search.novelty import Explorer
@@ -13,6 +14,15 @@ from interlocking.prover.search.symmetry import symmetries
 from interlocking.prover.search.terms import Term
 from interlocking.prover.search.walks import Walker
 
+if TYPE_CHECKING:
+    from interlocking.prover.search.scouting import Scouts
+
+_MOST_FIRST_SAMPLES = 18_000
+# A crowd's walk costs about as much as so many duties. Small proofs are over before a first one would pay.
+_DUTIES_PER_WALK, _SURPRISES_PER_WALK, _SURPRISES_BEFORE_FIRST = 400, 6, 50
+# In ticks. A crowd keeps its times in 32 bits.
+_LONGEST_HORIZON = 1 << 22
+_IMAGES_ASKED = 8
 _WALK_LENGTH = 120
 _EDGES_PER_WALK = 8
 _MOST_WALKS = 150
@@ -29,6 +39,9 @@ class Sampler:
         self._space = space
         self._orbits: Orbits | None = None
         self._explorers: list[Explorer] = []
+        self._scouts: Scouts | None = None
+        self._surprises: list[int] = []
+        self._duties = self._explored = 0
         self.spare = 0
         self._soon = _SAMPLES_PER_EDGE_SOON * len(space.moves)
         self._walker = Walker(space, self.samples)
@@ -46,7 +59,7 @@ class Sampler:
         while not (found := self.samples.satisfying(target)):
             if self.spare:
                 self.orbits(budget).borrow(target)
-            if not self.samples.satisfying(target) and not self._sample_more(budget):
+            if not (self.samples.satisfying(target) or self.fetch([target]) or self._sample_more(budget)):
                 return None
         return self.samples.path(self.samples.shallowest(found))
 
@@ -78,10 +91,39 @@ class Sampler:
 
     def follow_up(self, number: int) -> None:
         """A state that the samples lacked has more of its kind nearby."""
+        self._surprises.append(number)
         self._look_around(number)
         if self._explorers:
             self._explorers[-1].resume(number, _EXPLORED_NEARBY)
         self.samples.index()
+
+    def is_outwitted(self) -> bool:
+        """Asked after each duty: whether the work lost to surprises would have paid for a crowd's walk."""
+        self._duties += 1
+        enough = _SURPRISES_PER_WALK if self._scouts else _SURPRISES_BEFORE_FIRST
+        return self._duties >= _DUTIES_PER_WALK and len(self._surprises) >= enough and self._fits_crowd
+
+    def scout(self, doubted: Iterable[Sequence[Term]], budget: Budget) -> None:
+        """Send out a crowd, and add a sample for each group of images in which it has been."""
+        # This loads NumPy, which most proofs do without.
+        from interlocking.prover.search.scouting import Scouts
+
+        self._scouts = self._scouts or Scouts(self._space, self.samples)
+        self._scouts.send(self._surprises, self.spare, budget)
+        self._surprises, self._duties = [], 0
+        for images in doubted:
+            self._scouts.fetch(images[:_IMAGES_ASKED], walks=1)
+        self.samples.index()
+
+    def fetch(self, images: Sequence[Term], like: int = 0) -> bool:
+        """Whether a crowd has been in one of these, which now has a sample, as near as may be to the cube `like`."""
+        is_found = self._scouts is not None and self._scouts.fetch(images[:_IMAGES_ASKED], like)
+        self.samples.index()
+        return is_found
+
+    @property
+    def _fits_crowd(self) -> bool:
+        return self._space.layout.horizon < _LONGEST_HORIZON
 
     def _followed(self, run: Sequence[Stride]) -> list[int]:
         return list(accumulate(fitted(run, self._space), self.samples.add, initial=0))
@@ -95,8 +137,13 @@ class Sampler:
         budget.check()
         if self._hasty and len(self.samples.states) > self._soon:
             return False
+        if (room := _MOST_FIRST_SAMPLES - self._explored) <= 0 and self._fits_crowd:
+            if is_first := self._scouts is None:
+                self.scout([], budget)
+            return is_first
         self._explorers = self._explorers or self._first_explorers(budget)
-        wanted = len(self.samples.states) + 100
+        known = len(self.samples.states)
+        wanted = min(known, room if room > 0 else known) + 100
         if not any(explorer.explore(budget, wanted) for explorer in self._explorers):
             if not self._walks_owed:
                 return False
@@ -105,6 +152,7 @@ class Sampler:
                 self._walker.idle(self._walker.walk(0, _WALK_LENGTH, self.spare))
                 self._walks_owed -= 1
                 wanted -= _WALK_LENGTH
+        self._explored += len(self.samples.states) - known
         self.samples.index()
         return True
 

@@ -12,7 +12,7 @@ from interlocking.prover.core.goals import Goal, Observer
 from interlocking.prover.core.network import Edge, Network
 from interlocking.prover.core.validity import can_hold
 from interlocking.prover.search.layout import Layout, time_constants
-from interlocking.prover.search.terms import State, Term, every
+from interlocking.prover.search.terms import State, Term, every, some
 from interlocking.prover.search.unentered import unentered
 from interlocking.prover.search.zones import Ticks
 
@@ -26,11 +26,30 @@ class Change(NamedTuple):
     clock: int
 
 
-class Reaction(NamedTuple):
+@dataclass(eq=False)
+class Reaction:
     """What an observer or a joining machine does on a move: one of `changes`, or nothing when `unmoved` holds."""
 
     changes: list[Change]
     unmoved: Term
+    is_joint: bool = False
+    _endings: dict[int, Term] = field(default_factory=dict)
+
+    @property
+    def field(self) -> int:
+        return self.changes[0].field
+
+    @property
+    def clock(self) -> int:
+        return max(change.clock for change in self.changes)
+
+    def ending_outside(self, excluded: int) -> Term:
+        """The states from which the machine ends in none of these."""
+        excluded &= self.field
+        if excluded not in self._endings:
+            moving = (change.guard for change in self.changes if not change.dest & excluded)
+            self._endings[excluded] = some([self.unmoved & Term(excluded), *moving])
+        return self._endings[excluded]
 
 
 # The bits that a move keeps, those that it sets, and the clocks that it restarts.
@@ -230,7 +249,9 @@ class Space:
     def _join(self, move: Move) -> None:
         for machine, edges in move.edge.companions.items():
             changes = [self._move(edge).change for edge in edges if self._is_kept(edge)]
-            move.reactions[machine] = Reaction(changes, every(self.layout.term(e.ready, False) for e in edges))
+            move.reactions[machine] = Reaction(
+                changes, every(self.layout.term(e.ready, False) for e in edges), bool(changes)
+            )
             move.joined += changes
             move.fields |= self.layout.field[machine]
             self.moves_of[machine].append(move)

@@ -1,0 +1,99 @@
+"""The nogoods in a SAT solver, which finds a duty empty where splitting it would take countless cases.
+
+It knows nothing of time: a bound in a formula counts as true, and a nogood with bounds as absent unless they hold.
+"""
+
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import count
+
+from pysat.solvers import Minicard
+
+from interlocking.prover.search import zones
+from interlocking.prover.search.layout import Layout
+from interlocking.prover.search.terms import Choice, Term, members
+from interlocking.prover.search.zones import Zone
+
+_MOST_CONFLICTS = 2000
+
+
+class Clauses:
+    """The variable of a state is its position plus one. Each group of nogoods has a switch."""
+
+    def __init__(self, layout: Layout, system: int) -> None:
+        self._layout = layout
+        self._system = system
+        self._solver = Minicard()
+        self._fresh = count(layout.width + 1)
+        self._choices: dict[Choice, int] = {}
+        self._denials: dict[int, list[int]] = {}
+        # By observer and zone, the switches that are in use.
+        self._switches: dict[int, dict[Zone, dict[int, None]]] = {}
+        self._nogoods: dict[int, int] = {}
+        self._places: dict[int, tuple[dict[int, None], int]] = {}
+        for field in layout.field.values():
+            self._exactly_one([position + 1 for position in members(field)])
+
+    def tie(self, ways: Sequence[Term], classes: Sequence[int]) -> None:
+        """The ways that hold together are all in one of the classes."""
+        causes = [next(self._fresh) for _ in classes]
+        self._exactly_one(causes)
+        for way, cube in enumerate(ways):
+            own = [cause for cause, among in zip(causes, classes, strict=True) if among >> way & 1]
+            self._solver.add_clause([*self._outside(cube), *own])
+
+    def add(self, cubes: Iterable[tuple[int, Term]]) -> None:
+        """Numbered nogoods that stand or fall together."""
+        switches: dict[tuple[int, Zone], int] = {}
+        for number, cube in cubes:
+            observer = self._layout.concerns(cube) & ~self._system
+            if (observer, cube.zone) not in switches:
+                switch = switches[observer, cube.zone] = next(self._fresh)
+                place = self._switches.setdefault(observer, {}).setdefault(cube.zone, {})
+                place[switch], self._nogoods[switch], self._places[number] = None, number, (place, switch)
+            self._solver.add_clause([-switches[observer, cube.zone], *self._outside(cube)])
+
+    def remove(self, numbers: Iterable[int]) -> None:
+        for place, switch in filter(None, (self._places.pop(number, None) for number in numbers)):
+            del place[switch], self._nogoods[switch]
+            self._solver.add_clause([-switch])
+
+    def grounds(self, term: Term, zone: Zone, observer: int) -> int | None:
+        """Nogoods that leave nothing of the term, within its closed zone. None if there may be something."""
+        assumed = list(self._literals(term))
+        for about in {0, observer}:
+            for outer, switches in self._switches.get(about, {}).items():
+                if switches and (not outer or (zone and zones.contains(outer, zone))):
+                    assumed += switches
+        self._solver.conf_budget(_MOST_CONFLICTS)
+        # Otherwise the solver would take Ctrl-C for itself.
+        if self._solver.solve_limited(assumed, expect_interrupt=True) is not False:
+            return None
+        return sum(
+            1 << self._nogoods[switch] for switch in set(self._solver.get_core() or ()) if switch in self._nogoods
+        )
+
+    def _literals(self, term: Term) -> Iterator[int]:
+        yield from (-position - 1 for position in members(term.excluded))
+        known = self._choices
+        yield from [known.get(choice) or self._defined(choice) for choice in term.choices]
+
+    def _defined(self, choice: Choice) -> int:
+        literal = self._choices[choice] = next(self._fresh)
+        self._solver.add_clause([-literal, *map(self._implying, choice.members)])
+        return literal
+
+    def _implying(self, term: Term) -> int:
+        parts = list(self._literals(term))
+        if len(parts) == 1:
+            return parts[0]
+        literal = next(self._fresh)
+        for part in parts:
+            self._solver.add_clause([-literal, part])
+        return literal
+
+    def _outside(self, cube: Term) -> list[int]:
+        return [position + 1 for position in members(cube.excluded)]
+
+    def _exactly_one(self, variables: list[int]) -> None:
+        self._solver.add_clause(variables)
+        self._solver.add_atmost(variables, 1)

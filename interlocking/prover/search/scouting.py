@@ -1,0 +1,53 @@
+"""Asks crowds about what the samples lack, and makes a sample of each answer."""
+
+from collections import deque
+from collections.abc import Iterable, Sequence
+from itertools import islice
+from random import Random
+
+from interlocking.prover.budget import Budget
+from interlocking.prover.search.crowd import WALKERS, Crowd
+from interlocking.prover.search.samples import Samples
+from interlocking.prover.search.space import Space
+from interlocking.prover.search.terms import State, Term
+from interlocking.prover.search.trails import Trails
+
+_WALKS_KEPT = 3
+_RARE_KEPT = 256
+_LATEST_START = 1 << 28
+
+
+class Scouts:
+    def __init__(self, space: Space, samples: Samples) -> None:
+        self._space = space
+        self._samples = samples
+        self._crowd = Crowd(space)
+        self._random = Random(0)
+        self._walks: deque[tuple[list[int], Trails]] = deque(maxlen=_WALKS_KEPT)
+        self._rare: deque[int] = deque(maxlen=_RARE_KEPT)
+
+    def send(self, surprises: Iterable[int], frozen: int, budget: Budget) -> None:
+        """After the first walk, most set out from the samples that were hard to come by."""
+        states, choices = self._samples.states, self._random.choices
+        self._rare += surprises
+        share = WALKERS // 4 * (3 if self._walks else 1) * bool(self._rare)
+        starts = choices(self._rare, k=share) + choices(range(len(states)), k=WALKERS - share)
+        fit = {number for number in set(starts) if _has_whole_ticks(states[number])}
+        starts = [number if number in fit else 0 for number in starts]
+        self._walks.appendleft((starts, self._crowd.walk([states[number] for number in starts], frozen, budget)))
+
+    def fetch(self, images: Sequence[Term], like: int = 0, walks: int = _WALKS_KEPT) -> bool:
+        """Whether one of the latest `walks` has been in an image. If so, that visit is added to the samples."""
+        for term in images:
+            for starts, trails in islice(self._walks, walks):
+                if found := trails.satisfying(term, trails.all):
+                    for field in self._space.layout.fields(like):
+                        found = trails.satisfying(Term(like & field), found) or found
+                    walker, run, state = trails.first(found)
+                    self._rare.append(self._samples.adopt(starts[walker], run, state))
+                    return True
+        return False
+
+
+def _has_whole_ticks(state: State) -> bool:
+    return all(isinstance(ticks, int) and ticks < _LATEST_START for ticks in state.clocks)
