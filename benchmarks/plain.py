@@ -6,7 +6,8 @@ from functools import cache
 from interlocking import Always, Hazard, OnlyAfter, Reachable, Within, catalogue
 
 system = catalogue.system_for(catalogue.built_in()[sys.argv[1]]())
-print("from fractions import Fraction\nfrom interlocking import *\nm = {}")
+print("from fractions import Fraction\nm = {}")
+print("from interlocking import Always, Hazard, Machine, OnlyAfter, Reachable, System, Within, all_of, any_of")
 
 
 @cache

@@ -127,14 +127,15 @@ def test_ctrl_c_inside_z3_is_an_interrupt_and_no_timeout():
     threading.Timer(0.2, os.kill, [os.getpid(), signal.SIGINT]).start()
     try:
         with pytest.raises(KeyboardInterrupt):
-            solver.is_impossible(question)
+            all(solver.impossible([question]))
     finally:
         signal.signal(signal.SIGINT, before)
 
 
 def test_z3_stops_at_the_end_of_its_budget():
+    solver, question = pigeons(Budget(0.2))
     with pytest.raises(OutOfTime):
-        Solver.is_impossible(*pigeons(Budget(0.2)))
+        all(solver.impossible([question]))
 
 
 def chain(size):
@@ -158,9 +159,9 @@ def test_a_machine_of_many_states_is_in_exactly_one(mark):
     m = chain(11)
     encoding = Encoding(export(System("s", [m])))
     solver, states = Solver(encoding.preamble(), Budget()), [encoding.state(m, state) + mark for state in m.states]
-    assert not any(map(solver.is_impossible, states))
-    assert all(solver.is_impossible(conjoin(pair)) for pair in combinations(states, 2))
-    assert solver.is_impossible(f"(not {disjoin(states)})")
+    assert not any(solver.impossible(states))
+    assert all(solver.impossible(map(conjoin, combinations(states, 2))))
+    assert all(solver.impossible([f"(not {disjoin(states)})"]))
 
 
 def test_warnings_that_run_out_of_effort_say_so_and_keep_the_verdict():

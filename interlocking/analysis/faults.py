@@ -17,6 +17,7 @@ from interlocking.prover.inquiry import Groundwork, Inquiry
 from interlocking.prover.memory import Faults, Invariant, Memory, Run
 from interlocking.prover.timelocks import find_timelock
 from interlocking.run.replay import Trace, actions_of, replay
+from interlocking.run.simulation import Simulation
 
 __all__ = ["CutSet", "Cuts", "cut_sets"]
 
@@ -126,7 +127,12 @@ class _Analysis:
             id, *names = key.split("\n")
             case = cases.get(id)
             on = case.claim.faults.union(names) if case else None
-            if case and on is not None and on <= faults and (trace := earlier.trace(system, case.claim, key, on)):
+            if (
+                case
+                and on is not None
+                and on <= faults
+                and (trace := earlier.trace(Simulation(system, on), case.claim, key))
+            ):
                 self._note_broken(case, on, trace)
         for known in earlier.invariants:
             budget.check()

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 from fractions import Fraction
-from functools import partial
+from functools import cache, partial
 from hashlib import sha256
 from pathlib import Path
 
@@ -22,7 +22,8 @@ from interlocking.prover.inquiry import Inquiry
 from interlocking.prover.results import Verdict, claim_result, system_result, time_result
 from interlocking.prover.timelocks import find_timelock
 from interlocking.prover.verdicts import fault_sets_relied_on
-from interlocking.run.replay import Action, replay
+from interlocking.run.replay import Action, replay_in
+from interlocking.run.simulation import Simulation
 
 __all__ = ["Finding", "compare", "gaps", "solve"]
 
@@ -116,11 +117,12 @@ class _Comparison:
         """The notes, if nothing is rejected."""
         system = self._system
         arguments = {frozenset(file.faults): self._argument(n, file) for n, file in enumerate(self._entry.scripts)}
+        simulation = cache(partial(Simulation, system))
         reached = [claim.id for claim in system.properties if isinstance(claim, Reachable)]
         for claim in system.properties:
             if claim.id not in reached and not any(argument.upholds(claim) for argument in arguments.values()):
                 raise Rejected(f"no script proves '{claim.id}'")
-            _replay_witnesses(claim, self._workings, system)
+            _replay_witnesses(claim, self._workings, simulation(claim.faults))
         if self._entry.reached != reached:
             raise Rejected("the manifest does not list the model's reachable claims")
         timely = [self._with_time(faults, arguments.get(faults)) for faults in fault_sets_relied_on(system)]
@@ -168,13 +170,13 @@ class _Comparison:
         return inquiry.confirm(self._budget)
 
 
-def _replay_witnesses(claim: Claim, workings: Workings, system: System) -> None:
+def _replay_witnesses(claim: Claim, workings: Workings, simulation: Simulation) -> None:
     questions = [claim] if isinstance(claim, Reachable) else claim.vacuity_checks()
     runs = workings.witnesses.get(claim.id, [])
     if len(runs) != len(questions):
         raise Rejected(f"'{claim.id}' has {len(runs)} traces, and needs {len(questions)}")
     for question, run in zip(questions, runs, strict=True):
-        replay(system, question, map(_action, run), claim.faults)
+        replay_in(simulation, question, map(_action, run))
 
 
 def _action(pair: tuple[str, str] | tuple[int, int]) -> Action:

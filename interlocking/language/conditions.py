@@ -7,6 +7,7 @@ from collections.abc import Callable, Iterable, Iterator
 from copy import copy
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import cached_property
 from typing import TYPE_CHECKING, NoReturn
 
 from interlocking.errors import ModelError, caller
@@ -43,6 +44,13 @@ class Condition:
     @property
     def operands(self) -> tuple[Condition, ...]:
         return ()
+
+    @cached_property
+    def machines(self) -> frozenset[Machine]:
+        """Those that it reads."""
+        if isinstance(self, At | Timed):
+            return frozenset([self.machine])
+        return frozenset().union(*[operand.machines for operand in self.operands])
 
     def implies(self, consequence: Condition) -> Condition:
         return Implies(self, checked_condition(consequence))

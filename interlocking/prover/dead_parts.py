@@ -52,7 +52,7 @@ def _searched(sound: Inquiry, inquiry: Inquiry, runs: Iterable[Trace], budget: B
     machines = [machine for machine in sound.system.machines if not machine.generated and not sound.is_spare(machine)]
     known = dict(_questions(sound.network, machines, sound.network.settled))
     inquiry.seed(runs)
-    inquiry.probe_faults(sound)
+    inquiry.glance_at_faults(sound)
     without_faults = dict(_questions(inquiry.network, machines, sound.network.settled))
     questions = list(_questions(inquiry.network, machines, inquiry.network.settled))
     effort = Effort(max(_LEAST_EFFORT, _EFFORT_PER_EDGE * len(inquiry.network.edges)), budget.share(1.25))
@@ -61,6 +61,8 @@ def _searched(sound: Inquiry, inquiry: Inquiry, runs: Iterable[Trace], budget: B
         if target is FALSE:
             return True
         if (warning in known and sound.has_met(known[warning])) or inquiry.has_met(target):
+            return False
+        if inquiry.meets_nearby(target):
             return False
         if inquiry is not sound and warning in known and inquiry.meets_soon(target, effort):
             return False

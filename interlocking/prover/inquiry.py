@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 from fractions import Fraction
-from functools import cache, lru_cache
+from functools import cache, cached_property, lru_cache
 from math import ceil
 
 from interlocking.errors import EvidenceError
@@ -26,7 +26,8 @@ from interlocking.prover.search.shortening import shorten
 from interlocking.prover.search.space import Move, Space, Stride
 from interlocking.prover.search.terms import Term
 from interlocking.prover.search.unentered import lemmas_against
-from interlocking.run.replay import Action, Trace, actions_of, replay
+from interlocking.run.replay import Action, Trace, actions_of, replay_in
+from interlocking.run.simulation import Simulation
 
 _LAYOUTS_KEPT = 4
 
@@ -70,6 +71,10 @@ class Inquiry:
         self._fixed = -1
         self._progress: Progress | None = None
 
+    @cached_property
+    def simulation(self) -> Simulation:
+        return Simulation(self.system, self.faults)
+
     def seed(self, traces: Iterable[Trace]) -> None:
         """Start sampling along runs of a similar system, such as this one with fewer faults."""
         self._sampler.seed(self._strides(map(actions_of, traces)))
@@ -85,21 +90,26 @@ class Inquiry:
 
     def probe(self, similar: "Inquiry", differences: Iterable[Condition], count: int = 1) -> None:
         """Start sampling around `count` of the states in which a similar system may go another way."""
-        spare = (self.space.layout.field[machine] for machine in self.system.machines if similar.is_spare(machine))
-        self._sampler.spare = self._sampler.spare or sum(spare)
-        for difference in differences:
-            runs = similar._sampler.samples.paths(similar.space.layout.term(difference), count, similar._fixed)
-            self._sampler.probe(self._strides(map(similar.actions, runs)))
+        self._sampler.probe(self._ways_to(similar, differences, count))
 
     def probe_faults(self, sound: "Inquiry", count: int = 1) -> None:
-        rows = (
-            (machine, row)
-            for machine in self.system.machines
-            if not sound.is_spare(machine)
-            for _, row in machine.table()
-        )
+        self.probe(sound, self._chances_of_faults(sound), count)
+
+    def glance_at_faults(self, sound: "Inquiry") -> None:
+        """Far less work than `probe_faults`, where many are on."""
+        self._sampler.glance(self._ways_to(sound, self._chances_of_faults(sound), 1))
+
+    def _chances_of_faults(self, sound: "Inquiry") -> Iterator[Condition]:
+        rows = ((m, row) for m in self.system.machines if not sound.is_spare(m) for _, row in m.table())
         ready = (machine.at(str(row.source)) & row.guard for machine, row in rows if row.fault in self.faults)
-        self.probe(sound, (condition & sound.network.settled for condition in ready), count)
+        return (condition & sound.network.settled for condition in ready)
+
+    def _ways_to(self, similar: "Inquiry", places: Iterable[Condition], count: int) -> Iterator[list[Stride]]:
+        spare = (self.space.layout.field[machine] for machine in self.system.machines if similar.is_spare(machine))
+        self._sampler.spare = self._sampler.spare or sum(spare)
+        samples, layout = similar._sampler.samples, similar.space.layout
+        runs = (run for place in places for run in samples.paths(layout.term(place), count, similar._fixed))
+        return self._strides(map(similar.actions, runs))
 
     def _strides(self, runs: Iterable[Iterable[Action]]) -> Iterator[list[Stride]]:
         moves = {(edge.machine.name, edge.trigger): move for edge, move in self.space.moves.items() if not edge.urgent}
@@ -120,6 +130,11 @@ class Inquiry:
     def has_met(self, target: Condition) -> bool:
         """Whether a sample so far is in the target."""
         return bool(self._sampler.samples.satisfying(self.space.layout.term(target)))
+
+    def meets_nearby(self, target: Condition) -> bool:
+        """Whether a look around the nearest sample meets the target. False says nothing."""
+        self._sampler.approach(self.space.layout.term(target))
+        return self.has_met(target)
 
     def meets_soon(self, target: Condition, budget: Budget) -> bool:
         """Whether a little sampling meets the target. False says nothing."""
@@ -167,7 +182,7 @@ class Inquiry:
 
     def trace(self, claim: Claim, budget: Budget, *, shortest: bool = True) -> Trace | None:
         run = self.run_to(self.goals[claim], budget, shortest=shortest)
-        return None if run is None else replay(self.system, claim, self.actions(run), self.faults)
+        return None if run is None else replay_in(self.simulation, claim, self.actions(run))
 
     def actions(self, run: Sequence[Stride]) -> list[Action]:
         return [

@@ -25,7 +25,8 @@ from interlocking.prover.core.goals import Goal
 from interlocking.prover.core.invariant import Gap, Lemma
 from interlocking.prover.core.network import Network
 from interlocking.prover.core.packing import Packed, pack, unpack
-from interlocking.run.replay import Action, Trace, replay
+from interlocking.run.replay import Action, Trace, replay_in
+from interlocking.run.simulation import Simulation
 
 Faults = frozenset[str]
 Run = list[Action]
@@ -70,15 +71,18 @@ class Invariant:
         if self.numbering != _numbering(system, self.faults) or any(claim.id not in self.claims for claim in claims):
             return None
         with suppress(*_USELESS, OutOfTime):
-            evidence = unpack(self.evidence, system, self.faults)
-            progress = evidence.progress
-            # A forced step is reported as an assumption, and only the search can tell that it is still needed.
-            if not progress or progress.forced_steps() or max(progress.bursts, default=0) > _LONGEST_BURST:
+            data: Packed = self.evidence | {
+                "further_goals": [],
+                "progress": self.evidence["progress"] | {"unaided": unaided},
+            }
+            if max(data["progress"]["bursts"], default=0) > _LONGEST_BURST:
                 return None
-            goals = [goal for goal in evidence.goals if goal.claim in claims]
-            # Packed anew, so that nothing but evidence reaches a certificate.
-            data = pack(replace(evidence, goals=goals, progress=replace(progress, unaided=unaided)), system)
-            return checked(system, self.faults, data, budget)
+            if len(claims) != len(data["claims"]):
+                evidence = unpack(data, system, self.faults)
+                data = pack(replace(evidence, goals=[goal for goal in evidence.goals if goal.claim in claims]), system)
+            argument = checked(system, self.faults, data, budget)
+            # A forced step is reported as an assumption, and only the search can tell that it is still needed.
+            return None if argument.forced_steps else argument
         return None
 
     def lemmas(self, network: Network, goals: Iterable[Goal]) -> list[Lemma]:
@@ -118,10 +122,10 @@ class Memory:
         """The one whose faults differ least from these."""
         return min(self.invariants, key=lambda known: len(known.faults ^ faults), default=None)
 
-    def trace(self, system: System, question: Claim, key: str, faults: Faults) -> Trace | None:
+    def trace(self, simulation: Simulation, question: Claim, key: str) -> Trace | None:
         """The run that answered this question, if it still does."""
         with suppress(*_USELESS):
-            return replay(system, question, self.runs[key], faults)
+            return replay_in(simulation, question, self.runs[key])
         return None
 
     def after(self, earlier: "Memory") -> "Memory":

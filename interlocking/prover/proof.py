@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass
-from functools import partial
+from functools import cache, partial
 
 from interlocking.errors import EvidenceError
 from interlocking.language.claims import Claim, Reachable
@@ -16,6 +16,7 @@ from interlocking.prover.memory import Faults, Invariant, Memory
 from interlocking.prover.results import Certificate, ClaimResult, Verdict, claim_result, time_result
 from interlocking.prover.timelocks import Timelock, find_timelock
 from interlocking.run.replay import Trace, actions_of
+from interlocking.run.simulation import Simulation
 
 _NO_FAULTS = frozenset[str]()
 _OUT_OF_TIME = "not decided in the time allowed"
@@ -46,6 +47,7 @@ class Proof:
         self._claims = system.properties
         self._vacuity_checks = {claim: claim.vacuity_checks() for claim in self._claims}
         self._relied_on = fault_sets_relied_on(system)
+        self._simulation = cache(partial(Simulation, system))
         self._inquiries: dict[Faults, Inquiry] = {}
         self._findings: dict[Claim, _Finding] = {}
         self._timelock: Timelock | None = None
@@ -144,7 +146,7 @@ class Proof:
         earlier, system = self._earlier, self._system
         for claim in self._claims if earlier.is_own else ():
             budget.check()
-            if trace := earlier.trace(system, claim, claim.id, claim.faults):
+            if trace := earlier.trace(self._simulation(claim.faults), claim, claim.id):
                 self._findings[claim] = _Finding(trace, witnesses=(trace,))
         safety = [claim for claim in self._claims if not isinstance(claim, Reachable) and claim not in self._findings]
         for faults in self._relied_on:
@@ -161,7 +163,7 @@ class Proof:
             return
         witnesses = []
         for key, check in zip(self._witness_keys(claim), self._vacuity_checks[claim], strict=True):
-            witness = self._earlier.trace(self._system, check, key, claim.faults)
+            witness = self._earlier.trace(self._simulation(claim.faults), check, key)
             if not (witness := witness or self._searched(claim, check, key, budget)):
                 self._findings[claim] = _Finding(None, check.description)
                 return

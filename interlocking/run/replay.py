@@ -45,7 +45,12 @@ class _Moment:
 
 def replay(system: System, claim: Claim, actions: Iterable[Action], faults: frozenset[str]) -> Trace:
     """The trace, if the actions can run and they break the claim (or, for `Reachable`, show it)."""
-    with Simulation(system, faults) as simulation:
+    return replay_in(Simulation(system, faults), claim, actions)
+
+
+def replay_in(simulation: Simulation, claim: Claim, actions: Iterable[Action]) -> Trace:
+    """The same, and quicker for many runs of one system."""
+    with simulation:
         steps = []
         moments = [_observe(claim, simulation, None)]
         for action in actions:

@@ -4,6 +4,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from contextlib import ExitStack
 from dataclasses import dataclass
 from fractions import Fraction
+from operator import itemgetter
 from typing import Self, cast
 
 from transitions import EventData
@@ -38,19 +39,18 @@ class Simulation:
     """Starts the machines afresh on entering a `with` block, and leaves them as they were found."""
 
     def __init__(self, system: System, faults: Iterable[str] = ()) -> None:
+        """It can be entered again and again, for as long as the machines' tables stay as they are."""
         self._machines = {machine.name: machine for machine in system.machines}
-        self._deadlines = {machine: machine.deadlines for machine in system.machines}
+        self._deadlines = {machine: deadlines for machine in system.machines if (deadlines := machine.deadlines)}
         self._environment = Environment(faults=frozenset(faults))
         self._undo = ExitStack()
         self._followers: dict[Machine, Follower] = {}
-        self._urgent_triggers: dict[tuple[Machine, object], list[str]] = {}
+        self._urgencies = [_Urgency(m, system.machines) for m in system.machines if any(r.urgent for _, r in m.table())]
         self._joining: dict[tuple[Machine, str], dict[Machine, None]] = {}
         for machine in system.machines:
             for trigger, transition in machine.table():
                 if transition.joins:
                     self._joining.setdefault((transition.joins, trigger), {})[machine] = None
-                if transition.urgent:
-                    self._urgent_triggers.setdefault((machine, transition.source), []).append(trigger)
         self._leaders = {machine.name for machine, _ in self._joining}
 
     def __enter__(self) -> Self:
@@ -139,11 +139,28 @@ class Simulation:
         return machine.name not in self._leaders or all(name in self._leaders for name, _ in self._pending())
 
     def _pending(self) -> Iterator[tuple[str, str]]:
-        for machine in self._machines.values():
-            for trigger in self._urgent_triggers.get((machine, machine.state_name), ()):
-                transition = _first_match(machine, trigger)
-                if transition and transition.urgent:
-                    yield machine.name, trigger
+        states = [machine.state_name for machine in self._machines.values()]
+        for urgency in self._urgencies:
+            if pending := urgency.pending(states):
+                yield from pending
+
+
+class _Urgency:
+    """A machine's urgent steps. Their guards are run once for each state of the machines that they read."""
+
+    def __init__(self, machine: Machine, machines: Sequence[Machine]) -> None:
+        self._machine = machine
+        self._triggers = list(dict.fromkeys(trigger for trigger, row in machine.table() if row.urgent))
+        read = {machine}.union(*(row.guard.machines for trigger, row in machine.table() if trigger in self._triggers))
+        self._inputs = itemgetter(*(number for number, other in enumerate(machines) if other in read))
+        self._known: dict[object, list[tuple[str, str]]] = {}
+
+    def pending(self, states: list[str]) -> list[tuple[str, str]]:
+        """No urgent guard reads time, in a valid system."""
+        if (inputs := self._inputs(states)) not in self._known:
+            matches = ((trigger, _first_match(self._machine, trigger)) for trigger in self._triggers)
+            self._known[inputs] = [(self._machine.name, trigger) for trigger, row in matches if row and row.urgent]
+        return self._known[inputs]
 
 
 def _first_match(machine: Machine, trigger: str) -> Transition | None:

@@ -76,7 +76,8 @@ def files_in(folder: Path) -> Iterator[Path]:
 
 
 def _named(argument: str) -> Sequence[BuiltIn | Path]:
-    if argument in catalogue.built_in():
+    # A model file need not wait for the built-in models to load.
+    if not argument.endswith(".py") and argument in catalogue.built_in():
         return [BuiltIn(argument)]
     path = Path(argument)
     try:

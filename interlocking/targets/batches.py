@@ -88,7 +88,7 @@ def batches(targets: Sequence[Target], *, share: bool = True) -> list[Batch]:
 def _size(target: Target) -> int:
     """A rough measure of the work, with no model file run for it."""
     if isinstance(target, BuiltIn):
-        return len(catalogue.built_in()[target.name]().macchine)
+        return 100 if target.name.endswith("_tutto") else 40 if target.name in catalogue.types() else 30
     return target.binari * (10 + len(target.opzioni.chosen)) if isinstance(target, Installation) else 0
 
 

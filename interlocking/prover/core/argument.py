@@ -9,7 +9,7 @@ from interlocking.language.system import System
 from interlocking.prover.budget import Budget
 from interlocking.prover.core.check import Script, check_invariant, script_for
 from interlocking.prover.core.goals import Goal
-from interlocking.prover.core.packing import Packed, unpack
+from interlocking.prover.core.packing import Packed, pack, unpack
 from interlocking.prover.core.progress import TIME_ADVANCES
 
 MALFORMED = (LookupError, TypeError, ValueError, ArithmeticError, AttributeError, ModelError)
@@ -48,6 +48,8 @@ def checked(
         goals = [*evidence.goals, *(Goal(Always(TIME_ADVANCES, ~target), target) for target in stops)]
         script = script_for(replace(evidence, goals=goals), budget) if goals else None
         forced_steps = progress.forced_steps() if progress else ()
+        # Packed anew, so that nothing but evidence reaches a certificate.
+        data = pack(evidence, system)
     except MALFORMED as error:
         cause = error.cause if isinstance(error, ModelError) else repr(error)
         raise EvidenceError(f"the data do not fit the model: {cause}") from error

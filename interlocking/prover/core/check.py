@@ -9,8 +9,8 @@ from interlocking.language.machine import Machine
 from interlocking.prover.budget import NO_LIMIT, Budget
 from interlocking.prover.core.encoding import Encoding, conjoin, disjoin
 from interlocking.prover.core.goals import Goal, Observer
-from interlocking.prover.core.invariant import Lemma
-from interlocking.prover.core.network import Network
+from interlocking.prover.core.invariant import Lemma, Risks
+from interlocking.prover.core.network import Edge, Network
 from interlocking.prover.core.progress import Progress
 from interlocking.prover.core.solver import Solver
 
@@ -53,25 +53,22 @@ class Script:
 
 def script_for(evidence: Evidence, budget: Budget = NO_LIMIT) -> Script:
     encoding = Encoding(evidence.network, evidence.observers)
-    mentions = [(lemma, lemma.machines) for lemma in evidence.lemmas]
+    at_risk = Risks(evidence.lemmas)
 
-    def broken_by_step(moved: Sequence[Machine]) -> str:
+    def survival(moved: tuple[Machine, ...], edges: list[Edge]) -> Query:
         budget.check()
-        # A lemma that mentions no moved machine is the same formula before and after.
-        at_risk = ((lemma, machines) for lemma, machines in mentions if not machines.isdisjoint(moved))
-        return f"(not {conjoin(encoding.lemma(lemma, machines.intersection(moved)) for lemma, machines in at_risk)})"
+        lemmas = dict.fromkeys(lemma for edge in edges for lemma in at_risk(edge, encoding.reactions(edge)))
+        kept = conjoin(encoding.lemma(lemma, lemma.machines.intersection(moved)) for lemma in lemmas)
+        step = disjoin(f"\n  {encoding.step(edge)}" for edge in edges)
+        return Query(f"survive a step of {quoted(moved[0].name)}", conjoin([step, f"(not {kept})"]))
 
     # Waiting changes no state, so it leaves a lemma that mentions no clock as it was.
-    broken_by_wait = f"(not {conjoin(encoding.lemma(lemma, machines) for lemma, machines in mentions if lemma.gaps)})"
+    broken_by_wait = f"(not {conjoin(encoding.lemma(each, each.machines) for each in evidence.lemmas if each.gaps)})"
 
-    steps: dict[tuple[Machine, ...], list[str]] = {}
+    steps: dict[tuple[Machine, ...], list[Edge]] = {}
     for edge in evidence.network.edges:
-        budget.check()
-        steps.setdefault(tuple(encoding.moved_by(edge)), []).append(encoding.step(edge))
-    queries = [
-        Query(f"survive a step of {quoted(moved[0].name)}", conjoin([disjoin(_lines(relation)), broken_by_step(moved)]))
-        for moved, relation in steps.items()
-    ]
+        steps.setdefault(tuple(encoding.moved_by(edge)), []).append(edge)
+    queries = [survival(moved, edges) for moved, edges in steps.items()]
     queries.append(Query("survive the passing of time", conjoin([encoding.wait(), broken_by_wait])))
     queries += [Query(settling(goal.claim.id), encoding.formula(goal.target)) for goal in evidence.goals]
 
@@ -84,14 +81,14 @@ def check_invariant(script: Script, budget: Budget) -> None:
     """Return only if no goal's target can be reached. Otherwise raise `EvidenceError` or `OutOfTime`."""
     solver = Solver(script.preamble, budget)
 
-    def demand(query: Query) -> None:
-        if not solver.is_impossible(query.counterexample):
-            raise EvidenceError(f"the invariant does not {query.duty}")
+    def demand(queries: Sequence[Query]) -> None:
+        for query, is_met in zip(queries, solver.impossible(query.counterexample for query in queries), strict=True):
+            if not is_met:
+                raise EvidenceError(f"the invariant does not {query.duty}")
 
-    demand(script.start)
+    demand([script.start])
     solver.assume("invariant")
-    for query in script.queries:
-        demand(query)
+    demand(script.queries)
 
 
 def settling(claim_id: str) -> str:
@@ -101,7 +98,3 @@ def settling(claim_id: str) -> str:
 def quoted(text: str) -> str:
     """One line of printable ASCII, so that a user's text cannot end the comment that holds it."""
     return json.dumps(text)
-
-
-def _lines(parts: list[str]) -> list[str]:
-    return [f"\n  {part}" for part in parts]

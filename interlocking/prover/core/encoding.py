@@ -12,7 +12,7 @@ from itertools import combinations, pairwise
 from interlocking.errors import EvidenceError
 from interlocking.language.conditions import AllOf, AnyOf, At, Condition, Implies, Not, Timed
 from interlocking.language.machine import Machine
-from interlocking.prover.core.goals import Observer, reactions
+from interlocking.prover.core.goals import Observer, Rule, reactions
 from interlocking.prover.core.invariant import Gap, Lemma
 from interlocking.prover.core.network import Edge, Network
 
@@ -34,6 +34,7 @@ class Encoding:
                 str(state): f"{prefix}.s{index}_{_plain(str(state))}" for index, state in enumerate(machine.states)
             }
         self._texts: dict[Condition, str] = {}
+        self._names: dict[str, str] = {}
         self._definitions: list[str] = []
         self._at = cache(self._spelt_at)
         self.lemma = cache(self._named_lemma)
@@ -61,16 +62,19 @@ class Encoding:
     def initial(self) -> str:
         return conjoin(f"(and {self.state(m, m.initial_name)} (= {self.clock(m)} 0.0))" for m in self.machines)
 
+    def reactions(self, edge: Edge) -> list[tuple[Machine, list[Rule]]]:
+        return reactions(edge, self._observers)
+
     def moved_by(self, edge: Edge) -> list[Machine]:
         """The machines whose primed symbols `step(edge)` sets. The others do not change."""
-        return [edge.machine, *edge.companions, *(o.machine for o in self._observers if edge in o.rules)]
+        return [edge.machine, *(machine for machine, _ in self.reactions(edge))]
 
     def step(self, edge: Edge) -> str:
         parts = [self.formula(edge.ready)]
         if not edge.urgent or edge.last:
             parts.append(self.formula(self.network.turn(edge)))
         parts.append(self._enters(edge.machine, edge.dest) if edge.reenters else self._stays(edge.machine))
-        for machine, rules in reactions(edge, self._observers):
+        for machine, rules in self.reactions(edge):
             outcome = self._stays(machine)
             for condition, state in reversed(rules):
                 outcome = f"(ite {self.formula(condition)} {self._enters(machine, state)} {outcome})"
@@ -91,9 +95,10 @@ class Encoding:
             text = self._spelt_out(condition)
             if len(text) > _LONGEST_INLINE:
                 # A constant and no macro, so that the solver takes it in once and not for each query.
-                name = f"formula{len(self._definitions)}"
-                self._definitions.append(f"(declare-const {name} Bool) (assert (= {name} {text}))")
-                text = name
+                if text not in self._names:
+                    name = self._names[text] = f"formula{len(self._definitions)}"
+                    self._definitions.append(f"(declare-const {name} Bool) (assert (= {name} {text}))")
+                text = self._names[text]
             self._texts[condition] = text
         return self._texts[condition]
 

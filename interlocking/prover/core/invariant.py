@@ -1,10 +1,15 @@
 """The evidence for "proved": a list of situations that never arise."""
 
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import cached_property
 
 from interlocking.language.conditions import At
 from interlocking.language.machine import Machine
+from interlocking.prover.core.goals import Rule
+from interlocking.prover.core.network import Edge
 
 
 @dataclass(frozen=True)
@@ -24,7 +29,29 @@ class Lemma:
     states: tuple[At, ...]
     gaps: tuple[Gap, ...]
 
-    @property
+    @cached_property
     def machines(self) -> frozenset[Machine]:
         clocks = {machine for gap in self.gaps for machine in (gap.left, gap.right) if machine}
         return frozenset(clocks | {at.machine for at in self.states})
+
+
+class Risks:
+    """The lemmas that a step can break: it takes a machine into a lemma's states, or restarts one of its clocks."""
+
+    def __init__(self, lemmas: Iterable[Lemma]) -> None:
+        self._naming: dict[tuple[Machine, str], list[tuple[Lemma, At]]] = defaultdict(list)
+        self._timing: dict[Machine | None, list[Lemma]] = defaultdict(list)
+        for lemma in lemmas:
+            for at in lemma.states:
+                for state in at.states:
+                    self._naming[at.machine, state].append((lemma, at))
+            for gap in lemma.gaps:
+                self._timing[gap.left].append(lemma)
+                self._timing[gap.right].append(lemma)
+
+    def __call__(self, edge: Edge, reactions: Iterable[tuple[Machine, list[Rule]]]) -> Iterator[Lemma]:
+        yield from (lemma for lemma, at in self._naming[edge.machine, edge.dest] if edge.source not in at.states)
+        yield from self._timing[edge.machine]
+        for machine, rules in reactions:
+            yield from (lemma for _, dest in rules for lemma, _ in self._naming[machine, dest])
+            yield from self._timing[machine]

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Collection, Hashable, Iterable, Sequence
 from functools import cache, partial
+from itertools import compress
 from typing import TypeVar
 
 from interlocking.language.conditions import At, Condition, Timed, machines_read
@@ -76,7 +77,7 @@ def _resting_machines(network: Network, groups: list[list[Edge]], budget: Budget
             cycles[machine] = conjoin([disjoin(mark.values()), *steps])
             marks += [f"(declare-const {symbol} Bool)" for symbol in mark.values()]
     solver = Solver("\n".join([encoding.preamble(), *marks]), budget)
-    return {machine for machine, cycle in cycles.items() if solver.is_impossible(cycle)}
+    return set(compress(cycles, solver.impossible(cycles.values())))
 
 
 def _changed_by(edges: Sequence[Edge], atom: At | Timed) -> bool:

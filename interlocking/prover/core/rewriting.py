@@ -1,6 +1,6 @@
 """Substitution in formulas, with constants folded away."""
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Collection, Iterable, Mapping
 from fractions import Fraction
 
 from interlocking.errors import EvidenceError
@@ -45,7 +45,7 @@ def given(
             return RELATIONS[atom.relation](clocks[atom.machine], atom.seconds)
         return None
 
-    return _rewrite(condition, value)
+    return _rewrite(condition, value, {*states, *(clocks or ())})
 
 
 def after(edge: Edge, condition: Condition) -> Condition:
@@ -61,18 +61,23 @@ def after(edge: Edge, condition: Condition) -> Condition:
         stays = conjunction([atom, *(negation(e.ready) for e in matter if not leads_in[e])])
         return disjunction([stays, *(e.ready for e in matter if leads_in[e])])
 
-    return _rewrite(own, earlier) if edge.joined else own
+    return _rewrite(own, earlier, edge.companions) if edge.joined else own
 
 
 def at_best(condition: Condition, may_change: Callable[[At | Timed], bool]) -> Condition:
     """A weaker formula, in which every atom that may change goes the condition's way."""
-    return _rewrite(condition, lambda atom, positive: positive if may_change(atom) else None)
+    return _rewrite(condition, lambda atom, positive: positive if may_change(atom) else None, condition.machines)
 
 
-def _rewrite(condition: Condition, value: Callable[[At | Timed, bool], Condition | bool | None]) -> Condition:
+def _rewrite(
+    condition: Condition, value: Callable[[At | Timed, bool], Condition | bool | None], machines: Collection[Machine]
+) -> Condition:
+    """Only the atoms of `machines` may have a value."""
     done: dict[tuple[Condition, bool], Condition] = {}
 
     def walk(node: Condition, positive: bool) -> Condition:
+        if node.machines and node.machines.isdisjoint(machines):
+            return node
         if (node, positive) not in done:
             done[node, positive] = rewritten(node, positive)
         return done[node, positive]

@@ -31,7 +31,7 @@ def can_hold(condition: Condition, budget: Budget) -> bool:
         return False
     encoding = Encoding(Network(tuple(machines_read(condition)), (), TRUE))
     formula = encoding.formula(condition)
-    return not Solver(encoding.preamble(), budget).is_impossible(formula)
+    return not all(Solver(encoding.preamble(), budget).impossible([formula]))
 
 
 @dataclass

@@ -29,6 +29,7 @@ _MOST_WALKS = 150
 _MANY_MACHINES = 50
 _SAMPLES_PER_EDGE_SOON = 12
 _PROBE_LENGTH = 30
+_WALKS_TOWARDS = 20
 _EXPLORED_NEARBY = 1000
 
 
@@ -88,6 +89,26 @@ class Sampler:
             self._look_around(end)
         self._soon += len(self.samples.states) - known
         self.samples.index()
+
+    def glance(self, runs: Iterable[Sequence[Stride]]) -> None:
+        """Follow runs from a similar system, and look once around all their ends for states not yet entered."""
+        ends = [self._followed(run)[-1] for run in runs]
+        nearby = Explorer(self._space, self.samples, ends, by_pairs=False, frozen=self.spare)
+        nearby.explore(Budget(), _MOST_FIRST_SAMPLES)
+        self.samples.index()
+
+    def approach(self, target: Term) -> None:
+        """Look around a sample that has the rarest parts of the target."""
+        samples, found = self.samples, self.samples.everything
+        parts = [samples.avoiding(target.excluded & field) for field in self._space.layout.fields(target.excluded)]
+        for having in sorted([*parts, *map(samples.choosing, target.choices)], key=int.bit_count):
+            found = found & having or found
+        self._look_around(nearest := samples.shallowest(found))
+        for _ in range(_WALKS_TOWARDS):
+            samples.index()
+            if not samples.satisfying(target):
+                self._walker.walk(nearest, _PROBE_LENGTH, self.spare)
+        samples.index()
 
     def follow_up(self, number: int) -> None:
         """A state that the samples lacked has more of its kind nearby."""

@@ -115,17 +115,22 @@ class _Menu:
             self._entries.append((reads, {}, own))
         self._reads = {move: reads for reads, _, own in self._entries for move in own}
         self._readers: dict[int, list[_Entry]] = {}
+        self._answers: dict[int, list[Move]] = {}
 
     def __call__(self, bits: int) -> list[Move]:
-        return _offered(self._entries, bits) or self._last_resort(bits)
+        if (moves := self._answers.get(bits)) is None:
+            moves = self._answers[bits] = _offered(self._entries, bits) or self._last_resort(bits)
+        return moves
 
     def after(self, move: Move, bits: int, before: list[Move]) -> list[Move]:
         """The same, quicker, for the state that `move` led to from one that offered `before`."""
-        field = move.fields
-        if field not in self._readers:
-            self._readers[field] = [entry for entry in self._entries if entry[0] & field]
-        kept = [other for other in before if not self._reads.get(other, -1) & field]
-        return kept + _offered(self._readers[field], bits) or self._last_resort(bits)
+        if (moves := self._answers.get(bits)) is None:
+            field = move.fields
+            if field not in self._readers:
+                self._readers[field] = [entry for entry in self._entries if entry[0] & field]
+            kept = [other for other in before if not self._reads.get(other, -1) & field]
+            moves = self._answers[bits] = kept + _offered(self._readers[field], bits) or self._last_resort(bits)
+        return moves
 
     def _last_resort(self, bits: int) -> list[Move]:
         return [move for move in self._last if move.change.guard.may_hold(bits)]

@@ -27,6 +27,7 @@ class Symmetry:
         self._masks: dict[int, int] = {}
         self._fields = {space.layout.field_at[source] for source in positions}
         self._clocks = {0: 0}
+        self._shapes: dict[Event, Hashable] = {}
         self.moves: dict[Move, Move] = {}
 
     def confirmed_by(self, identity: "Symmetry") -> bool:
@@ -103,6 +104,11 @@ class Symmetry:
         return claim.kind, *limits, *map(self._shape, claim.subjects)
 
     def _shape(self, node: Event) -> Hashable:
+        if node not in self._shapes:
+            self._shapes[node] = self._new_shape(node)
+        return self._shapes[node]
+
+    def _new_shape(self, node: Event) -> Hashable:
         layout = self._space.layout
         match node:
             case At():
