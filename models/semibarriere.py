@@ -10,6 +10,7 @@ from interlocking.installation.project import Progetto
 
 from .logic.allarmi import AllarmeA, TempoDiChiusura
 from .logic.memorie import Annunci
+from .logic.quadro import ipotesi_sul_preavviso
 from .logic.spie import Spia
 from .montaggio import monta
 from .morsetti import Ingressi
@@ -69,10 +70,7 @@ class Centralina(Parte["QuadroSemibarriere"]):
         self.passo("resta_esclusa", "aperto", "esclusa", fault="automatismo_lasciato_escluso")
 
     def ipotesi(self) -> Iterator[str]:
-        yield (
-            f"The road is warned for {self.pl.misure.preavviso_s} s before anything else happens: the rules give no "
-            "such time."
-        )
+        yield ipotesi_sul_preavviso(self.pl.misure)
 
 
 class QuadroSemibarriere(Insieme):

@@ -8,6 +8,7 @@ from collections.abc import Iterator
 from interlocking import Claim, System
 from interlocking.installation import Crossing
 from interlocking.language.claims import LeftOut
+from interlocking.language.values import number_text
 
 from . import (
     allarmi,
@@ -24,7 +25,7 @@ from . import (
     transito,
     tv,
 )
-from .cablaggio import se_cablata
+from .cablaggio import RISCHI_DEL_RIFERIMENTO, se_cablata
 from .comuni import Esiti
 from .progetto import con_regole
 
@@ -56,12 +57,18 @@ def system_for(crossing: Crossing) -> System:
     return con_regole(system, crossing)
 
 
+def _per_ogni_logica(pl: Crossing) -> Esiti:
+    return (esito for subject in _SUBJECTS for esito in subject.claims(pl))
+
+
 def _esiti(pl: Crossing) -> Esiti:
-    for esito in (esito for subject in _SUBJECTS for esito in subject.claims(pl)):
-        yield se_cablata(esito, pl, pl.programma) if pl.programma and isinstance(esito, Claim) else esito
     if pl.programma:
+        for esito in _per_ogni_logica(pl):
+            if not esito.id.startswith(RISCHI_DEL_RIFERIMENTO):
+                yield se_cablata(esito, pl, pl.programma) if isinstance(esito, Claim) else esito
         yield from pl.programma.affermazioni
         return
+    yield from _per_ogni_logica(pl)
     for claim in (claim for subject in _DETAIL for claim in subject.claims(pl)):
         if isinstance(claim, Claim):
             claim.rank = "detail"
@@ -71,3 +78,11 @@ def _esiti(pl: Crossing) -> Esiti:
 def _ipotesi(pl: Crossing) -> Iterator[str]:
     if pl.tipo == "senza_barriere":
         yield "No rule times the warning where there are no barriers: the 30 s of half barriers are borrowed."
+    if pl.programma:
+        yield (
+            f"Where a claim asks for an answer at once, the program has {number_text(pl.programma.ritardo * 1000)} ms. "
+            "A time limit allows it up to three such answers."
+        )
+        yield "The detail claims about the workings of the reference logic are not made of a program."
+        if rischi := [esito.id for esito in _per_ogni_logica(pl) if esito.id.startswith(RISCHI_DEL_RIFERIMENTO)]:
+            yield f"These hazards of the reference logic are not looked for, and may be open: {', '.join(rischi)}."

@@ -24,11 +24,10 @@ def _guasti(pl: Crossing, allarme_a: Condition, barriere: Barriere, luci: Luci, 
     for treno in pl.treni:
         yield Within(
             f"allarme_a_su_guasto[mancata_chiusura_{treno.nome}]",
-            # Of a program, from the announcement to the train's arrival. What goes wrong later has its own claims.
-            event=treno.macchina.fires("annuncio") if pl.programma else fidato(treno),
+            event=fidato(treno),
             response=chiuse | allarme_a,
             seconds=pl.misure.exactly("preavviso_s", "attesa_controllo_s") + 3 * ritardo(pl),
-            unless=~fidato(treno) | (treno.sul_pl if pl.programma else MAI),
+            unless=~fidato(treno),
             clauses=["IEPL 7.1"],
             description="Within the stated time of a train's announcement, the barriers are closed or alarm a is on.",
         )

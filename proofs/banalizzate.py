@@ -31,7 +31,7 @@ def claims(pl: Crossing) -> Esiti:
         if binario.servizio:
             yield from _esclusione(pl, binario, binario.servizio)
             yield from _treni_fermi(pl, binario, binario.servizio)
-    if pl.binari[0].servizio and _apre_con_treni(pl) and not pl.programma:
+    if pl.binari[0].servizio and _apre_con_treni(pl):
         treno = pl.treni[0]
         yield Hazard(
             "riapertura_su_treno_fermo",

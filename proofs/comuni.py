@@ -32,6 +32,11 @@ def ritardo(pl: Crossing) -> Fraction:
     return pl.programma.ritardo if pl.programma else Fraction(0)
 
 
+def del_programma(pl: Crossing, frase: str) -> list[str]:
+    """An exception that only a program gets."""
+    return [frase] if pl.programma else []
+
+
 def subito(pl: Crossing, id: str, se: Condition, allora: Condition, **testo: Unpack[Testo]) -> Claim:
     """One implies the other, as soon as the logic has answered."""
     if ritardo(pl):

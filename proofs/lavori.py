@@ -134,7 +134,7 @@ def _chiave(pl: Crossing, lavori: Machine, chiave: Machine, bianca: Condition) -
         clauses=clausole,
         description="The white lamp is lit only while no train holds a consent or runs on one.",
     )
-    if pl.manovra and pl.barriere and (pl.automatico or sul_controllo) and not pl.programma:
+    if pl.manovra and pl.barriere and (pl.automatico or sul_controllo):
         yield Hazard(
             "lampada_bianca_ignora_le_manovre",
             pl.manovra.at("sul_pl") & pl.barriere.macchina.at("in_manutenzione"),

@@ -12,6 +12,7 @@ from interlocking.language.values import number_text
 
 from . import tempi
 from .avvertenze import avvertenze
+from .cablaggio import non_cablati
 from .regola import Esito, Regola
 
 DOPO_IL_SEGNALE_M = 50
@@ -62,7 +63,7 @@ def con_regole(system: System, pl: Crossing) -> System:
         esiti = [*regole(pl, pl.misure), *esiti]
     else:
         esiti = [esito for esito in esiti if not isinstance(esito, NotChecked)]
-    return Design(system, esiti, tempi.cifre(pl), avvertenze(pl))
+    return Design(system, esiti, tempi.cifre(pl), [*non_cablati(pl, system.left_out), *avvertenze(pl)])
 
 
 def regole(pl: Crossing, dati: Rilievo) -> Iterator[Esito]:
@@ -71,7 +72,7 @@ def regole(pl: Crossing, dati: Rilievo) -> Iterator[Esito]:
         yield _distanza(dati)
     if dati.gruppo_consenso or (pl.automatico and pl.opzioni.segnale == "partenza"):
         yield _raggruppamento(pl, dati)
-    if pl.allarmi:
+    if pl.semibarriere:
         yield _allarme_c(pl, dati)
     yield _sussidio_richiesto(pl, dati, sussidio)
     if sussidio != "no":

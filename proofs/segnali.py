@@ -4,7 +4,7 @@ from interlocking import Always, Hazard, OnlyAfter, Reachable, all_of, any_of
 from interlocking.installation import Barriere, Crossing, Luci, Percorso, at
 
 from . import eccezioni
-from .comuni import MAI, Esiti, Testo, solo_se, strada_aperta, subito, tutte_chiuse, viste_chiuse
+from .comuni import MAI, Esiti, Testo, del_programma, solo_se, strada_aperta, subito, tutte_chiuse, viste_chiuse
 from .eccezioni import Salvo
 
 
@@ -34,7 +34,7 @@ def _collegamento(pl: Crossing, barriere: Barriere, percorso: Percorso) -> Esiti
         yield Always(id, via_libera.implies(tutte_chiuse(pl)), **testo)
     else:
         # A program may act on a reading that is a scan old. The train's protection gets no such allowance.
-        in_ritardo = ["The program has yet to answer a change of its inputs."] * bool(pl.programma)
+        in_ritardo = del_programma(pl, "The program has yet to answer a change of its inputs.")
         con_ritardo: Testo = testo | {"exceptions": [*salvo.frasi, *in_ritardo]}
         yield subito(pl, id, via_libera, tutte_chiuse(pl) | salvo.se, **con_ritardo)
 
@@ -44,6 +44,7 @@ def _collegamento(pl: Crossing, barriere: Barriere, percorso: Percorso) -> Esiti
         "description": "The barriers leave the closed position only with every protecting signal at danger.",
     }
     if pl.programma:
+        testo["exceptions"] = [*salvo.frasi, "The signal returns to danger at the instant at which they start to rise."]
         yield Always(id, barriere.macchina.at("in_salita").implies(~via_libera | salvo.se), settled=True, **testo)
     else:
         yield solo_se(id, ~tutte_chiuse(pl), ~via_libera | salvo.se, **testo)

@@ -55,7 +55,7 @@ def _preavviso(pl: Crossing, barriere: Barriere, luci: Luci) -> Esiti:
         "description": "The road lights have shown for 5 s whenever the barriers descend.",
         "exceptions": salvo.frasi,
     }
-    if pl.programma and "riserva_esaurita" not in pl.programma.ingressi:
+    if pl.programma and not pl.programma.cablato("riserva_esaurita"):
         testo["exceptions"] = [*salvo.frasi, "A descent goes on as power returns: `riserva_esaurita` is not wired."]
         yield OnlyAfter(
             id, _in_discesa(pl), accese | salvo.se, since=luci.macchina.at("spente"), delay=anticipo, **testo
@@ -69,13 +69,12 @@ def _preavviso(pl: Crossing, barriere: Barriere, luci: Luci) -> Esiti:
         description="The road lights stay on until the barriers are fully open.",
         exceptions=salvo.frasi,
     )
-    if not pl.programma:
-        yield Hazard(
-            "discesa_a_luci_spente",
-            barriere.macchina.at("in_discesa") & luci.macchina.at("guaste"),
-            clauses=pl.secondo_il_tipo(semi="IEPL 7.1", automatiche="IEPL 6.9", manovrate="IEPL 8.22"),
-            description="The barriers descend with no warning: failed road lights are reported, but do not stop them.",
-        )
+    yield Hazard(
+        "discesa_a_luci_spente",
+        barriere.macchina.at("in_discesa") & luci.macchina.at("guaste"),
+        clauses=pl.secondo_il_tipo(semi="IEPL 7.1", automatiche="IEPL 6.9", manovrate="IEPL 8.22"),
+        description="The barriers descend with no warning: failed road lights are reported, but do not stop them.",
+    )
 
 
 def _prima_del_treno(pl: Crossing, luci: Luci) -> Esiti:

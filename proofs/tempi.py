@@ -91,6 +91,11 @@ def ipotesi(pl: Crossing) -> Iterator[str]:
         )
     else:
         yield "No delay of the equipment is counted in any warning time or margin."
+    if pl.programma:
+        yield (
+            f"Figures and design rules take the program's warning to last the {pl.misure.preavviso_s} s of "
+            "preavviso_s, and count none of its scans."
+        )
     if pl.tipo in ("manovrate_a_distanza", "tv"):
         yield "Figures and margins count no time for the staff to act."
 
@@ -102,7 +107,8 @@ def anticipo_barriere(pl: Crossing) -> Fraction | None:
 
 def fino_a_via_libera(pl: Crossing) -> Fraction:
     """The slowest closure, and the longest scan."""
-    return (Fraction(0) if _di_norma_chiuso(pl) else _fino_alla_chiusura(pl)) + (SCANSIONE_S if pl.pai else 0)
+    scansione = SCANSIONE_S if pl.sussidio == "pai_pl" else 0
+    return (Fraction(0) if _di_norma_chiuso(pl) else _fino_alla_chiusura(pl)) + scansione
 
 
 def strada_chiusa(pl: Crossing) -> Fraction | None:

@@ -5,11 +5,12 @@ from interlocking.installation import Barriere, Binario, Crossing, Percorso, Tre
 from interlocking.language.claims import LeftOut
 
 from . import eccezioni
-from .comuni import MAI, Esiti, Testo, fidato, ritardo, strada_aperta, subito, tutte_chiuse
+from .comuni import MAI, Esiti, Testo, del_programma, fidato, ritardo, strada_aperta, subito, tutte_chiuse
 from .eccezioni import Salvo
 
 PROTEZIONE = ["RCT 4.22", "RCT 14.1"]
 PROTETTO = "While any part of a train is on the crossing, the road is barred."
+SENZA_RISPOSTA = "The program had yet to answer the failure, and other claims time that answer."
 CHIUSURA_PROLUNGATA_S = 300
 
 
@@ -67,11 +68,7 @@ def _protezione(pl: Crossing, percorso: Percorso) -> Esiti:
                 since=treno.lontano,
                 clauses=[*PROTEZIONE, "IEPL 1.9"],
                 description=PROTETTO,
-                exceptions=[
-                    *a_vista,
-                    "Power fails, or a barrier is trailed, too late for alarm a to stop the train.",
-                    "The drive fails, which shows only in a closure.",
-                ],
+                exceptions=[*a_vista, _guasto_non_fermato(pl), "The drive fails, which shows only in a closure."],
             )
         # The other half of that exception: nobody could have known of the failure in time.
         salvo = Salvo((at(treno.ordine, "con_consenso"), "Its order was given on a consent that was then lost."))
@@ -82,8 +79,14 @@ def _protezione(pl: Crossing, percorso: Percorso) -> Esiti:
             since=treno.lontano,
             clauses=[*PROTEZIONE, *pl.secondo_il_tipo(semi="IEPL 7.2", senza="IEPL 13.3")],
             description="No train meets an open road through a failure that could be known before it was let go.",
-            exceptions=[*a_vista, *salvo.frasi],
+            exceptions=[*a_vista, *salvo.frasi, *del_programma(pl, SENZA_RISPOSTA)],
         )
+
+
+def _guasto_non_fermato(pl: Crossing) -> str:
+    if pl.programma and not all(map(pl.programma.cablato, ("allarme_a", "riserva_esaurita", "controllo_assente"))):
+        return "Power fails, or a barrier is trailed, at any time: alarm a is not wired to show both."
+    return "Power fails, or a barrier is trailed, too late for alarm a to stop the train."
 
 
 def _nulla_di_noto(pl: Crossing, percorso: Percorso) -> Condition:
@@ -107,10 +110,12 @@ def _liberazione(pl: Crossing, binario: Binario, percorso: Percorso) -> Esiti:
     )
     salvo, treni = eccezioni.senza_treno(pl, binario), percorso.treni
     liberato = any_of(treno.in_liberazione for treno in treni) | salvo.se
+    prossimo = []
     # `senza_impegno` holds until the route first has a train, and cannot come back without the release.
     if pl.semibarriere:
         # A program may still be answering one train's release as the next reaches the command point.
         impegno = any_of(treno.sul_pl if pl.programma else treno.macchina.at("sul_comando") for treno in treni)
+        prossimo = del_programma(pl, "The train has yet to reach the crossing, and other claims keep it closed.")
         senza_impegno = ~any_of(treno.annunciato for treno in treni)
     else:
         impegno, senza_impegno = percorso.consenso, strada_aperta(pl)
@@ -121,7 +126,7 @@ def _liberazione(pl: Crossing, binario: Binario, percorso: Percorso) -> Esiti:
         since=impegno,
         clauses=clausole,
         description="The road is reopened only after the train has cleared the crossing and worked the release device.",
-        exceptions=salvo.frasi,
+        exceptions=[*salvo.frasi, *prossimo],
     )
     if pl.programma:
         return
@@ -187,7 +192,7 @@ def _secondo_treno(pl: Crossing, barriere: Barriere, binario: Binario, percorso:
             ~strada_aperta(pl) if pl.programma else ~barriere.riapertura_comandata & ~strada_aperta(pl),
             clauses=["IEPL 2.1", "IEPL 6.2"],
             description="An announced train starts the closure, and keeps it even while it can still be stopped.",
-            exceptions=salvo.frasi,
+            exceptions=[*salvo.frasi, *del_programma(pl, "The barriers may rise before it, if the lights stay on.")],
         )
 
 
@@ -207,6 +212,7 @@ def _riapertura(pl: Crossing) -> Claim:
     elif pl.programma or (pl.protetto and (perde_il_treno or pl.altre_barriere)):
         # A closure that has lost its train is finished before it is undone.
         limite += misure.exactly("preavviso_s") + corse * misure.exactly("discesa_max_s")
+        eccezione = del_programma(pl, "The time allows for a whole warning and descent before the rise.")
     elif not pl.protetto:
         # Half barriers give a fresh warning when power returns, and rise after it.
         limite += misure.exactly("preavviso_s")
@@ -269,9 +275,6 @@ def _rischi(pl: Crossing, treno: Treno) -> Esiti:
             clauses=pl.secondo_il_tipo(semi="IEPL 1.9", senza="IEPL 13.3"),
             description="The protection fails when the train is past the last signal, and it meets an open road.",
         )
-    # The rest are open because the reference logic does no more than the rules ask.
-    if pl.programma:
-        return
     o = pl.opzioni
     if o.con_ordini and pl.barriere is None:
         yield Hazard(

@@ -10,6 +10,9 @@ from interlocking.language.claims import Claim
 from interlocking.language.conditions import Condition
 from interlocking.language.machine import Machine
 
+# How the reason begins, where a claim is left out for want of a wire.
+NOT_WIRED = "Not checked, as these terminals are not wired: "
+
 
 @dataclass(kw_only=True, eq=False)
 class Logica:
@@ -23,6 +26,9 @@ class Logica:
     ipotesi: Sequence[str] = ()
     affermazioni: Sequence[Claim] = ()  # claims of its own
     completa: Callable[[Sequence[Machine]], None] = lambda _macchine: None  # is shown all the rest, once it is built
+
+    def cablato(self, morsetto: str) -> bool:
+        return morsetto in self.uscite or morsetto in self.ingressi
 
 
 # It is given the input terminals by name, and the names of the output terminals.

@@ -3,9 +3,10 @@
 from collections import Counter
 from collections.abc import Iterable
 
-from interlocking.prover.results import ClaimResult
+from interlocking.installation.project import NOT_WIRED
+from interlocking.prover.results import ClaimResult, Result
 
-__all__ = ["OUTCOMES", "PROTECTION", "counted", "family", "outcome", "ranked", "short_assumption", "tally"]
+__all__ = ["OUTCOMES", "PROTECTION", "counted", "family", "outcome", "ranked", "short_assumption", "tally", "unwired"]
 
 # The worst first. A hazard that is shown to be reachable is no pass, so it is counted apart.
 OUTCOMES = ("violated", "vacuous", "unknown", "hazard", "proved")
@@ -29,6 +30,11 @@ def tally(outcomes: Iterable[str]) -> dict[str, int]:
 def ranked(claims: Iterable[ClaimResult]) -> str:
     counts = Counter(claim.rank for claim in claims)
     return ", ".join(f"{counts[rank]} {rank}" for rank in sorted(counts, reverse=True))
+
+
+def unwired(results: Iterable[Result]) -> int:
+    """How many claims are not checked because a program is not wired to their terminals."""
+    return sum(claim.reason.startswith(NOT_WIRED) for result in results for claim in result.left_out)
 
 
 def family(id: str) -> str:

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from rich.text import Text
 
 from interlocking.prover.results import ClaimResult, Result, Verdict
-from interlocking.reports.outcomes import OUTCOMES, counted, family, outcome, ranked, short_assumption
+from interlocking.reports.outcomes import OUTCOMES, counted, family, outcome, ranked, short_assumption, unwired
 from interlocking.reports.timeline import aligned, definitions, explanation
 
 __all__ = [
@@ -146,7 +146,8 @@ def total(results: Sequence[Result]) -> Text:
         parts.append(f"{omitted} left out")
     if unchecked := sum(len(result.not_checked) for result in results):
         parts.append(f"{unchecked} not checked")
-    return line(f"{counted(len(results), 'model')}: {', '.join(parts)}", "bold green" if all(results) else "bold red")
+    colour = "red" if not all(results) else "yellow" if unwired(results) else "green"
+    return line(f"{counted(len(results), 'model')}: {', '.join(parts)}", f"bold {colour}")
 
 
 def listing(

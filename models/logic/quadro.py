@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 
 from interlocking import Condition, any_of
-from interlocking.installation import Logica
+from interlocking.installation import Logica, Misure
 from interlocking.installation.project import Progetto
 
 from ..morsetti import Ingressi
@@ -96,10 +96,11 @@ class Centralina(Parte[Quadro]):
         self.preavviso_finito = self.dopo(pl.misure.preavviso_s)
 
     def ipotesi(self) -> Iterator[str]:
-        yield (
-            f"The road is warned for {self.pl.misure.preavviso_s} s before anything else happens: the rules give no "
-            "such time."
-        )
+        yield ipotesi_sul_preavviso(self.pl.misure)
+
+
+def ipotesi_sul_preavviso(misure: Misure) -> str:
+    return f"The road is warned for {misure.preavviso_s} s before anything else happens: the rules give no such time."
 
 
 class Riavvio(Parte[Quadro]):

@@ -31,7 +31,7 @@ from interlocking.reports.dossier.statements import (
 )
 from interlocking.reports.dossier.subjects import Subject
 from interlocking.reports.dossier.trees import defeats, described_faults, single_points, trees
-from interlocking.reports.outcomes import OUTCOMES, short_assumption, tally
+from interlocking.reports.outcomes import OUTCOMES, short_assumption, tally, unwired
 from interlocking.reports.timeline import clock
 from interlocking.reports.wording import Wording
 
@@ -114,6 +114,7 @@ def _contents(
         "assumptions": shared_texts(assumptions, say),
         "warnings": shared_texts(((text, subject) for subject in subjects for text in subject.result.warnings), say),
         "left_out": left_out(subjects),
+        "unwired": unwired(subject.result for subject in subjects),
         "gaps": unchecked,
         "by_subject": by_subject(claims),
         "glossary": glossary,
