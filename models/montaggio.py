@@ -19,6 +19,8 @@ def monta(
     pl: Sito, descrizione: str, nostra: Callable[[Sequence[str]], Logica], programma: Programma | None = None
 ) -> Crossing:
     """The second pass, with the user's `programma` if there is one, and the reference logic otherwise."""
+    if programma and pl.opzioni.doppia_manovra:
+        raise ModelError("a program of your own cannot be proved with `doppia_manovra`: no keeper's logic is covered")
     previste = dict(uscite(pl))
     ingressi = {nome: morsetto.condition for nome, morsetto in pl.ingressi.elenco.items()}
     logica = programma(ingressi, list(previste)) if programma else nostra(list(previste))

@@ -44,7 +44,7 @@ MORSETTI = {
     "anormalita_toglie_consenso": "consenso_* area_libera",
     "anormalita_toglie_consenso/*": "pai_guasto allarme_alimentazione luce_rossa_pai",
     "barriere_sdoppiate_in_ordine": "abbassa_di_entrata alza_di_entrata",
-    "manovra_solo_a_barriere_chiuse": "richiesta_diretta chiusura_accertata",
+    "manovra_solo_a_barriere_chiuse*": "richiesta_diretta chiusura_accertata",
     "chiave_estratta_*": "chiave_estratta consenso_*",
     "lampada_bianca_*": "lampada_bianca",
     "lavori_sussidio_*": "lavori_al_sussidio consenso_*",
@@ -77,7 +77,7 @@ RISCHI_DEL_RIFERIMENTO = (
 def se_cablata(claim: Claim, pl: Crossing, programma: Logica) -> Claim | LeftOut:
     nome = claim.id.replace("[", "/").removesuffix("]")
     richiesti = next((morsetti.split() for id, morsetti in MORSETTI.items() if fnmatchcase(nome, id)), [])
-    proprio = next((percorso.nome for percorso in pl.percorsi if f"/{percorso.nome}" in nome), "*")
+    proprio = next((percorso.nome for percorso in pl.percorsi if f"/{percorso.nome}" in nome), "[0-9]*")
     richiesti = [richiesto.replace("consenso_*", f"consenso_{proprio}") for richiesto in richiesti]
     if "allarme_c" in richiesti and not pl.opzioni.allarme_c:
         richiesti.append("allarme_a")

@@ -10,6 +10,7 @@ from interlocking.language.claims import Event, LeftOut, Rank
 from interlocking.language.conditions import Implies
 
 MAI = any_of()
+SENZA_RISPOSTA = "The program had yet to answer the failure, and other claims time that answer."
 
 Esiti = Iterator[Claim | LeftOut]
 

@@ -27,7 +27,6 @@ def _consenso(pl: Crossing, barriere: Barriere, percorso: Percorso) -> Esiti:
     yield Always(
         f"consenso_solo_a_barriere_chiuse[{percorso.nome}]",
         percorso.consenso.implies(tutte_chiuse(pl) | salvo.se),
-        settled=bool(pl.programma),
         clauses=["IEPL 8.1"],
         description="The keeper's consent reaches the signal box only over closed barriers.",
         exceptions=salvo.frasi,

@@ -3,7 +3,18 @@
 from interlocking import Always, OnlyAfter, Reachable, all_of, any_of
 from interlocking.installation import Crossing, Percorso, at
 
-from .comuni import Esiti, solo_con_cautela, solo_se, tutte_chiuse, tutti_con_cautela
+from .comuni import (
+    MAI,
+    SENZA_RISPOSTA,
+    Esiti,
+    Testo,
+    del_programma,
+    solo_con_cautela,
+    solo_se,
+    subito,
+    tutte_chiuse,
+    tutti_con_cautela,
+)
 
 
 def claims(pl: Crossing) -> Esiti:
@@ -207,12 +218,18 @@ def _liberazione_artificiale(pl: Crossing) -> Esiti:
     clausole = pl.secondo_il_tipo(automatiche="IEPL 6.5", manovrate="IEPL 8.9, IEPL 8.13")
     for binario in pl.binari:
         if tasto := binario.liberazione_artificiale:
-            yield Always(
-                f"liberazione_artificiale_solo_a_tratta_libera[{binario.numero}]",
-                tasto.at("premuto").implies(binario.libero),
-                clauses=clausole,
-                description="The artificial release is used only with no train on that track.",
-            )
+            id, premuto = f"liberazione_artificiale_solo_a_tratta_libera[{binario.numero}]", tasto.at("premuto")
+            testo: Testo = {
+                "clauses": clausole,
+                "description": "The artificial release is used only with no train on that track.",
+                "exceptions": del_programma(
+                    pl, "A train comes after the press, before the program has ended the lock."
+                ),
+            }
+            if pl.programma:
+                yield solo_se(id, premuto, binario.libero, **testo)
+            else:
+                yield Always(id, premuto.implies(binario.libero), **testo)
             yield Always(
                 f"liberazione_artificiale_solo_a_tratta_libera[{binario.numero}_ripresa]",
                 tutti_con_cautela(binario.treni, tasto.at("spiombato")),
@@ -228,15 +245,19 @@ def _movimenti(pl: Crossing) -> Esiti:
         frase = "A shunting move is on the crossing only over closed barriers"
         if pl.semibarriere:
             tallonate = pl.barriere.macchina.at("tallonate")
+            accertata = pl.morsetto("chiusura_accertata") if pl.programma else MAI
             yield OnlyAfter(
                 "manovra_solo_a_barriere_chiuse",
                 event=sul_pl & ~chiuse & ~tallonate,
-                cause=tallonate & pl.manovra.at("autorizzato", "sul_pl"),
+                cause=tallonate & (pl.manovra.at("autorizzato", "sul_pl") | accertata),
                 since=pl.manovra.at("lontano"),
                 clauses=clausole,
                 description=f"{frase}.",
-                exceptions=["A barrier is trailed after the move was let go."],
+                exceptions=["A barrier is trailed after the move was let go.", *del_programma(pl, SENZA_RISPOSTA)],
             )
+            if pl.programma:
+                id, frase = "manovra_solo_a_barriere_chiuse[accertata]", "Staff are shown only a closure that is seen."
+                yield subito(pl, id, accertata, pl.barriere.viste_chiuse, clauses=clausole, description=frase)
         else:
             yield Always(
                 "manovra_solo_a_barriere_chiuse", sul_pl.implies(chiuse), clauses=clausole, description=f"{frase}."

@@ -5,12 +5,22 @@ from interlocking.installation import Barriere, Binario, Crossing, Percorso, Tre
 from interlocking.language.claims import LeftOut
 
 from . import eccezioni
-from .comuni import MAI, Esiti, Testo, del_programma, fidato, ritardo, strada_aperta, subito, tutte_chiuse
+from .comuni import (
+    MAI,
+    SENZA_RISPOSTA,
+    Esiti,
+    Testo,
+    del_programma,
+    fidato,
+    ritardo,
+    strada_aperta,
+    subito,
+    tutte_chiuse,
+)
 from .eccezioni import Salvo
 
 PROTEZIONE = ["RCT 4.22", "RCT 14.1"]
 PROTETTO = "While any part of a train is on the crossing, the road is barred."
-SENZA_RISPOSTA = "The program had yet to answer the failure, and other claims time that answer."
 CHIUSURA_PROLUNGATA_S = 300
 
 

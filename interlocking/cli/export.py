@@ -39,9 +39,12 @@ def command(target: str, format: str, out: Path, ids: tuple[str, ...]) -> None:
 
 
 def _exported(target: Target, format: str, ids: tuple[str, ...]) -> tuple[str | bytes, list[str]]:
-    problem = problem_for(target.load(), ids, timed=format == "chc")
+    system = target.load()
+    problem = problem_for(system, ids, timed=format == "chc")
     notes = [counted(len(problem.goals), "claim")]
     notes += [
         f"  {counted(count, 'claim')} left out: {why}" for why, count in Counter(problem.omitted.values()).items()
     ]
+    if format == "aiger" and any(machine.generated for machine in system.logic):
+        notes.append("  with no time a scan may be late by any amount, so even a correct program can fail: chc is exact")
     return horn_clauses(problem) if format == "chc" else circuit(problem), notes

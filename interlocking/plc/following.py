@@ -1,6 +1,6 @@
 """Runs the source on the plain interpreter beside every run of its machines, and tells what it did."""
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 from fractions import Fraction
@@ -115,7 +115,7 @@ class _Witness:
 
     def _scan(self) -> list[str]:
         wiring, before = self._original.wiring, dict(self._interpreter.memory)
-        after = self._interpreter.memory
+        after, called = self._interpreter.memory, set(self._interpreter.lines)
         sources = {**wiring.inputs, **{path: Wire(path) for path in wiring.free}}
         changed = {
             name: wire for name, wire in sources.items() if self._read.get(wire.name) not in (None, before[wire.name])
@@ -125,7 +125,7 @@ class _Witness:
             self._history.append(f"{number_text(self._clock.now)} s: {readings}")
         self._run(self._clock.now, self._read, lambda timer: -_INSTANT if timer in self._early else _INSTANT)
         written = [name for name, wire in wiring.outputs.items() if after[wire.name] != before[wire.name]]
-        return [*[f"reads {readings}"] * bool(readings), *self._changes(before), *map(self.setting, written)]
+        return [*[f"reads {readings}"] * bool(readings), *self._changes(before, called), *map(self.setting, written)]
 
     def _run(self, now: Fraction, inputs: Mapping[str, Any], skew: Callable[[str], Fraction]) -> None:
         interpreter, self._last_scan = self._interpreter, now
@@ -143,12 +143,14 @@ class _Witness:
             cause = f"{error.cause}. That is at {number_text(now)} s, after these changes of the inputs:{run}"
             raise ModelError(cause, error.origin) from None
 
-    def _changes(self, before: Mapping[str, Any]) -> Iterator[str]:
+    def _changes(self, before: Mapping[str, Any], called: Collection[str]) -> Iterator[str]:
         interpreter, outputs = self._interpreter, {wire.name for wire in self._original.wiring.outputs.values()}
-        for path, line in sorted(interpreter.lines.items(), key=lambda item: item[1]):
+        for path, line in interpreter.lines.items():
             value, cell = interpreter.memory[path], interpreter.program.cells[path]
             is_plumbing = cell.variable.section == "VAR_INPUT" or cell.owner.name in ("R_TRIG", "F_TRIG")
-            if value != before[path] and path not in outputs and cell.type.kind != "TIME" and not is_plumbing:
+            if cell.owner.name == "F_TRIG" and cell.variable.name == "Q" and value and path not in called:
+                yield f"{path} := TRUE (line {line}): some compilers see an edge in a first call"
+            elif value != before[path] and path not in outputs and cell.type.kind != "TIME" and not is_plumbing:
                 yield f"{path} := {value_text(value)} (line {line})"
 
     def _compare(self) -> None:

@@ -37,7 +37,7 @@ class _Frame:
 
 
 class Interpreter:
-    """`memory` has every value by its path, and `lines` the line that last set it.
+    """`memory` has every value by its path, and `lines` the line that last set it, the latest last.
 
     With `eager`, an F_TRIG whose first call has CLK false sees an edge.
     """
@@ -70,8 +70,7 @@ class Interpreter:
             match statement:
                 case syntax.Assignment(target, kind, value, line):
                     path = frame.path(target)
-                    self.memory[path] = self._fitting(self._value(value, frame), kind, f"`{path}`", line)
-                    self.lines[path] = line
+                    self._set(path, self._fitting(self._value(value, frame), kind, f"`{path}`", line), line)
                 case syntax.If(branches, otherwise):
                     self._run(next((then for test, then in branches if self._value(test, frame)), otherwise), frame)
                 case syntax.Case(selector, cases, otherwise):
@@ -88,8 +87,11 @@ class Interpreter:
             return
         instance = Instance(path, self.memory, self._private[path], self._now, self._scans, self._skew, self.eager)
         for name, value in BLOCKS[call.unit.name](instance).items():
-            self.memory[f"{path}.{name}"] = value
-            self.lines[f"{path}.{name}"] = call.line
+            self._set(f"{path}.{name}", value, call.line)
+
+    def _set(self, path: str, value: Any, line: int) -> None:
+        self.lines.pop(path, None)
+        self.memory[path], self.lines[path] = value, line
 
     def _value(self, expression: Expression, frame: _Frame) -> Any:
         match expression:

@@ -4,10 +4,10 @@ from collections.abc import Iterator, Mapping, Sequence
 from fractions import Fraction
 from functools import partial
 
-from interlocking.errors import ModelError
+from interlocking.errors import ModelError, Origin
 from interlocking.installation import Logica
 from interlocking.language.claims import Always, Claim
-from interlocking.language.conditions import FALSE, Condition, holds_at_start
+from interlocking.language.conditions import FALSE, TRUE, Condition, holds_at_start
 from interlocking.language.generated import Generated
 from interlocking.language.machine import Machine
 from interlocking.language.values import number_text
@@ -56,7 +56,7 @@ def translate(
 
     assert isinstance(scanner, Scanner)
     scanner.original = Original(program, wired, inputs, shown, cells, controller.free, registers.counts, failed)
-    scanner.warnings = wired.warnings
+    scanner.warnings = (*wired.warnings, *_stuck(program, wired, shown))
     lines = [Input(now, cells[path].having([True])) for path, now in fed.items() if path in cells]
     return Logica(
         # The scanner is last, so that its follower starts after the others are in place, and ends before they leave.
@@ -69,6 +69,14 @@ def translate(
         affermazioni=[] if failed is FALSE else [_in_range(failed)],
         completa=partial(await_scans, lines, cycle),
     )
+
+
+def _stuck(program: Program, wired: Wiring, shown: Mapping[str, Condition]) -> Iterator[str]:
+    """The claims that such an output fails have no trace to point at it."""
+    for terminal, wire in wired.outputs.items():
+        if shown[terminal] is TRUE or shown[terminal] is FALSE:
+            origin = Origin(program.file, program.cells[wire.name].variable.line)
+            yield f"`{terminal}` is always {str(shown[terminal] is TRUE).upper()}, whatever the inputs do ({origin})"
 
 
 def _anything(terminal: str, failed: Condition) -> Machine:
