@@ -17,7 +17,7 @@ from interlocking.reports.wording import untranslated
 from interlocking.targets import resolve
 
 ROOT = Path(__file__).parent.parent
-HALF = {"nome": "PL km 12+413", "tipo": "semibarriere", "binari": 1, "sensi": "dispari"}
+HALF = {"nome": "PL di esempio", "tipo": "semibarriere", "binari": 1, "sensi": "dispari"}
 HALF |= {"velocita_max_kmh": 150, "distanza_comando_m": 1300}
 
 
@@ -41,7 +41,7 @@ def test_the_warning_is_decided_to_the_metre(cli, site, metres, code, verdict):
     [model] = json.loads(Path("out.json").read_text())["models"]
     warnings = [claim for claim in model["properties"] if claim["id"].startswith("preavviso_minimo")]
     assert result.exit_code == code
-    assert model["name"] == "PL km 12+413"
+    assert model["name"] == "PL di esempio"
     assert {(claim["verdict"], bool(claim["trace"])) for claim in warnings} == {(verdict, bool(code))}
     assert "Default used: discesa_max_s = 12." in model["assumptions"]
     assert not any("Default used: velocita" in text for text in model["assumptions"])

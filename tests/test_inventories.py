@@ -22,12 +22,12 @@ from interlocking.targets import Installation, notices, resolve, sheets
 
 EXAMPLES = Path(__file__).parent.parent / "examples"
 HEADER = "nome,tipo,binari,velocita_max_kmh,distanza_comando_m"
-CLEAN = f"{HEADER},progressiva,allarme_c\nCittà,semibarriere,2,150,1250.5,12+413,true\nB,pai_pl,1,90,900,3+020,\n"
+CLEAN = f"{HEADER},progressiva,allarme_c\nCittà,semibarriere,2,150,1250.5,10+500,true\nB,pai_pl,1,90,900,3+020,\n"
 ITALIAN = """Linea di prova;;
 
 NOME;Tipo;N. binari;Velocità max (km/h);Distanza di comando (m);Km;Allarme C
 ;;;;;;
- Città ;Semibarriere;2;150;1.250,50;km 12+413;Sì
+ Città ;Semibarriere;2;150;1.250,50;km 10+500;Sì
 B;PAI-PL;1,0;90 km/h;900;003+020;no
 """
 
@@ -62,7 +62,7 @@ def test_files_as_people_save_them_read_as_clean_ones(tmp_path, write, encoding,
     path = tmp_path / "linea.CSV"
     path.write_bytes(ITALIAN.replace(";", delimiter).replace("\n", "\r\n").encode(encoding))
     assert rows(path) == rows(write("clean.csv", CLEAN))
-    assert (rows(path)[0].misure.distanza_comando_m, rows(path)[0].misure.progressiva) == (Decimal("1250.5"), 12413)
+    assert (rows(path)[0].misure.distanza_comando_m, rows(path)[0].misure.progressiva) == (Decimal("1250.5"), 10500)
 
 
 def test_one_letter_in_another_encoding_garbles_nothing(tmp_path, write):
@@ -72,7 +72,7 @@ def test_one_letter_in_another_encoding_garbles_nothing(tmp_path, write):
 
 def test_a_workbook_reads_as_the_same_csv_on_all_its_sheets(tmp_path, write):
     header = CLEAN.splitlines()[0].split(",")
-    first = [["Linea"], [], header, ["Città", "semibarriere", 2.0, 150, 1250.5000000000002, "12+413", True]]
+    first = [["Linea"], [], header, ["Città", "semibarriere", 2.0, 150, 1250.5000000000002, "10+500", True]]
     path = workbook(tmp_path / "linea.xlsx", first, [["appunti"]], [header, ["B", "pai_pl", 1, 90, 900, "3+020"]])
     assert rows(path) == rows(write("clean.csv", CLEAN))
     assert "'Foglio1' has no header" in notices(resolve([str(path)]))[0]

@@ -58,7 +58,7 @@ def _yes_or_no(meaning: str, types: frozenset[Tipo] = _ALL, example: bool = Fals
 
 CROSSING = {
     "formato": Key("choice", "The version of this file format.", choices=(FORMAT,), example=FORMAT),
-    "nome": Key("text", "The crossing's name in every result.", example="PL km 12+413", required_by=_ALL),
+    "nome": Key("text", "The crossing's name in every result.", example="PL di esempio", required_by=_ALL),
     "tipo": Key("choice", "The type of crossing.", choices=TYPES, required_by=_ALL),
     "binari": Key(
         "choice", "The number of tracks.", choices=tuple(range(1, MOST_TRACKS + 1)), example=2, required_by=_ALL
@@ -88,7 +88,7 @@ SITE = {
     "reazione_s": Key(
         "number", "The equipment's worst delay.", _LIGHTS, unit="s", most=120, example=1, may_be_zero=True
     ),
-    "progressiva": Key("position", "The position along the line, in km+metres.", example="12+413"),
+    "progressiva": Key("position", "The position along the line, in km+metres.", example="10+500"),
     "categoria_segnale": Key("choice", "The category of the protecting signal.", _SIGNALS, (1, 2), example=1),
     "lunghezza_treno_m": _metres("The longest train that the line admits.", _ALL, 550),
     "gruppo_consenso": Key("text", "The same name in each row under one consent.", _GROUPED, example="Gruppo 1"),

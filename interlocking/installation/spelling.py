@@ -160,7 +160,7 @@ def _choice(text: str, choices: tuple[object, ...]) -> object:
 def _position(text: str) -> int:
     if match := re.fullmatch(r"(?:km\.? ?)?([0-9]{1,4}) ?\+ ?([0-9]{3})", text.lower()):
         return int(match[1]) * 1000 + int(match[2])
-    raise ValueError(f"must be kilometres, + and three digits of metres, such as 12+413, not '{text}'")
+    raise ValueError(f"must be kilometres, + and three digits of metres, such as 10+500, not '{text}'")
 
 
 def position_text(metres: int) -> str:
