@@ -142,3 +142,16 @@ def test_the_warning_time_is_decided_to_the_metre(metres, expected):
 def test_a_forbidden_combination_is_refused_with_its_clause(name, options, clause):
     with pytest.raises(ModelError, match=clause):
         getattr(models, name)(2, opzioni=Opzioni(**options))
+
+
+@pytest.mark.parametrize(
+    ("machine", "trigger", "claim"),
+    [
+        ("segnale_1_dispari", "chiudi", "senza_energia_via_impedita"),
+        ("allarme_alimentazione", "accendi", "mancanza_energia_segnalata"),
+    ],
+)
+def test_a_logic_that_ignores_a_loss_of_power_is_refuted(machine, trigger, claim):
+    crossing = models.barriere_complete(1, "dispari")
+    crossing.macchina(machine).restrict(trigger, ~crossing.morsetto("manca_rete"))
+    assert verdict(crossing, claim) == {"violated"}

@@ -7,8 +7,9 @@ import pytest
 import z3
 from hypothesis import given, settings
 from specs import Spec, build, systems
+from test_joined_steps import build_led, led_systems, swapping
 
-from interlocking import ModelError, prove
+from interlocking import Always, ModelError, prove
 from interlocking.exports.aiger import circuit
 from interlocking.exports.horn import horn_clauses
 from interlocking.exports.selection import problem_for
@@ -37,7 +38,7 @@ def abc(path):
     return "holds" if "Property proved" in output else "violated"
 
 
-def first_safety_claim(spec, timed):
+def first_safety_claim(spec, timed, build=build):
     system = build(Spec(spec.machines, spec.claims[:1]))
     try:
         problem = problem_for(system, timed=timed)
@@ -57,6 +58,26 @@ def test_spacer_on_the_example(cli, write, seconds, answer):
 @given(spec=systems())
 def test_spacer_on_generated_systems(spec):
     problem, answer = first_safety_claim(spec, timed=True)
+    assert problem is None or spacer(horn_clauses(problem)) == answer
+
+
+@pytest.mark.parametrize("checker", ["spacer", pytest.param("abc", marks=pytest.mark.slow)])
+@pytest.mark.parametrize(("bits", "answer"), [("11", "holds"), ("00", "holds"), ("01", "violated")])
+def test_joined_machines_move_in_one_step(checker, bits, answer, tmp_path):
+    system = swapping()
+    _, one, other = system.machines
+    system.properties = [Always("never", ~(one.at(bits[0]) & other.at(bits[1])))]
+    if checker == "spacer":
+        assert spacer(horn_clauses(problem_for(system, timed=True))) == answer
+    else:
+        (tmp_path / "m.aig").write_bytes(circuit(problem_for(system, timed=False)))
+        assert abc(tmp_path / "m.aig") == answer
+
+
+@settings(max_examples=settings().max_examples // 10)
+@given(spec=led_systems())
+def test_spacer_on_generated_systems_with_joined_steps(spec):
+    problem, answer = first_safety_claim(spec, timed=True, build=build_led)
     assert problem is None or spacer(horn_clauses(problem)) == answer
 
 

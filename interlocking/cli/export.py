@@ -46,5 +46,5 @@ def _exported(target: Target, format: str, ids: tuple[str, ...]) -> tuple[str | 
         f"  {counted(count, 'claim')} left out: {why}" for why, count in Counter(problem.omitted.values()).items()
     ]
     if format == "aiger" and any(machine.generated for machine in system.logic):
-        notes.append("  with no time a scan may be late by any amount, so even a correct program can fail: chc is exact")
+        notes.append("  with time left out a scan may be any time late, so a correct program can fail: try chc")
     return horn_clauses(problem) if format == "chc" else circuit(problem), notes
