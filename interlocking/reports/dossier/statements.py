@@ -139,9 +139,13 @@ def left_out(subjects: Sequence[Subject]) -> dict[str, tuple[dict[str, None], di
     """By the reason, the claims that are not made and the models that lack them."""
     found: dict[str, tuple[dict[str, None], dict[Subject, None]]] = {}
     for subject in subjects:
-        for claim in subject.result.left_out:
+        omitted, made = subject.result.left_out, {family(claim.id) for claim in subject.result.claims}
+        for claim in omitted:
+            # A family's name stands for its claims only if all of them are left out, and for one reason.
+            name = family(claim.id)
+            is_whole = name not in made and all(c.reason == claim.reason for c in omitted if family(c.id) == name)
             ids, models = found.setdefault(claim.reason, ({}, {}))
-            ids[family(claim.id)] = models[subject] = None
+            ids[name if is_whole else claim.id] = models[subject] = None
     return found
 
 
