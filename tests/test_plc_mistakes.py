@@ -116,6 +116,8 @@ def test_every_text_that_options_bring_has_its_italian(edited):
         assert not [key for text in (*texts, *system.assumptions) for key in untranslated(text)]
 
 
-def test_a_keepers_lever_is_refused(edited):
-    with pytest.raises(ModelError, match="cannot be proved with `doppia_manovra`"):
-        edited(FULL, doppia_manovra=True)
+@pytest.mark.parametrize(("tipo", "option", "value"), [(FULL, "doppia_manovra", True), (HALF, "fuori_servizio", "B")])
+def test_an_option_that_is_not_covered_is_refused(tipo, option, value, write):
+    logica = structured_text(write("pl.st", starting_program(tipo, 1, "pari")))
+    with pytest.raises(ModelError, match=f"cannot be proved for {tipo} with `{option}`"):
+        getattr(models, tipo)(2, opzioni=Opzioni(**{option: value}), logica=logica)
