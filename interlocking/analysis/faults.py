@@ -1,11 +1,11 @@
 """Minimal cut sets: the smallest sets of faults that let a claim be violated."""
 
 import math
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Sequence
 from contextlib import suppress
-from dataclasses import dataclass, field
-from itertools import combinations
+from functools import lru_cache, partial
 
+from interlocking.analysis.cuts import Case, Cuts, CutSet
 from interlocking.cache import Cache
 from interlocking.errors import EvidenceError
 from interlocking.language.claims import Claim, Reachable
@@ -15,29 +15,17 @@ from interlocking.prover.budget import Budget, Effort, OutOfTime
 from interlocking.prover.core.argument import Argument
 from interlocking.prover.inquiry import Groundwork, Inquiry
 from interlocking.prover.memory import Faults, Invariant, Memory, Run
+from interlocking.prover.search.moves import Move, Stride
+from interlocking.prover.survey import Survey
 from interlocking.prover.timelocks import find_timelock
-from interlocking.run.replay import Trace, actions_of, replay
+from interlocking.run.replay import Trace, actions_of, replay_in
 from interlocking.run.simulation import Simulation
 
 __all__ = ["CutSet", "Cuts", "cut_sets"]
 
-_PROBES = 6
-_LITTLE_EFFORT = 2000
-
-
-@dataclass(frozen=True)
-class CutSet:
-    faults: tuple[str, ...]
-    trace: Trace
-
-
-@dataclass(frozen=True)
-class Cuts:
-    """A claim's minimal sets, smallest first. If `complete`, it is proved that the order allows no other."""
-
-    sets: tuple[CutSet, ...]
-    complete: bool
-    reason: str = ""
+# Of the survey's crowd, before any search. Few faults need none.
+_FAULTS_PER_WALK, _MOST_WALKS = 8, 4
+_SHARED_EFFORT, _OWN_EFFORT, _EFFORT_FOR_TIME = 1000, 4000, 20_000
 
 
 def cut_sets(
@@ -55,184 +43,177 @@ def cut_sets(
     validate(system)
     shelf = cache.shelf(system, "faults") if cache else None
     earlier, sound = Memory.recalled(shelf), Memory.recalled(cache.shelf(system) if cache else None)
-    analysis = _Analysis(system, system.properties if claims is None else claims, order, earlier, sound)
-    reason = "not decided in the time allowed"
+    analysis = _Analysis(system, system.properties if claims is None else claims, order, earlier)
     with suppress(OutOfTime):
-        analysis.run(Budget(math.inf if timeout is None else timeout))
+        analysis.run(sound.runs.values(), Budget(math.inf if timeout is None else timeout))
     if shelf and analysis.has_searched:
         shelf.keep(analysis.memory.after(earlier).data())
-    return {case.claim.id: case.cuts(order, reason) for case in analysis.cases}
-
-
-@dataclass(eq=False)
-class _Case:
-    """`open` is the sets that are neither cleared, nor known to hold a cut set."""
-
-    claim: Claim
-    open: list[Faults]
-    broken: dict[Faults, Trace] = field(default_factory=dict)
-    doubt: str = ""
-
-    @property
-    def family(self) -> str:
-        return self.claim.id.partition("[")[0]
-
-    def note_broken(self, faults: Faults, trace: Trace) -> None:
-        self.broken[faults] = trace
-        self.open = [other for other in self.open if not faults <= other]
-
-    def is_broken_by(self, faults: Faults) -> bool:
-        return any(known <= faults for known in self.broken)
-
-    def cuts(self, order: int, unfinished: str) -> Cuts:
-        minimal = [one for one in self.broken if len(one) <= order and not any(other < one for other in self.broken)]
-        sets = [CutSet(tuple(sorted(faults)), self.broken[faults]) for faults in minimal]
-        reason = self.doubt or (unfinished if self.open else "")
-        return Cuts(tuple(sorted(sets, key=lambda cut: (len(cut.faults), cut.faults))), not reason, reason)
+    return {case.claim.id: case.cuts("not decided in the time allowed") for case in analysis.cases}
 
 
 class _Analysis:
-    def __init__(self, system: System, claims: Iterable[Claim], order: int, earlier: Memory, sound: Memory) -> None:
-        """`earlier` is from an analysis like this one, and `sound` from a proof."""
+    """Where faults only add behaviour, one proof with a pool of them on clears all its subsets."""
+
+    def __init__(self, system: System, claims: Iterable[Claim], order: int, earlier: Memory) -> None:
         self._system = system
         self._order = order
         self._earlier = earlier
-        self._sound = sound
         self._only_add = _faults_only_add_behaviour(system)
-        self._tours: list[Run] = []
+        # With every fault on, and by none of them: and so with any set on.
+        self._time_advances = False
+        self._survey: Survey | None = None
         self._groundwork = Groundwork()
+        self._simulation = lru_cache(partial(Simulation, system))
         self.memory = Memory()
         self.has_searched = False
-        self.cases = [
-            _Case(claim, list(_subsets([name for name in system.faults if name not in claim.faults], order)))
-            for claim in claims
-            if not isinstance(claim, Reachable)
-        ]
+        self.cases = [Case(claim, system.faults, order) for claim in claims if not isinstance(claim, Reachable)]
 
-    def run(self, budget: Budget) -> None:
-        self._recall(budget)
-        self.has_searched = any(case.open for case in self.cases)
-        if self._only_add and self.has_searched:
-            self._try_each_alone(budget)
-        while first := next((case for case in self.cases if case.open), None):
-            on = self._widest(first) | first.claim.faults
-            self._decide(on, [case for case in self.cases if self._learns_from(case, on)], budget)
+    def run(self, sound: Iterable[Run], budget: Budget) -> None:
+        """`sound` are runs with no fault, to start sampling from."""
+        astray = self._recall_runs(budget)
+        self._recall_invariants(budget)
+        cases = [case for case in self.cases if case.open]
+        self.has_searched = bool(cases)
+        if self._only_add and cases:
+            self._survey = survey = Survey(self._system, [case.claim for case in cases])
+            for case in cases:
+                case.copies = [c for c in cases if survey.first_alike[c.claim] is survey.first_alike[case.claim]]
+            survey.prepare(sound, astray, budget)
+            self._skim(survey, budget)
+        # The hard ones go last, so that they keep the fewest from being decided in the time allowed.
+        while first := min((case for case in cases if case.open), key=lambda case: bool(case.room), default=None):
+            self._decide(first, budget)
 
-    def _recall(self, budget: Budget) -> None:
-        """Each run is replayed and each invariant checked. What fails is left to the search."""
-        system, earlier, cases = self._system, self._earlier, {case.claim.id: case for case in self.cases}
-        faults = set(system.faults)
-        for key in earlier.runs:
+    def _recall_runs(self, budget: Budget) -> list[Run]:
+        """Each is replayed. Returns those that no longer break their claims."""
+        cases, astray = {case.claim.id: case for case in self.cases}, []
+        for key, run in self._earlier.runs.items():
             budget.check()
             id, *names = key.split("\n")
-            case = cases.get(id)
-            on = case.claim.faults.union(names) if case else None
-            if (
-                case
-                and on is not None
-                and on <= faults
-                and (trace := earlier.trace(Simulation(system, on), case.claim, key))
-            ):
-                self._note_broken(case, on, trace)
-        for known in earlier.invariants:
+            if (case := cases.get(id)) and len(names) <= self._order and set(names) <= set(self._system.faults):
+                if trace := self._earlier.trace(self._simulation(case.claim.faults.union(names)), case.claim, key):
+                    self._note_broken(case, frozenset(names) - case.claim.faults, trace)
+                else:
+                    astray.append(run)
+        return astray
+
+    def _recall_invariants(self, budget: Budget) -> None:
+        """Each is checked, and that of time alone first. What fails is left to the search."""
+        for known in sorted(self._earlier.invariants, key=lambda known: bool(known.claims)):
             budget.check()
             upheld = [case for case in self.cases if case.claim.id in known.claims]
             useful = [case for case in upheld if self._learns_from(case, known.faults)]
-            claims = [case.claim for case in upheld]
-            if useful and (argument := known.argument(system, claims, budget, unaided=self._only_add)):
-                self._note_holding(useful, argument)
+            timed = not self._time_advances
+            if useful or (timed and not known.claims and any(case.open for case in self.cases)):
+                claims = [case.claim for case in upheld]
+                if argument := known.argument(self._system, claims, budget, unaided=self._only_add, timed=timed):
+                    self._note_holding(useful, argument)
 
-    def _try_each_alone(self, budget: Budget) -> None:
-        """Samples alone find most single points of failure, and that keeps them out of the costly proofs."""
-        system, cases = self._system, [case for case in self.cases if case.open and not case.claim.faults]
-        sound = Inquiry(system, frozenset(), [])
-        sound.follow(self._sound.runs.values())
-        sound.sample(budget)
-        self._tours = sound.tours(edge.ready for edge in sound.network.edges)
-        for fault in system.faults:
-            open_cases = [case for case in cases if frozenset([fault]) in case.open]
-            inquiry = self._inquiry(frozenset([fault]), open_cases, hasty=True)
-            inquiry.probe_faults(sound, _PROBES)
-            met = [case for case in open_cases if inquiry.meets_soon(inquiry.goals[case.claim].target, budget)]
-            # What defeats a claim on one track is likely to defeat its copies too.
-            families = {case.family for case in met}
-            for case in (case for case in open_cases if case.family in families):
-                with suppress(OutOfTime):
-                    self._examine(case, inquiry, budget if case in met else Effort(_LITTLE_EFFORT, budget))
-                budget.check()
+    def _skim(self, survey: Survey, budget: Budget) -> None:
+        """Samples alone find most cut sets, and that keeps them out of the costly proofs."""
+        for _ in range(min(len(self._system.faults) // _FAULTS_PER_WALK, _MOST_WALKS)):
+            survey.scout(budget)
+            for case in self.cases:
+                while case.open:
+                    part = survey.confined(case.widest_pool() | case.claim.faults)
+                    if (run := part.sampled_run(case.claim, budget)) is None:
+                        break
+                    self._note_run(case, part, run, budget)
+        whole = survey.confined(survey.faults)
+        with suppress(OutOfTime):
+            if not self._time_advances and not find_timelock(whole, Effort(_EFFORT_FOR_TIME, budget), unaided=True):
+                self._note_holding([], whole.confirm(budget))
 
-    def _widest(self, case: _Case) -> Faults:
-        """One proof with many faults on clears all their subsets, where faults take no behaviour away.
+    def _decide(self, first: Case, budget: Budget) -> None:
+        """Find one more cut set for the case, or clear some of its open sets, and those of others on the way."""
+        on = (first.widest_pool() if self._only_add else first.open[0]) | first.claim.faults
+        cases = [case for case in self.cases if case is not first and self._learns_from(case, on)]
+        if self._only_add:
+            # To prove a claim for only some of its open sets is work that its own pools would do again.
+            whole = (case for case in cases if not case.room and all(map(on.issuperset, case.open)))
+            cases = list(dict.fromkeys([*(case for case in cases if case in first.copies), *whole]))
+        inquiry, holding = self._inquiry(first, on, cases), []
+        for case in (first, *cases):
+            if self._learns_from(case, on) and self._holds(case, inquiry, budget):
+                holding.append(case)
+            if not holding and self._only_add:
+                return
+        if holding:
+            self._confirm(holding, inquiry, budget)
 
-        The pool takes in the open sets, while no known run breaks a claim with it.
-        """
-        pool = case.open[0]
-        # The copies of a claim stay together, and what breaks one is kept from all.
-        alike = [other for other in self.cases if other.family == case.family and pool in other.open]
-        for faults in case.open if self._only_add else ():
-            if len(wider := pool | faults) > len(pool) and not any(other.is_broken_by(wider) for other in alike):
-                pool = wider
-        return pool
+    def _holds(self, case: Case, inquiry: Inquiry, budget: Budget) -> bool:
+        """True is only a proposal. If it cannot soon tell, the case's later pools are smaller."""
+        size, is_shared = len(inquiry.faults - case.claim.faults), isinstance(inquiry, Survey)
+        effort = Effort(_SHARED_EFFORT, budget) if is_shared else budget
+        if not is_shared and size > self._order and not inquiry.meets(inquiry.goals[case.claim].target, budget):
+            effort = Effort(_OWN_EFFORT, budget)
+        try:
+            run = inquiry.run_to(inquiry.goals[case.claim], effort)
+        except OutOfTime:
+            budget.check()
+            for copy in case.copies:
+                copy.room = max(self._order, len(self._system.faults) if is_shared else size // 2)
+            return False
+        if run is not None:
+            self._note_run(case, inquiry, run, budget)
+        elif case.room:
+            case.room += 1
+        return run is None
 
-    def _learns_from(self, case: _Case, on: Faults) -> bool:
+    def _confirm(self, holding: list[Case], inquiry: Inquiry, budget: Budget) -> None:
+        # With fewer faults on, a deadline that only another fault can meet would stop time.
+        timelock = None if self._time_advances else find_timelock(inquiry, budget, unaided=self._only_add)
+        if timelock and self._only_add:
+            # Only a proof of each set on its own can tell which of them stop time.
+            self._only_add, self._survey = False, None
+            return
+        self._note_holding(holding, inquiry.confirm(budget))
+        for case in holding if timelock else ():
+            case.doubt = f"with faults {', '.join(sorted(inquiry.faults)) or 'off'}: {timelock and timelock.reason}"
+
+    def _inquiry(self, first: Case, on: Faults, others: list[Case]) -> Inquiry:
+        """The shared samples fit no pool well, so a hard claim gets its own."""
+        if self._survey and not first.room:
+            return self._survey.confined(on)
+        hints = None if self._survey else self.memory.invariant_near(on) or self._earlier.invariant_near(on)
+        return Inquiry(self._system, on, [case.claim for case in (first, *others)], self._groundwork, hints=hints)
+
+    def _learns_from(self, case: Case, on: Faults) -> bool:
         pool = on - case.claim.faults
         return case.claim.faults <= on and not case.is_broken_by(pool) and any(self._clears(pool, s) for s in case.open)
 
     def _clears(self, pool: Faults, faults: Faults) -> bool:
         return faults <= pool if self._only_add else faults == pool
 
-    def _decide(self, on: Faults, cases: list[_Case], budget: Budget) -> None:
-        inquiry = self._inquiry(on, cases)
-        # Once a claim is broken, its copies are tried with fewer faults on.
-        holding, broken = [], set()
-        for case in cases:
-            if case.family not in broken or len(on) <= self._order:
-                if self._examine(case, inquiry, budget):
-                    broken.add(case.family)
-                else:
-                    holding.append(case)
-        if not holding:
+    def _note_run(self, case: Case, inquiry: Inquiry, run: Sequence[Stride], budget: Budget) -> None:
+        """It is replayed with only the faults that it uses. They are likely to defeat the claim's copies too."""
+        struck = frozenset(stride.edge.fault for stride in run if isinstance(stride, Move) and stride.edge.fault)
+        used, actions = (struck if self._only_add else inquiry.faults) - case.claim.faults, inquiry.actions(run)
+        if len(used) > self._order:
+            case.note_broken(used, None)
             return
-        # With fewer faults on, a deadline that only another fault can meet would stop time.
-        timelock = find_timelock(inquiry, budget, unaided=self._only_add)
-        if timelock and self._only_add:
-            # Only a proof of each set on its own can tell which of them stop time.
-            self._only_add = False
-            return
-        self._note_holding(holding, inquiry.confirm(budget))
-        for case in holding if timelock else ():
-            case.doubt = f"with faults {', '.join(sorted(on)) or 'off'}: {timelock and timelock.reason}"
+        self._note_broken(case, used, replay_in(self._simulation(used | case.claim.faults), case.claim, actions))
+        for other in case.copies:
+            if self._survey and used in other.open:
+                part = self._survey.confined(used | other.claim.faults)
+                part.follow([actions])
+                if (likewise := part.sampled_run(other.claim, budget)) is not None:
+                    self._note_run(other, part, likewise, budget)
+        if isinstance(inquiry, Survey):
+            inquiry.resume()
 
-    def _inquiry(self, on: Faults, cases: list[_Case], hasty: bool = False) -> Inquiry:
-        hints = self.memory.invariant_near(on) or self._earlier.invariant_near(on)
-        claims = [case.claim for case in cases]
-        inquiry = Inquiry(self._system, on, claims, self._groundwork, hasty=hasty, hints=hints)
-        inquiry.follow(self._tours)
-        return inquiry
+    def _note_broken(self, case: Case, faults: Faults, trace: Trace) -> None:
+        case.note_broken(faults, trace)
+        self.memory.runs["\n".join([case.claim.id, *sorted(faults)])] = actions_of(trace)
 
-    def _examine(self, case: _Case, inquiry: Inquiry, budget: Budget) -> bool:
-        """Whether the claim is violated."""
-        if trace := inquiry.trace(case.claim, budget):
-            self._note_broken(case, inquiry.faults, trace)
-        return trace is not None
-
-    def _note_broken(self, case: _Case, on: Faults, trace: Trace) -> None:
-        """The trace is replayed again with only the faults that it uses."""
-        claim, run = case.claim, actions_of(trace)
-        used = claim.faults.union(step.fault for step in trace.steps if step.fault) if self._only_add else on
-        case.note_broken(used - claim.faults, trace if used == on else replay(self._system, claim, run, used))
-        self.memory.runs["\n".join([claim.id, *sorted(used - claim.faults)])] = run
-
-    def _note_holding(self, cases: list[_Case], argument: Argument) -> None:
+    def _note_holding(self, cases: list[Case], argument: Argument) -> None:
         for case in cases:
             if case.claim.id not in argument.evidence["claims"]:
                 raise EvidenceError(f"the invariant that was checked is not about '{case.claim.id}'")
             case.open = [each for each in case.open if not self._clears(argument.faults - case.claim.faults, each)]
+        if self._only_add and argument.time_advances and argument.faults == frozenset(self._system.faults):
+            self._time_advances = True
         self.memory.invariants.append(Invariant.of(argument, self._system))
-
-
-def _subsets(faults: list[str], order: int) -> Iterator[Faults]:
-    return (frozenset(subset) for size in range(min(order, len(faults)) + 1) for subset in combinations(faults, size))
 
 
 def _faults_only_add_behaviour(system: System) -> bool:

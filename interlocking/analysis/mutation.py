@@ -52,6 +52,8 @@ class Mutation:
 
 def witnesses_of(system: System, cache: Cache | None = None) -> Witnesses:
     """The traces on which the proof of each claim rests. A system that does not pass is refused."""
+    if any(machine.generated for machine in system.logic):
+        raise ModelError(f"'{system.name}' has a program for its logic, and only written machines can be mutated")
     result = prove(system, certificate=True, warn=False, cache=cache)
     if result.certificate is None:
         failed = next(claim for claim in result.properties if not claim)

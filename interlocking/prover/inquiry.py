@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 from fractions import Fraction
-from functools import cache, cached_property, lru_cache
+from functools import cache, lru_cache
 from math import ceil
 
 from interlocking.errors import EvidenceError
@@ -14,16 +14,18 @@ from interlocking.prover.budget import Budget
 from interlocking.prover.core.argument import MALFORMED, Argument, checked
 from interlocking.prover.core.check import Evidence
 from interlocking.prover.core.goals import Goal, question_for
+from interlocking.prover.core.invariant import Lemma
 from interlocking.prover.core.network import export
 from interlocking.prover.core.packing import pack
 from interlocking.prover.core.progress import Progress
 from interlocking.prover.memory import Invariant
 from interlocking.prover.search.backward import Search
 from interlocking.prover.search.layout import Layout
+from interlocking.prover.search.moves import Move, Stride
 from interlocking.prover.search.retracing import Retracer, tours
 from interlocking.prover.search.sampling import Sampler
 from interlocking.prover.search.shortening import shorten
-from interlocking.prover.search.space import Move, Space, Stride
+from interlocking.prover.search.space import Space
 from interlocking.prover.search.terms import Term
 from interlocking.prover.search.unentered import lemmas_against
 from interlocking.run.replay import Action, Trace, actions_of, replay_in
@@ -56,24 +58,27 @@ class Inquiry:
         *,
         hasty: bool = False,
         hints: Invariant | None = None,
+        tracks_faults: bool = False,
     ) -> None:
         groundwork = groundwork or Groundwork()
         self.system = system
         self.faults = faults
         self.network = export(system, faults)
         self.goals = {claim: groundwork.question_for(claim).goal(self.network) for claim in claims}
-        self.space = Space(self.network, list(self.goals.values()), groundwork.layout_for)
+        self.space = Space(
+            self.network, list(self.goals.values()), groundwork.layout_for, sorted(faults) * tracks_faults
+        )
         self._sampler = Sampler(self.space, hasty)
         self._hints = hints
         self._retracer = Retracer(self.space, self._sampler.samples)
+        self._fixed = -1
+        self._forget()
+
+    def _forget(self) -> None:
         self._search: Search | None = None
         self._excluded: list[Goal] = []
-        self._fixed = -1
         self._progress: Progress | None = None
-
-    @cached_property
-    def simulation(self) -> Simulation:
-        return Simulation(self.system, self.faults)
+        self._simulation: Simulation | None = None
 
     def seed(self, traces: Iterable[Trace]) -> None:
         """Start sampling along runs of a similar system, such as this one with fewer faults."""
@@ -131,6 +136,10 @@ class Inquiry:
         """Whether a sample so far is in the target."""
         return bool(self._sampler.samples.satisfying(self.space.layout.term(target)))
 
+    def meets(self, target: Condition, budget: Budget) -> bool:
+        """Whether the sampling that comes before a search meets the target. False says nothing."""
+        return self._sampler.run_to(self.space.layout.term(target), budget) is not None
+
     def meets_nearby(self, target: Condition) -> bool:
         """Whether a look around the nearest sample meets the target. False says nothing."""
         self._sampler.approach(self.space.layout.term(target))
@@ -176,13 +185,18 @@ class Inquiry:
 
     def _new_search(self, budget: Budget) -> Search:
         search = Search(self.space, self._sampler, budget)
-        lemmas = self._hints.lemmas(self.network, self.goals.values()) if self._hints else []
-        search.suggest(filter(None, map(self.space.layout.cube, lemmas)))
+        search.suggest(filter(None, map(self.space.layout.cube, self._first_guesses())))
         return search
+
+    def _first_guesses(self) -> list[Lemma]:
+        return self._hints.lemmas(self.network, self.goals.values()) if self._hints else []
 
     def trace(self, claim: Claim, budget: Budget, *, shortest: bool = True) -> Trace | None:
         run = self.run_to(self.goals[claim], budget, shortest=shortest)
-        return None if run is None else replay_in(self.simulation, claim, self.actions(run))
+        if run is None:
+            return None
+        self._simulation = self._simulation or Simulation(self.system, self.faults)
+        return replay_in(self._simulation, claim, self.actions(run))
 
     def actions(self, run: Sequence[Stride]) -> list[Action]:
         return [
@@ -209,6 +223,6 @@ class Inquiry:
         mentioned = {machine for lemma in lemmas for machine in lemma.machines}
         mentioned |= {goal.observer.machine for goal in goals if goal.observer}
         observers = [observer for observer in self.space.observers if observer.machine in mentioned]
-        unentered = lemmas_against(self.space.left_out, self.network)
+        left_out = lemmas_against(self.space.left_out, self.network)
         cause, timing = self._search.bursts.evidence()
-        return Evidence(self.network, [*observers, cause], [*unentered, *lemmas, *timing], goals, self._progress)
+        return Evidence(self.network, [*observers, cause], [*left_out, *lemmas, *timing], goals, self._progress)

@@ -65,18 +65,16 @@ class Invariant:
         return frozenset()
 
     def argument(
-        self, system: System, claims: Collection[Claim], budget: Budget, *, unaided: bool = False
+        self, system: System, claims: Collection[Claim], budget: Budget, *, unaided: bool = False, timed: bool = True
     ) -> Argument | None:
-        """The whole, if it still upholds these claims and shows that time advances: if `unaided`, by no fault."""
+        """The whole, if it upholds these claims and, if `timed`, that time advances: if `unaided`, by no fault."""
         if self.numbering != _numbering(system, self.faults) or any(claim.id not in self.claims for claim in claims):
             return None
         with suppress(*_USELESS, OutOfTime):
-            data: Packed = self.evidence | {
-                "further_goals": [],
-                "progress": self.evidence["progress"] | {"unaided": unaided},
-            }
-            if max(data["progress"]["bursts"], default=0) > _LONGEST_BURST:
+            progress = self.evidence["progress"] | {"unaided": unaided} if timed else None
+            if progress and max(progress["bursts"], default=0) > _LONGEST_BURST:
                 return None
+            data: Packed = self.evidence | {"further_goals": [], "progress": progress}
             if len(claims) != len(data["claims"]):
                 evidence = unpack(data, system, self.faults)
                 data = pack(replace(evidence, goals=[goal for goal in evidence.goals if goal.claim in claims]), system)

@@ -16,7 +16,7 @@ from interlocking.prover.core.progress import TIME_ADVANCES, Detour, Progress
 from interlocking.prover.core.rewriting import given
 from interlocking.prover.inquiry import Inquiry
 from interlocking.prover.search import instants
-from interlocking.prover.search.space import Move, Stride
+from interlocking.prover.search.moves import Move, Stride
 from interlocking.prover.search.terms import State
 from interlocking.run.replay import Trace, perform, replay
 from interlocking.run.simulation import Simulation

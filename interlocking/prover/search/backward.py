@@ -14,14 +14,13 @@ from itertools import islice
 
 from interlocking.prover.budget import Budget
 from interlocking.prover.search import predecessors, zones
-from interlocking.prover.search.bursts import Bursts
 from interlocking.prover.search.clauses import Clauses
-from interlocking.prover.search.guessing import Guesser
 from interlocking.prover.search.ledger import Duty, Guess, Ledger, by_waiting, cubes_behind
+from interlocking.prover.search.moves import Deadline, Move
 from interlocking.prover.search.nogoods import EVERYTHING, Deduction
 from interlocking.prover.search.orbits import UselessSymmetry
 from interlocking.prover.search.sampling import Sampler
-from interlocking.prover.search.space import Deadline, Move, Space
+from interlocking.prover.search.space import Space
 from interlocking.prover.search.terms import Choice, Term, members
 from interlocking.prover.search.waiting import idle_towards
 
@@ -35,12 +34,12 @@ class Search:
 
     def __init__(self, space: Space, sampler: Sampler, budget: Budget) -> None:
         self.space = space
-        self.bursts = Bursts(space, budget)
+        self.bursts = bursts = sampler.bursts(budget)
         self._sampler = sampler
         self._samples = sampler.samples
         self._orbits = sampler.orbits(budget)
-        self._guesser = Guesser(space, self._samples)
-        self._nogoods = self.bursts.nogoods
+        self._guesser = sampler.guesser
+        self._nogoods = bursts.nogoods.copy()
         self._clauses = Clauses(space.layout, space.system)
         self._clauses.tie(self._nogoods.cubes, self.bursts.classes)
         self._ledger = Ledger(space, self._nogoods, self._clauses)

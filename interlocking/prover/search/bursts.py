@@ -10,8 +10,9 @@ from interlocking.language.machine import Machine
 from interlocking.prover.budget import Budget
 from interlocking.prover.core.goals import Observer
 from interlocking.prover.core.invariant import Lemma
+from interlocking.prover.search.moves import Move
 from interlocking.prover.search.nogoods import EVERYTHING, Nogoods
-from interlocking.prover.search.space import Move, Space
+from interlocking.prover.search.space import Space
 from interlocking.prover.search.terms import Term, members
 
 
@@ -63,7 +64,14 @@ class Bursts:
             if strangers:
                 ready = self._space.layout.lemma(self.nogoods.cubes[way])
                 lemmas.append(Lemma((*ready.states, At(memory, strangers)), ()))
-        return Observer(memory, {move.edge: [(TRUE, names[cause])] for move, cause in self._causes.items()}), lemmas
+        return Observer(
+            memory,
+            {
+                move.edge: [(TRUE, names[cause])]
+                for move, cause in self._causes.items()
+                if not move.mark & self._space.off
+            },
+        ), lemmas
 
     def _class_of(self, ways: int) -> int:
         return next(number for number, wider in enumerate(self.classes) if not ways & ~wider)

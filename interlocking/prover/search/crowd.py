@@ -15,6 +15,7 @@ from interlocking.prover.search.trails import Times, Trails
 WALKERS = 4096
 _WORDS = WALKERS // 64
 _STEPS, _STEPS_PER_TASTE = 96, 24
+_FAULTS_PER_WALKER = 4
 _NEVER = 1 << 30
 
 
@@ -32,9 +33,11 @@ class Crowd:
         self._ordinary = np.array([not move.edge.urgent for move in moves])
         self._first = ~self._last & ~self._ordinary
         timed = sum(deadline.state for deadline in space.deadlines)
-        self._forced = np.array([bool(move.source & timed) and move.edge.reenters for move in moves])
+        self._forced = np.array([bool(move.source & timed) and move.edge.reenters and not move.mark for move in moves])
         self._timed = np.array([bool(move.change.guard.thresholds) for move in moves])
         self._begins = np.array([bool(move.source & space.start.bits) for move in moves])
+        at_rest = {move.edge.trigger for move in moves if move.change.guard.may_hold(space.start.bits)}
+        self._unprompted = np.array([bool(move.edge.fault) or move.edge.trigger in at_rest for move in moves])
         self._deadlines = _table([(_position(d.state), d.clock, d.ticks) for d in space.deadlines])
         self._openings = _table(
             sorted({(_position(m.source), *threshold) for m in moves for threshold in m.change.guard.thresholds})
@@ -47,11 +50,13 @@ class Crowd:
         entered = -np.array([state.clocks for state in starts], np.int32).T.copy()
         now = np.zeros(WALKERS, np.int32)
         trails = Trails(layout, self._moves, entered.copy(), _STEPS)
-        is_free = np.array([not move.source & frozen for move in self._moves])
+        is_free = np.array([not (move.source & frozen or move.mark & self._space.off) for move in self._moves])
+        proneness, weary = self._proneness(), self._coins(1, 3)[0]
         for step in range(_STEPS):
             budget.check()
             if not step % _STEPS_PER_TASTE:
-                liked = self._tastes()
+                liked = self._tastes(weary) & proneness
+                weary |= self._coins(1, 2)[0]
                 liked[~is_free] = 0
             ready = self._run(self._guards, self._boards[0], states, now, entered)[self._ready]
             longest = self._until(self._deadlines, states, now, entered, 0)
@@ -106,7 +111,7 @@ class Crowd:
         coins: Bits = np.bitwise_and.reduce(self._random.bit_generator.random_raw((halvings, rows, _WORDS)), axis=0)
         return coins
 
-    def _tastes(self) -> Bits:
+    def _tastes(self, weary: Bits) -> Bits:
         """The ordinary moves that each walker is willing to take. With even odds, a crossing would never reopen."""
         count = len(self._moves)
         liked = self._coins(count)
@@ -115,9 +120,20 @@ class Crowd:
         for _ in range(2):
             # Finishing what was begun reaches more than beginning everything at once.
             liked[self._begins] &= self._coins(int(self._begins.sum())) | self._coins(1)
-        # Some dawdle until each deadline, and some do hardly anything. The longest waits need both.
+        # Some do hardly anything. The weary start nothing new, and so show what is left when all has run its course.
+        liked = liked & (~self._coins(1, 2) | self._coins(count, 3)) | weary
+        liked[self._unprompted] &= ~weary
+        # Some dawdle until each deadline.
         liked[self._forced & self._timed] &= self._coins(1)
-        return liked & (~self._coins(1, 2) | self._coins(count, 3))
+        return liked
+
+    def _proneness(self) -> Bits:
+        """The moves that each walker may take. Of many faults it has only a few, or it would soon break everything."""
+        faults = list(dict.fromkeys(move.edge.fault for move in self._moves if move.edge.fault))
+        on = max(1, len(faults) - self._space.off.bit_count())
+        rows = dict(zip(faults, self._coins(len(faults), (on // _FAULTS_PER_WALKER).bit_length()), strict=True))
+        everyone = ~np.zeros(_WORDS, np.uint64)
+        return np.array([rows.get(move.edge.fault or "", everyone) for move in self._moves])
 
     def _choose(self, ready: Bits, liked: Bits, is_due: Bits) -> tuple[Bits, Bits]:
         """A move for some walkers, and the others that may wait."""

@@ -117,7 +117,7 @@ class _Distances(dict[int, dict[int, int]]):
             for move in space.moves.values()
             for change in [
                 move.change,
-                *(c for reaction in move.reactions.values() for c in reaction.changes),
+                *(c for reaction in move.reactions.values() for c in reaction.changes if c.dest != move.mark),
             ]
         }
         for field, reads in readings:

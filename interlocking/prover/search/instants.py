@@ -5,7 +5,8 @@ from collections.abc import Callable, Sequence
 
 from interlocking.language.machine import Machine
 from interlocking.prover.budget import Budget, OutOfTime
-from interlocking.prover.search.space import Move, Space
+from interlocking.prover.search.moves import Move
+from interlocking.prover.search.space import Space
 from interlocking.prover.search.terms import State
 
 MOST_STATES = 50_000

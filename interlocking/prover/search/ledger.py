@@ -9,8 +9,9 @@ from typing import NamedTuple
 
 from interlocking.prover.search import predecessors
 from interlocking.prover.search.clauses import Clauses
+from interlocking.prover.search.moves import Move
 from interlocking.prover.search.nogoods import Nogoods
-from interlocking.prover.search.space import Move, Space
+from interlocking.prover.search.space import Space
 from interlocking.prover.search.terms import State, Term, members
 
 

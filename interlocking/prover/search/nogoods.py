@@ -49,6 +49,12 @@ class Nogoods:
         # The binary digits of how many machines each one mentions.
         self._sizes = [0] * (1 + len(layout.machines).bit_length())
 
+    def copy(self) -> "Nogoods":
+        twin = Nogoods(self._layout, self._system)
+        for cube in self.cubes:
+            twin.add(cube)
+        return twin
+
     def add(self, cube: Term) -> int:
         if not self._free:
             self._free.append(len(self.cubes))

@@ -8,8 +8,9 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 
 from interlocking.prover.budget import Budget
+from interlocking.prover.search.moves import Move
 from interlocking.prover.search.samples import Samples
-from interlocking.prover.search.space import Move, Space
+from interlocking.prover.search.space import Space
 from interlocking.prover.search.terms import members
 
 _LONGEST_BURST = 400
@@ -96,6 +97,8 @@ class Explorer:
 
     def _enable(self, number: int, move: Move, depth: int) -> int | None:
         """Take the move, after the ordinary moves that its guard lacks."""
+        if move.mark & self._space.off:
+            return None
         excluded = move.change.guard.excluded
         for position in members(self._samples.states[number].bits & excluded):
             helpers = (

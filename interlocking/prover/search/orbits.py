@@ -2,10 +2,12 @@
 
 from collections import Counter
 from collections.abc import Callable, Iterable
+from functools import reduce
 from math import ceil
 
+from interlocking.prover.search.moves import Move
 from interlocking.prover.search.samples import Samples
-from interlocking.prover.search.space import Move, Space
+from interlocking.prover.search.space import Space
 from interlocking.prover.search.symmetry import Symmetry
 from interlocking.prover.search.terms import Term
 
@@ -61,7 +63,9 @@ class Orbits:
         space, samples = self._space, self._samples
         for symmetry, inverse in self._found:
             if inverse not in self._starts:
-                starts = samples.avoiding(space.system & ~inverse.bits(space.start.bits & space.system))
+                starts = samples.avoiding(
+                    space.system & ~inverse.bits(space.start.bits & space.system) | sum(space.marks.values())
+                )
                 if starts and not any(samples.states[start := samples.shallowest(starts)].clocks):
                     self._pairs.append((symmetry, inverse))
                     self._starts[inverse] = start
@@ -96,7 +100,7 @@ class Orbits:
                     seen.add(key)
                     found.append((image, (inverse, *way_back)))
                     if inside := self._samples.satisfying(image) & among:
-                        self._bring_back(self._samples.shallowest(inside), found[-1][1])
+                        self._bring_back(self._samples.shallowest(self._samples.soundest(inside)), found[-1][1])
                         return None
             if len(found) > _MOST_IMAGES:
                 raise UselessSymmetry
@@ -108,7 +112,5 @@ class Orbits:
         for symmetry in way_back:
             opening = samples.path(self._starts[symmetry])
             run = [*opening, *(symmetry.moves[stride] if isinstance(stride, Move) else stride for stride in run)]
-        number = 0
-        for stride in run:
-            number = samples.add(number, stride)
+        samples.adopt(0, run, reduce(self._space.take, run, self._space.start))
         samples.index()

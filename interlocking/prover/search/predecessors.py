@@ -3,7 +3,8 @@
 from collections.abc import Iterator
 
 from interlocking.prover.search import zones
-from interlocking.prover.search.space import Change, Deadline, Move, Reaction, Space
+from interlocking.prover.search.moves import Change, Deadline, Move, Reaction
+from interlocking.prover.search.space import Space
 from interlocking.prover.search.terms import Term, every
 
 _FEW_CHANGES = 2
@@ -15,7 +16,7 @@ def by_moves(cube: Term, space: Space) -> Iterator[tuple[Move, Term]]:
     clocked = [layout.clocked[clock] for left, right, _ in cube.zone for clock in (left, right)]
     machines = dict.fromkeys([*layout.mentioned(cube.excluded), *filter(None, clocked)])
     for move in dict.fromkeys(move for m in machines for move in space.moves_of[m]):
-        if move.change.dest & cube.excluded or move in space.twins.values():
+        if move.change.dest & cube.excluded or move.mark & space.off or move in space.twins.values():
             continue
         # One duty serves for twins, so that no guess has to tell why the move was urgent.
         ready = Term(move.change.field & ~move.source) if move in space.twins else move.change.guard

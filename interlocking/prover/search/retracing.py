@@ -4,8 +4,9 @@ from collections.abc import Iterable, Sequence
 from fractions import Fraction
 from itertools import accumulate
 
+from interlocking.prover.search.moves import Stride
 from interlocking.prover.search.samples import Samples
-from interlocking.prover.search.space import Space, Stride
+from interlocking.prover.search.space import Space
 from interlocking.prover.search.terms import State, Term
 
 # A wait in seconds, or a machine and a trigger.

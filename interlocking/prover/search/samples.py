@@ -7,7 +7,8 @@ from collections.abc import Iterator
 from itertools import compress, repeat
 from operator import le, lt, sub
 
-from interlocking.prover.search.space import Space, Stride
+from interlocking.prover.search.moves import Stride
+from interlocking.prover.search.space import Space
 from interlocking.prover.search.terms import Choice, State, Term, members
 from interlocking.prover.search.zones import Bound, Ticks
 
@@ -61,9 +62,21 @@ class Samples:
             if "1" in (column := rows[width - 1 - position :: width]):
                 self._by_position[position] |= int(column, 2) << self._indexed
         self._indexed = len(self.states)
+        self.confine()
+
+    def confine(self) -> None:
+        """Queries see only the samples in which no fault has struck that is now off."""
         self.everything = (1 << self._indexed) - 1
+        for position in members(self._space.off):
+            self.everything ^= self.everything & self._by_position[position]
         self._by_bits.clear()
         self._by_choice.clear()
+
+    def soundest(self, found: int) -> int:
+        """Those of a set in which the fewest faults have struck, or at least none that another does without."""
+        for mark in self._space.marks.values():
+            found = found & self.avoiding(mark) or found
+        return found
 
     def shallowest(self, found: int) -> int:
         """Of the first few in a set, the one with the shortest run."""
@@ -97,9 +110,8 @@ class Samples:
                 for field in fields:
                     found = found and found & self.avoiding(excluded & field)
             else:
-                # A sample has just one of a machine's states.
                 for position in members(excluded):
-                    found ^= self._by_position[position]
+                    found ^= found & self._by_position[position]
             self._by_bits[excluded] = found
         return found
 

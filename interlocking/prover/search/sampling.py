@@ -1,15 +1,19 @@
 """Supplies the samples: by exploration, by random runs, near each surprise, and by crowds if surprises go on."""
 
 from collections.abc import Iterable, Sequence
+from functools import cached_property
 from itertools import accumulate
 from typing import TYPE_CHECKING
 
 from interlocking.prover.budget import Budget
+from interlocking.prover.search.bursts import Bursts
+from interlocking.prover.search.guessing import Guesser
+from interlocking.prover.search.moves import Stride
 from interlocking.prover.search.novelty import Explorer
 from interlocking.prover.search.orbits import Orbits
 from interlocking.prover.search.samples import Samples
 from interlocking.prover.search.shortening import fitted
-from interlocking.prover.search.space import Space, Stride
+from interlocking.prover.search.space import Space
 from interlocking.prover.search.symmetry import symmetries
 from interlocking.prover.search.terms import Term
 from interlocking.prover.search.walks import Walker
@@ -30,6 +34,7 @@ _MANY_MACHINES = 50
 _SAMPLES_PER_EDGE_SOON = 12
 _PROBE_LENGTH = 30
 _WALKS_TOWARDS = 20
+_LEAST_LINGERING, _MOST_LINGERING = 24, 1000
 _EXPLORED_NEARBY = 1000
 
 
@@ -43,10 +48,21 @@ class Sampler:
         self._scouts: Scouts | None = None
         self._surprises: list[int] = []
         self._duties = self._explored = 0
+        self._lingering = _LEAST_LINGERING
         self.spare = 0
+        self._is_handed_over = False
+        self._bursts: Bursts | None = None
         self._soon = _SAMPLES_PER_EDGE_SOON * len(space.moves)
         self._walker = Walker(space, self.samples)
         self._walks_owed = _walks_for(len(space.moves))
+
+    @cached_property
+    def guesser(self) -> Guesser:
+        return Guesser(self._space, self.samples)
+
+    def bursts(self, budget: Budget) -> Bursts:
+        self._bursts = self._bursts or Bursts(self._space, budget)
+        return self._bursts
 
     def orbits(self, budget: Budget) -> Orbits:
         self._orbits = self._orbits or Orbits(
@@ -58,11 +74,11 @@ class Sampler:
     def run_to(self, target: Term, budget: Budget) -> list[Stride] | None:
         """A run to a sample in the target. With None, the first sampling is complete."""
         while not (found := self.samples.satisfying(target)):
-            if self.spare:
+            if self.spare or self._space.marks:
                 self.orbits(budget).borrow(target)
             if not (self.samples.satisfying(target) or self.fetch([target]) or self._sample_more(budget)):
                 return None
-        return self.samples.path(self.samples.shallowest(found))
+        return self.samples.path(self.samples.shallowest(self.samples.soundest(found)))
 
     def first_met(self, targets: Sequence[Term], budget: Budget) -> int | None:
         """The index of a target that has a sample, by the time that there are a few thousand."""
@@ -113,22 +129,35 @@ class Sampler:
     def follow_up(self, number: int) -> None:
         """A state that the samples lacked has more of its kind nearby."""
         self._surprises.append(number)
+        # Or the search could move a bound by one short deadline at a time.
+        is_cut_short = self._walker.linger(number, self._lingering) == self._lingering
+        self._lingering = min(2 * self._lingering, _MOST_LINGERING) if is_cut_short else _LEAST_LINGERING
         self._look_around(number)
         if self._explorers:
             self._explorers[-1].resume(number, _EXPLORED_NEARBY)
         self.samples.index()
 
+    def hand_over(self, runs: Iterable[Sequence[Stride]]) -> None:
+        """Follow these runs, and explore no more. Crowds will set out from where each tracked fault can strike."""
+        space, samples, self._is_handed_over = self._space, self.samples, True
+        chances = (samples.satisfying(move.change.guard & space.settled) for move in space.moves.values() if move.mark)
+        self._surprises += map(samples.shallowest, filter(None, chances))
+        self._surprises += [self._followed(run)[-1] for run in runs]
+        samples.index()
+
     def is_outwitted(self) -> bool:
         """Asked after each duty: whether the work lost to surprises would have paid for a crowd's walk."""
         self._duties += 1
         enough = _SURPRISES_PER_WALK if self._scouts else _SURPRISES_BEFORE_FIRST
-        return self._duties >= _DUTIES_PER_WALK and len(self._surprises) >= enough and self._fits_crowd
+        return self._duties >= _DUTIES_PER_WALK and len(self._surprises) >= enough
 
     def scout(self, doubted: Iterable[Sequence[Term]], budget: Budget) -> None:
         """Send out a crowd, and add a sample for each group of images in which it has been."""
         # This loads NumPy, which most proofs do without.
         from interlocking.prover.search.scouting import Scouts
 
+        if not self._fits_crowd:
+            return
         self._scouts = self._scouts or Scouts(self._space, self.samples)
         self._scouts.send(self._surprises, self.spare, budget)
         self._surprises, self._duties = [], 0
@@ -156,7 +185,7 @@ class Sampler:
     def _sample_more(self, budget: Budget) -> bool:
         """Each round about doubles the samples, so that an easy target ends the work early."""
         budget.check()
-        if self._hasty and len(self.samples.states) > self._soon:
+        if self._is_handed_over or (self._hasty and len(self.samples.states) > self._soon):
             return False
         if (room := _MOST_FIRST_SAMPLES - self._explored) <= 0 and self._fits_crowd:
             if is_first := self._scouts is None:

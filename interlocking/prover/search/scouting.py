@@ -30,20 +30,22 @@ class Scouts:
         """After the first walk, most set out from the samples that were hard to come by."""
         states, choices = self._samples.states, self._random.choices
         self._rare += surprises
-        share = WALKERS // 4 * (3 if self._walks else 1) * bool(self._rare)
-        starts = choices(self._rare, k=share) + choices(range(len(states)), k=WALKERS - share)
+        off = self._space.off
+        rare = [number for number in self._rare if not states[number].bits & off]
+        share = WALKERS // 4 * (3 if self._walks else 1) * bool(rare)
+        others = [number for number, state in enumerate(states) if not state.bits & off]
+        starts = choices(rare, k=share) + choices(others, k=WALKERS - share)
         fit = {number for number in set(starts) if _has_whole_ticks(states[number])}
         starts = [number if number in fit else 0 for number in starts]
         self._walks.appendleft((starts, self._crowd.walk([states[number] for number in starts], frozen, budget)))
 
     def fetch(self, images: Sequence[Term], like: int = 0, walks: int = _WALKS_KEPT) -> bool:
         """Whether one of the latest `walks` has been in an image. If so, that visit is added to the samples."""
+        marks = sum(self._space.marks.values())
         for term in images:
             for starts, trails in islice(self._walks, walks):
-                if found := trails.satisfying(term, trails.all):
-                    for field in self._space.layout.fields(like):
-                        found = trails.satisfying(Term(like & field), found) or found
-                    walker, run, state = trails.first(found)
+                if found := trails.visits(term, self._space.off):
+                    walker, run, state = trails.nearest(found, like | marks)
                     self._rare.append(self._samples.adopt(starts[walker], run, state))
                     return True
         return False

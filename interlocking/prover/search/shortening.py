@@ -1,11 +1,12 @@
 """Cuts a run down to the steps and waits that matter."""
 
 from collections.abc import Iterator, Sequence
-from itertools import combinations, islice
+from itertools import accumulate, combinations, islice
 from math import ceil
 
 from interlocking.prover.budget import Budget
-from interlocking.prover.search.space import Move, Space, Stride
+from interlocking.prover.search.moves import Move, Stride
+from interlocking.prover.search.space import Space
 from interlocking.prover.search.terms import State, Term
 from interlocking.prover.search.zones import Ticks
 
@@ -16,16 +17,20 @@ _LONG_RUN, _PATIENCE = 200, 100_000
 
 def shorten(run: list[Stride], target: Term, space: Space, budget: Budget) -> list[Stride]:
     """Keeps every cut after which the target is still reached sooner. Out of time, it returns the best so far."""
-    improved, patience = True, _PATIENCE
+    improved, patience, cost = True, _PATIENCE, _cost(run, space)
+    states = list(accumulate(run, space.take, initial=space.start))
     while improved:
         improved = False
         for cuts in _CUTS:
             plans, tried = cuts(run, space), 0
             while budget.remaining > 0 and patience > 0 and (plan := next(plans, None)) is not None:
                 patience -= len(run) * (len(run) > _LONG_RUN)
-                shorter = _Attempt(space, target, len(run)).follow(plan)
-                if shorter is not None and _cost(shorter, space) < _cost(run, space):
-                    run, improved = shorter, True
+                # The part before the cut goes as it did.
+                same = next((n for n, (old, new) in enumerate(zip(run, plan, strict=False)) if old != new), len(plan))
+                shorter = _Attempt(space, target, len(run), run[:same], states[same]).follow(plan[same:])
+                if shorter is not None and (lower := _cost(shorter, space)) < cost:
+                    run, cost, improved = shorter, lower, True
+                    states[same:] = accumulate(run[same:], space.take, initial=states[same])
                     plans = islice(cuts(run, space), tried, None)
                 else:
                     tried += 1
@@ -34,7 +39,7 @@ def shorten(run: list[Stride], target: Term, space: Space, budget: Budget) -> li
 
 def fitted(plan: Sequence[Stride], space: Space) -> list[Stride]:
     """What can be done of a plan."""
-    attempt = _Attempt(space, Term(excluded=-1), len(plan) + _SPARE_STEPS)
+    attempt = _Attempt(space, Term(excluded=-1), len(plan) + _SPARE_STEPS, [], space.start)
     attempt.follow(plan)
     return attempt.run
 
@@ -42,13 +47,14 @@ def fitted(plan: Sequence[Stride], space: Space) -> list[Stride]:
 class _Attempt:
     """Follows a plan leniently: it skips what cannot fire, and adds the steps and waits that are due."""
 
-    def __init__(self, space: Space, target: Term, longest: int) -> None:
+    def __init__(self, space: Space, target: Term, longest: int, run: list[Stride], state: State) -> None:
         self._space = space
         self._target = target
         self._longest = longest
-        self._state: State = space.start
-        self.run: list[Stride] = []
-        self._reached = target.holds(space.start)
+        self._state = state
+        self._urgent = space.urgent_moves(state.bits)
+        self.run = run
+        self._reached = target.holds(state)
 
     def follow(self, plan: Sequence[Stride]) -> list[Stride] | None:
         for wish in plan:
@@ -66,10 +72,9 @@ class _Attempt:
     def _settle(self) -> bool:
         """Fire the pending urgent steps. False if the attempt is over."""
         while not self._reached and len(self.run) <= 2 * self._longest:
-            urgent = self._space.urgent_moves(self._state.bits)
-            if not urgent:
+            if not self._urgent:
                 return True
-            self._take(urgent[0])
+            self._take(self._urgent[0])
         return False
 
     def _grant(self, wish: Stride) -> None:
@@ -79,7 +84,7 @@ class _Attempt:
             return
         for move in self._space.moves_of[wish.edge.machine]:
             fits = move.source & self._state.bits and move.edge.trigger == wish.edge.trigger
-            if fits and not move.edge.last and self._wait_for(move.change.guard):
+            if fits and not (move.edge.last or move.mark & self._space.off) and self._wait_for(move.change.guard):
                 if not self._reached:
                     self._take(move)
                 return
@@ -108,6 +113,8 @@ class _Attempt:
 
     def _take(self, stride: Stride) -> None:
         self._state = self._space.take(self._state, stride)
+        if isinstance(stride, Move):
+            self._urgent = self._space.urgent_moves.after(stride, self._state.bits, self._urgent)
         self.run.append(stride)
         self._reached = self._target.holds(self._state)
 

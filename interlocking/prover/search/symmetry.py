@@ -11,7 +11,8 @@ from interlocking.language.claims import Claim, Event, Reachable
 from interlocking.language.conditions import At, Junction, Timed
 from interlocking.language.machine import Fires, Machine
 from interlocking.prover.budget import Budget
-from interlocking.prover.search.space import Move, Space
+from interlocking.prover.search.moves import Move
+from interlocking.prover.search.space import Space
 from interlocking.prover.search.terms import Choice, Term, members
 
 _NEAREST_TRIED_FIRST = 4
@@ -93,6 +94,7 @@ class Symmetry:
             self.bits(move.change.dest),
             edge.urgent,
             edge.reenters,
+            move.mark,
             self._shape(edge.ready),
             frozenset(
                 (self.bits(self._space.layout.bit[e.machine][e.dest]), self._shape(e.ready)) for e in edge.joined

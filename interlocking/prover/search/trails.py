@@ -1,6 +1,9 @@
 """Where a crowd has been: every state of every walker, and the way to each."""
 
-from collections.abc import Sequence
+from collections.abc import Hashable, Sequence
+from functools import reduce
+from itertools import groupby
+from operator import or_
 from typing import NamedTuple
 
 import numpy as np
@@ -8,10 +11,12 @@ from numpy.typing import NDArray
 
 from interlocking.prover.search.gates import Bits, packed, unpacked
 from interlocking.prover.search.layout import Layout
-from interlocking.prover.search.space import Move, Stride
+from interlocking.prover.search.moves import Move, Stride
 from interlocking.prover.search.terms import State, Term, members
 
 Times = NDArray[np.int32]
+
+_WORDS_COMPARED = 128
 
 
 class Visits(NamedTuple):
@@ -38,14 +43,23 @@ class Trails:
         self._states, self._restarts, self._digits = (np.empty((n, steps, walkers // 64), np.uint64) for n in sizes)
         self._times = np.empty((steps, walkers), np.int32)
         self._entries = {0: self._times.reshape(-1, 64)}
-        self.all = Visits(np.arange(self._times.size // 64), np.full(self._times.size // 64, ~np.uint64(0)))
+        self._all = Visits(np.arange(self._times.size // 64), np.full(self._times.size // 64, ~np.uint64(0)))
+        self._unvisited: set[Hashable] = set()
 
     def record(self, step: int, states: Bits, restarts: Bits, digits: Bits, now: Times) -> None:
         """`digits` spell the number of the move that each walker took, from one."""
         self._states[:, step], self._restarts[:, step], self._digits[:, step] = states, restarts, digits
         self._times[step] = now
 
-    def satisfying(self, term: Term, found: Visits) -> Visits:
+    def visits(self, term: Term, off: int) -> Visits | None:
+        """Those in the term, with none of the marks `off`."""
+        key = (term.excluded, term.zone, term.choices)
+        if key in self._unvisited or not (found := self._satisfying(term, self._all)):
+            self._unvisited.add(key)
+            return None
+        return self._satisfying(Term(off), found)
+
+    def _satisfying(self, term: Term, found: Visits) -> Visits:
         for field in sorted(self._layout.fields(term.excluded), key=lambda field: (field & ~term.excluded).bit_count()):
             if found:
                 found = found.among(self._avoiding(field, field & term.excluded, found))
@@ -55,16 +69,22 @@ class Trails:
                 found = found.among(packed(gaps.ravel() < (limit + 1) >> 1))
         for choice in term.choices:
             if found:
-                chosen = np.zeros_like(self.all.bits)
-                for part in (self.satisfying(member, found) for member in choice.members):
+                chosen = np.zeros_like(self._all.bits)
+                for part in (self._satisfying(member, found) for member in choice.members):
                     chosen[part.words] |= part.bits
                 found = found.among(chosen[found.words])
         return found
 
-    def first(self, found: Visits) -> tuple[int, list[Stride], State]:
-        """Of the earliest visit: its walker, the run from where that set out, and its state."""
-        step, word = divmod(int(found.words[0]), self._states.shape[2])
-        bit = int(found.bits[0]).bit_length() - 1
+    def nearest(self, found: Visits, unwanted: int) -> tuple[int, list[Stride], State]:
+        """Of a visit that avoids many of the bits `unwanted`: its walker, its run since it set out, and its state."""
+        spread = slice(None, None, 1 + len(found.words) // _WORDS_COMPARED)
+        words, left = found.words[spread], _number(found.bits[spread])
+        positions = list(members(unwanted))
+        rows = self._states.reshape(len(self._states), -1)[np.array(positions, np.intp)[:, None], words]
+        for _, group in groupby(zip(positions, rows, strict=True), lambda pair: self._layout.field_at[pair[0]]):
+            left = left & ~reduce(or_, (_number(row) for _, row in group)) or left
+        index, bit = divmod((left & -left).bit_length() - 1, 64)
+        step, word = divmod(int(words[index]), self._states.shape[2])
         walker = 64 * word + bit
 
         def own(bits: Bits) -> NDArray[np.bool_]:
@@ -75,7 +95,7 @@ class Trails:
         steps = zip(numbers.tolist(), np.diff(times, prepend=0).tolist(), strict=True)
         run = [self._moves[number - 1] if number else wait for number, wait in steps if number or wait]
         entered = np.where(own(self._restarts[:, : step + 1]), times, self._entered[:, walker, None]).max(axis=1)
-        bits = int.from_bytes(np.packbits(own(self._states[:, step]), bitorder="little").tobytes(), "little")
+        bits = _number(np.packbits(own(self._states[:, step]), bitorder="little"))
         return walker, run, State(bits, (0, *(times[-1] - entered[1:]).tolist()))
 
     def _avoiding(self, field: int, excluded: int, found: Visits) -> Bits:
@@ -93,3 +113,7 @@ class Trails:
                 np.maximum(latest[step - 1], latest[step], out=latest[step])
             self._entries[clock] = latest.reshape(-1, 64)
         return self._entries[clock]
+
+
+def _number(bits: NDArray[np.unsignedinteger]) -> int:
+    return int.from_bytes(bits.tobytes(), "little")

@@ -1,6 +1,7 @@
 """Waits through deadlines. A program's timers and scans are in the way of most waits, and matter to few."""
 
-from interlocking.prover.search.space import Deadline, Move, Space, Stride
+from interlocking.prover.search.moves import Deadline, Move, Stride
+from interlocking.prover.search.space import Space
 from interlocking.prover.search.terms import State, Term
 
 _MOST_STRIDES = 40

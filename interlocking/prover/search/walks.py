@@ -1,9 +1,11 @@
 """Seeded random runs, which supply the samples."""
 
+from math import ceil
 from random import Random
 
+from interlocking.prover.search.moves import Move, Stride
 from interlocking.prover.search.samples import Samples
-from interlocking.prover.search.space import Move, Space, Stride
+from interlocking.prover.search.space import Space
 from interlocking.prover.search.terms import State
 from interlocking.prover.search.zones import Ticks
 
@@ -21,7 +23,9 @@ class Walker:
 
     def walk(self, start: int, length: int, frozen: int) -> int:
         """Returns its last sample. The machines with the fields `frozen` take no ordinary step."""
-        tastes = {move: 0.0 for move in self._space.moves.values() if move.source & frozen}
+        tastes = {
+            move: 0.0 for move in self._space.moves.values() if move.source & frozen or move.mark & self._space.off
+        }
         shyness = self._random.choice((0.01, 0.1, 1.0))
         for _ in range(length):
             stride = self._stride(self._samples.states[start], tastes, shyness)
@@ -32,17 +36,20 @@ class Walker:
 
     def idle(self, start: int) -> None:
         """Take only the steps that time forces, until every timer has run out. A flashing lamp forces many."""
-        space, waited = self._space, 0.0
-        while self._idling > 0 and waited <= space.layout.horizon:
+        self._idling -= self.linger(start, self._idling)
+
+    def linger(self, start: int, strides: int) -> int:
+        """The same for so many strides at most, the last of which is a long wait. Returns how many it took."""
+        space, left = self._space, self._space.layout.horizon + 1
+        for taken in range(strides):
             state = self._samples.states[start]
             stride: Stride | None = next(iter(space.urgent_moves(state.bits)), None) or space.longest_wait(state)
-            if stride == 0:
-                stride = space.due_move(state)
-            if stride is None:
-                return
-            waited += 0 if isinstance(stride, Move) else stride
-            self._idling -= 1
+            stride = left if stride is None else stride or space.due_move(state)
+            if stride is None or left <= 0:
+                return taken
+            left -= 0 if isinstance(stride, Move) else ceil(stride)
             start = self._samples.add(start, stride)
+        return strides
 
     def _stride(self, state: State, tastes: dict[Move, float], shyness: float) -> Stride | None:
         if urgent := self._space.urgent_moves(state.bits):
