@@ -22,4 +22,6 @@ for tipo in sys.argv[1:] or MISTAKES:
         prove = (BIN / "interlocking", "prove", installation, "--no-cache")
         print(f"{tipo}, proved: {timed(*prove, limit=300, expect=' proved')} (budget: about 20 s, 1 GB)", flush=True)
         program.write_text(program.read_text().replace(*MISTAKES[tipo]))
-        print(f"{tipo}, with a mistake: {timed(*prove, limit=300, expect='violated')} (budget: about 5 s)", flush=True)
+        found = timed(*prove, "--fail-fast", limit=300, expect="violated")
+        print(f"{tipo}, a mistake found: {found} (budget: about 5 s)", flush=True)
+        print(f"{tipo}, and every other claim decided: {timed(*prove, limit=300, expect='violated')}", flush=True)

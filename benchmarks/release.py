@@ -1,4 +1,4 @@
-"""This checkout beside the first release, on the very same systems, by CPU time."""
+"""The latest commit beside the first release, on the very same systems, by CPU time."""
 
 import argparse
 import subprocess
@@ -21,20 +21,21 @@ CHANGES = {
 parser = argparse.ArgumentParser(description=__doc__)
 parser.add_argument("parts", nargs="*", default=PARTS, help=f"some of: {', '.join(PARTS)}")
 parser.add_argument("--limit", type=float, default=300, help="CPU seconds after which a run is stopped")
+parser.add_argument("--runs", type=int, default=3, help="of each fresh search")
 parser.add_argument("--types", nargs="+", default=FIVE)
 options = parser.parse_args()
 scratch = tempfile.TemporaryDirectory()
 FOLDER = Path(scratch.name)
 MODEL = FOLDER / "model.py"
-NOW = [sys.executable, "-P"]
-THEN = ["env", f"PYTHONPATH={FOLDER / 'release'}", *NOW]
+NOW, THEN = (["env", f"PYTHONPATH={FOLDER / name}", sys.executable, "-P"] for name in ("now", "release"))
 
 
-def install_release() -> None:
-    archive = FOLDER / "release.tar.gz"
-    subprocess.run(["git", "archive", "--prefix=release/", "-o", archive, RELEASE], cwd=HERE.parent, check=True)
+def install(name: str, commit: str) -> None:
+    """Both are installed, so that both have their bytecode."""
+    archive = FOLDER / f"{name}.tar.gz"
+    subprocess.run(["git", "archive", f"--prefix={name}/", "-o", archive, commit], cwd=HERE.parent, check=True)
     pip = [sys.executable, "-m", "pip", "install", "--quiet", "--disable-pip-version-check", "--no-deps"]
-    subprocess.run([*pip, "--target", FOLDER / "release", archive], check=True)
+    subprocess.run([*pip, "--target", FOLDER / name, archive], check=True)
 
 
 def built_in(python: list[str], name: str) -> str:
@@ -43,9 +44,9 @@ def built_in(python: list[str], name: str) -> str:
     return f"{source}\nsystem.properties = [c for c in system.properties if c.id != 'regime_lavori_ammesso[tipo]']"
 
 
-def proved(python: list[str], source: str, *flags: object) -> Timing:
+def proved(python: list[str], source: str, *flags: object, runs: int = 1) -> Timing:
     MODEL.write_text(source)
-    timing = timed(*python, "-m", "interlocking", "prove", MODEL, *flags, limit=options.limit)
+    timing = timed(*python, "-m", "interlocking", "prove", MODEL, *flags, runs=runs, limit=options.limit)
     if timing.output is not None and timing.code:
         raise SystemExit(timing.output[-2000:])
     return timing
@@ -57,10 +58,11 @@ def compare(case: str, then: Timing, now: Timing) -> None:
 
 
 def afresh(case: str, source: str) -> None:
-    compare(case, proved(THEN, source), proved(NOW, source, "--no-cache"))
+    compare(case, proved(THEN, source, runs=options.runs), proved(NOW, source, "--no-cache", runs=options.runs))
 
 
-install_release()
+install("release", RELEASE)
+install("now", "HEAD")
 if "again" in options.parts:
     source, cache = built_in(THEN, "barriere_complete_tutto"), ("--cache-dir", FOLDER / "cache")
     then = proved(THEN, source)
@@ -68,7 +70,7 @@ if "again" in options.parts:
     compare("  again", then, proved(NOW, source, *cache))
     for case, change in CHANGES.items():
         compare(f"  {case}", then, proved(NOW, f"{source}\n{change}", *cache))
-for call in ("fischer(6)", "csma(6)", "train_gate(4)", "train_gate(6)") if "textbook" in options.parts else ():
+for call in ("fischer(16)", "csma(16)", "train_gate(4)", "train_gate(6)") if "textbook" in options.parts else ():
     afresh(call, f"{(HERE / 'textbook.py').read_text()}\nsystem = {call}")
 for part, python in (("old-types", THEN), ("new-types", NOW)):
     for name in options.types if part in options.parts else ():

@@ -55,26 +55,29 @@ def csma(count: int) -> System:
 
 
 def train_gate(count: int) -> System:
-    """Trains queue for one bridge. The queue is a row of slots, whose entries move up by urgent steps."""
-    names = [f"t{number}" for number in range(count)]
+    """Trains queue for one bridge, in a ring buffer whose two pointers move by urgent steps."""
+    names, places = [f"t{number}" for number in range(count)], [str(number) for number in range(count + 1)]
     states = ["safe", "calls", timed("approaches", 20), "stopped", timed("starts", 15), timed("crosses", 5)]
     trains = [Machine(name, states, "safe") for name in names]
-    slots = [Machine(f"slot{number}", ["empty", *names], "empty") for number in range(count)]
+    cells = {place: Machine(f"cell{place}", ["empty", *names], "empty") for place in places}
+    front, back = Machine("front", places, "0"), Machine("back", places, "0")
+    for place, following in pairwise([*places, "0"]):
+        is_empty = cells[place].at("empty")
+        back.add_transition("advance", place, following, ~is_empty, urgent=True)
+        front.add_transition("advance", place, following, is_empty & ~back.at(place), urgent=True)
     for train in trains:
-        name, first = train.name, slots[0].at(train.name)
+        name = train.name
+        queued = any_of(cell.at(name) for cell in cells.values())
+        first = any_of(front.at(place) & cell.at(name) for place, cell in cells.items())
+        for place, cell in cells.items():
+            cell.add_transition(f"put_{name}", "empty", name, back.at(place) & train.at("calls") & ~queued, urgent=True)
+            cell.add_transition("pop", name, "empty", train.at("safe"), urgent=True)
         train.add_transition("call", "safe", "calls")
-        for place, slot in enumerate(slots):
-            is_next = all_of(~ahead.at("empty", name) for ahead in slots[:place])
-            slot.add_transition(f"put_{name}", "empty", name, train.at("calls") & is_next, urgent=True)
         train.add_transition("pass", "calls", "approaches", first, urgent=True)
-        train.add_transition("stop", "calls", "stopped", any_of(slot.at(name) for slot in slots[1:]), urgent=True)
+        train.add_transition("stop", "calls", "stopped", queued & ~first, urgent=True)
         train.add_transition("go", "stopped", "starts", first, urgent=True)
         train.add_transition("cross", "approaches", "crosses", train.elapsed >= 10)
         train.add_transition("cross", "starts", "crosses", train.elapsed >= 7)
         train.add_transition("leave", "crosses", "safe", train.elapsed >= 3)
-        slots[0].add_transition("pop", name, "empty", train.at("safe"), urgent=True)
-        for ahead, behind in pairwise(slots):
-            ahead.add_transition(f"take_{name}", "empty", name, behind.at(name), urgent=True)
-            behind.add_transition("move_up", name, "empty", ahead.at(name), urgent=True)
-    claims = [apart(trains, "crosses"), Reachable("queue_full", ~slots[-1].at("empty"))]
-    return System("train_gate", [*slots, *trains], claims)
+    claims = [apart(trains, "crosses"), Reachable("queue_full", all_of(~train.at("safe", "calls") for train in trains))]
+    return System("train_gate", [front, back, *cells.values(), *trains], claims)

@@ -33,8 +33,19 @@ def evened():
 
 @contextmanager
 def careful():
-    """Any system counts as large, so that the search looks ahead before each guess."""
+    """Any system counts as large, so that the cases of a split duty overlap."""
     with starved(), patch("interlocking.prover.search.backward._FEW_MACHINES", 0):
+        yield
+
+
+@contextmanager
+def crowded():
+    """A crowd sets out at the first surprise, and is then asked about every guess."""
+    limits = {"_DUTIES_PER_WALK": 1, "_SURPRISES_BEFORE_FIRST": 1, "_MOST_FIRST_SAMPLES": 0}
+    with (
+        patch.multiple("interlocking.prover.search.sampling", **limits),
+        patch("interlocking.prover.search.crowd._STEPS", 3),
+    ):
         yield
 
 
@@ -53,7 +64,9 @@ def compare(spec, sampling):
         assert claim.verdict in expected, claim.formula
 
 
-@pytest.mark.parametrize("sampling", [nullcontext, starved, pytest.param(careful, marks=pytest.mark.slow)])
+@pytest.mark.parametrize(
+    "sampling", [nullcontext, starved, *(pytest.param(each, marks=pytest.mark.slow) for each in (careful, crowded))]
+)
 @given(spec=systems())
 def test_verdicts_agree(spec, sampling):
     compare(spec, sampling)

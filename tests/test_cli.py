@@ -136,3 +136,22 @@ def test_no_output_takes_the_place_of_another_file(cli, write, tmp_path, argumen
     model = write("m.py", EXAMPLE)
     assert cli(*arguments.split()).exit_code == 2
     assert (list(tmp_path.iterdir()), model.read_text()) == ([model], EXAMPLE)
+
+
+FAILS_LATE = """
+    from interlocking import *
+    m = Machine("m", ["a", "b", "c"], "a", [["go", "a", "b"]])
+    system = System("s", [m], [Always("sound", ~m.at("c")), Always("broken", m.at("{}")), Reachable("r", m.at("b"))])
+"""
+
+
+def test_fail_fast_stops_at_a_violation_and_passes_nothing_else(cli, write):
+    result = cli("prove", write("m.py", FAILS_LATE.format("a")), "--fail-fast", "--json", "r.json")
+    claims = json.loads(Path("r.json").read_text())["models"][0]["properties"]
+    verdicts = {claim["id"]: claim["verdict"] for claim in claims}
+    assert (result.exit_code, verdicts.pop("broken"), set(verdicts.values())) == (1, "violated", {"unknown"})
+    assert "another claim is violated" in result.output
+
+
+def test_fail_fast_changes_nothing_where_all_is_proved(cli, write):
+    assert cli("prove", write("m.py", FAILS_LATE.format('a", "b')), "-x").exit_code == 0

@@ -1,13 +1,16 @@
 import json
+from contextlib import contextmanager, nullcontext
 from dataclasses import replace
 from itertools import combinations
 from pathlib import Path
+from unittest.mock import patch
 
 import pytest
 from brute_force import Explorer
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from specs import Spec, build, systems
+from test_against_brute_force import starved
 
 from interlocking import Always, Machine, System
 from interlocking.analysis.faults import cut_sets
@@ -34,14 +37,33 @@ def with_triggers_of_their_own(spec):
     return Spec(tuple(machines), tuple(claim for claim in spec.claims if "fires" not in str(claim)))
 
 
+@contextmanager
+def hurried():
+    """Each pool is too hard, until it has been halved to the order."""
+    with starved(), patch.multiple("interlocking.analysis.faults", _SHARED_EFFORT=0, _OWN_EFFORT=0):
+        yield
+
+
+@contextmanager
+def crowded():
+    with patch("interlocking.analysis.faults._FAULTS_PER_WALK", 1), patch("interlocking.prover.search.crowd._STEPS", 4):
+        yield
+
+
 @settings(max_examples=100)
-@given(spec=systems(faults=["x", "y", "z"]), only_add=st.booleans(), order=st.integers(1, 3))
-def test_cut_sets_agree_with_brute_force(spec, only_add, order):
+@given(
+    spec=systems(faults=["x", "y", "z"]),
+    only_add=st.sampled_from([True, True, False]),
+    order=st.integers(1, 3),
+    manner=st.sampled_from([nullcontext, starved, hurried, crowded]),
+)
+def test_cut_sets_agree_with_brute_force(spec, only_add, order, manner):
     spec = with_triggers_of_their_own(spec) if only_add else spec
     if not spec.claims:
         return
     system = build(spec)
-    found = cut_sets(system, order)
+    with manner():
+        found = cut_sets(system, order)
     subsets = [faults for size in range(order + 1) for faults in combinations(system.faults, size)]
     for number, (kind, arguments) in enumerate(spec.claims):
         if kind != "reachable":
@@ -60,6 +82,25 @@ def test_one_fault_does_not_hide_that_another_stops_time(way_out, complete):
     m.add_transition("jam", "a", "jammed", fault="jam")
     m.add_transition("slip", "jammed", "a", fault=way_out)
     assert cut_sets(System("s", [m], [Always("x", ~m.at("bad"))]))["x"].complete == complete
+
+
+def test_copies_get_each_other_s_cut_sets_with_their_own_faults():
+    """The two faults have the same effect, and only the claim about `c` is broken by the third."""
+    lamps = [Machine(name, ["lit", "dark"], "lit") for name in "abc"]
+    for lamp in lamps:
+        lamp.add_transition("burn", "lit", "dark", fault="burnt")
+        lamp.add_transition("unplug", "lit", "dark", fault="unplugged")
+    lamps[2].add_transition("break", "lit", "dark", fault="broken")
+    found = cut_sets(System("s", lamps, [Always(f"lit[{lamp.name}]", lamp.at("lit")) for lamp in lamps]))
+    assert all(cuts.complete for cuts in found.values())
+    steps = {
+        id: [(step.machine, step.fault) for cut in cuts.sets for step in cut.trace.steps] for id, cuts in found.items()
+    }
+    assert steps == {
+        "lit[a]": [("a", "burnt"), ("a", "unplugged")],
+        "lit[b]": [("b", "burnt"), ("b", "unplugged")],
+        "lit[c]": [("c", "broken"), ("c", "burnt"), ("c", "unplugged")],
+    }
 
 
 def test_the_command_lists_single_points_first(cli, write):

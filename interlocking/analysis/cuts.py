@@ -40,6 +40,7 @@ class Case:
         self.doubt = ""
         # The most faults to have on at once. There is a limit only once a proof has been too hard.
         self.room: int | None = None
+        self.setbacks = 0
         self._traces: dict[Faults, Trace] = {}
         self._broken_by: set[Faults] = set()
 

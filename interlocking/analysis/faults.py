@@ -43,9 +43,9 @@ def cut_sets(
     validate(system)
     shelf = cache.shelf(system, "faults") if cache else None
     earlier, sound = Memory.recalled(shelf), Memory.recalled(cache.shelf(system) if cache else None)
-    analysis = _Analysis(system, system.properties if claims is None else claims, order, earlier)
+    analysis = _Analysis(system, system.properties if claims is None else claims, order, earlier, sound)
     with suppress(OutOfTime):
-        analysis.run(sound.runs.values(), Budget(math.inf if timeout is None else timeout))
+        analysis.run(Budget(math.inf if timeout is None else timeout))
     if shelf and analysis.has_searched:
         shelf.keep(analysis.memory.after(earlier).data())
     return {case.claim.id: case.cuts("not decided in the time allowed") for case in analysis.cases}
@@ -54,7 +54,9 @@ def cut_sets(
 class _Analysis:
     """Where faults only add behaviour, one proof with a pool of them on clears all its subsets."""
 
-    def __init__(self, system: System, claims: Iterable[Claim], order: int, earlier: Memory) -> None:
+    def __init__(self, system: System, claims: Iterable[Claim], order: int, earlier: Memory, sound: Memory) -> None:
+        """`earlier` is from an analysis like this one, and `sound` from a proof."""
+        self._sound = sound
         self._system = system
         self._order = order
         self._earlier = earlier
@@ -68,17 +70,18 @@ class _Analysis:
         self.has_searched = False
         self.cases = [Case(claim, system.faults, order) for claim in claims if not isinstance(claim, Reachable)]
 
-    def run(self, sound: Iterable[Run], budget: Budget) -> None:
-        """`sound` are runs with no fault, to start sampling from."""
+    def run(self, budget: Budget) -> None:
         astray = self._recall_runs(budget)
         self._recall_invariants(budget)
         cases = [case for case in self.cases if case.open]
         self.has_searched = bool(cases)
         if self._only_add and cases:
-            self._survey = survey = Survey(self._system, [case.claim for case in cases])
+            self._survey = survey = Survey(
+                self._system, [case.claim for case in cases], self._sound.invariant_near(frozenset())
+            )
             for case in cases:
                 case.copies = [c for c in cases if survey.first_alike[c.claim] is survey.first_alike[case.claim]]
-            survey.prepare(sound, astray, budget)
+            survey.prepare(self._sound.runs.values(), astray, budget)
             self._skim(survey, budget)
         # The hard ones go last, so that they keep the fewest from being decided in the time allowed.
         while first := min((case for case in cases if case.open), key=lambda case: bool(case.room), default=None):
@@ -146,18 +149,19 @@ class _Analysis:
         size, is_shared = len(inquiry.faults - case.claim.faults), isinstance(inquiry, Survey)
         effort = Effort(_SHARED_EFFORT, budget) if is_shared else budget
         if not is_shared and size > self._order and not inquiry.meets(inquiry.goals[case.claim].target, budget):
-            effort = Effort(_OWN_EFFORT, budget)
+            effort = Effort(_OWN_EFFORT * (1 + case.setbacks), budget)
         try:
             run = inquiry.run_to(inquiry.goals[case.claim], effort)
         except OutOfTime:
             budget.check()
             for copy in case.copies:
+                copy.setbacks += not is_shared
                 copy.room = max(self._order, len(self._system.faults) if is_shared else size // 2)
             return False
         if run is not None:
             self._note_run(case, inquiry, run, budget)
         elif case.room:
-            case.room += 1
+            case.room += 1 + case.room // 2
         return run is None
 
     def _confirm(self, holding: list[Case], inquiry: Inquiry, budget: Budget) -> None:
@@ -175,7 +179,12 @@ class _Analysis:
         """The shared samples fit no pool well, so a hard claim gets its own."""
         if self._survey and not first.room:
             return self._survey.confined(on)
-        hints = None if self._survey else self.memory.invariant_near(on) or self._earlier.invariant_near(on)
+        known = (*self._sound.invariants, *self._earlier.invariants, *self.memory.invariants)
+        # A large invariant has met many difficulties, and they are this pool's as far as its faults are.
+        own = (each for each in known if first.claim.id in each.claims)
+        hints = max(
+            own, key=lambda each: each.size * (1 + len(each.faults & on)) / (1 + len(each.faults)), default=None
+        )
         return Inquiry(self._system, on, [case.claim for case in (first, *others)], self._groundwork, hints=hints)
 
     def _learns_from(self, case: Case, on: Faults) -> bool:

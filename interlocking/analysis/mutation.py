@@ -12,6 +12,7 @@ from interlocking.language.claims import Claim
 from interlocking.language.system import System
 from interlocking.prover.budget import Budget, OutOfTime
 from interlocking.prover.core.network import export
+from interlocking.prover.memory import Memory
 from interlocking.prover.search.space import Space
 from interlocking.prover.search.symmetry import interchangeable
 from interlocking.prover.verdicts import prove
@@ -62,20 +63,26 @@ def witnesses_of(system: System, cache: Cache | None = None) -> Witnesses:
 
 
 def mutate(
-    system: System, timeout: float | None = None, *, share: tuple[int, int] = (0, 1), witnesses: Witnesses | None = None
+    system: System,
+    timeout: float | None = None,
+    *,
+    share: tuple[int, int] = (0, 1),
+    witnesses: Witnesses | None = None,
+    cache: Cache | None = None,
 ) -> Mutation:
     """`timeout` is for each mutant. `share` is (k, n) to take every n-th mutant only, from the k-th.
 
-    `witnesses` is `witnesses_of(system)`, if that is known already.
+    `witnesses` is `witnesses_of(system)`, if that is known already. With a `cache`, the original's lemmas are reused.
     """
-    witnesses = witnesses or witnesses_of(system)
+    witnesses = witnesses or witnesses_of(system, cache)
     kinds, alike = interchangeable(Space(export(system), []), system.properties)
     machines = [m for m in system.machines if m.role != "world" and not m.generated and kinds[m] is m]
     mutants = [mutant for machine in machines for mutant in mutants_of(machine, kinds)]
     # Most mutants fall to a claim about the machines that were changed, which are the first of their kind.
     likely = {claim for claim in system.properties if alike[claim] is claim}
     fault_sets = dict.fromkeys([frozenset[str](), *(claim.faults for claim in system.properties)])
-    trials = [Trial(system, faults, likely, witnesses) for faults in fault_sets]
+    earlier = Memory.recalled(cache.shelf(system) if cache else None)
+    trials = [Trial(system, faults, likely, witnesses, earlier.invariant_near(faults)) for faults in fault_sets]
     safety = set(filter(_is_safety, system.properties))
     of_safety = [trial.narrowed(safety) for trial in trials] if len(safety) < len(system.properties) else None
     first, step = share

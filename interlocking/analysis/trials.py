@@ -12,6 +12,7 @@ from interlocking.language.system import System
 from interlocking.prover.budget import Budget, Effort, OutOfTime
 from interlocking.prover.core.goals import Goal
 from interlocking.prover.inquiry import Groundwork, Inquiry
+from interlocking.prover.memory import Invariant
 from interlocking.prover.timelocks import TIME_ADVANCES, find_timelock
 from interlocking.run.replay import Trace
 
@@ -25,7 +26,15 @@ _LITTLE_EFFORT = 2000
 class Trial:
     """The claims that have one set of faults on. The `likely` ones are tried first."""
 
-    def __init__(self, system: System, faults: frozenset[str], likely: Collection[Claim], witnesses: Witnesses) -> None:
+    def __init__(
+        self,
+        system: System,
+        faults: frozenset[str],
+        likely: Collection[Claim],
+        witnesses: Witnesses,
+        hints: Invariant | None,
+    ) -> None:
+        self._hints = hints
         self._system = system
         self._faults = faults
         self._witnesses = witnesses
@@ -52,13 +61,14 @@ class Trial:
         """A claim that the mutant breaks, or else TIME_STOPS if it stops time."""
         if self._faults and not self._claims:
             return None
-        return self._quickly(mutant, budget) or self._thoroughly(mutant, budget)
+        return (self._quickly(mutant, budget) if self._likely else None) or self._thoroughly(mutant, budget)
 
     def narrowed(self, claims: Collection[Claim]) -> "Trial":
         """The same trial with these claims only. What is known of the original is shared."""
         twin = copy(self)
         twin._claims = [claim for claim in self._claims if claim in claims]
-        twin._likely = [claim for claim in self._likely if claim in claims]
+        # Its mutants have been through the quick trial of every claim.
+        twin._likely = []
         return twin
 
     def _quickly(self, mutant: Mutant, budget: Budget) -> Claim | None:
@@ -82,7 +92,8 @@ class Trial:
     def _thoroughly(self, mutant: Mutant, budget: Budget) -> Claim | None:
         differences = mutant.differences(self._original.network.settled)
         with mutant.applied():
-            inquiry, safety = self._inquiry(self._claims), _safety(self._claims)
+            # The original's lemmas spare most guesses, and so most of the need for samples.
+            inquiry, safety = self._inquiry(self._claims, hasty=bool(self._hints)), _safety(self._claims)
             inquiry.probe(self._original, differences, _MANY_PROBES)
             if claim := _met(inquiry, safety, budget):
                 return claim
@@ -106,7 +117,7 @@ class Trial:
 
     def _inquiry(self, claims: list[Claim], hasty: bool = False) -> Inquiry:
         questions = dict.fromkeys([*claims, *(need for claim in claims for need in self._needs[claim])])
-        return Inquiry(self._system, self._faults, questions, self._groundwork, hasty=hasty)
+        return Inquiry(self._system, self._faults, questions, self._groundwork, hasty=hasty, hints=self._hints)
 
     def _lost(self, inquiry: Inquiry, claims: list[Claim], budget: Budget) -> Claim | None:
         """One that has become unreachable or vacuous, once the inquiry is confirmed."""

@@ -51,6 +51,10 @@ class Cache:
         # The traits are read when they are first needed.
         self._entries: dict[Path, Traits | None] = dict.fromkeys([*_listed(self._folder), *_listed(_shipped())])
 
+    def refreshed(self) -> "Cache":
+        """The same folder, with what has been written to it since."""
+        return Cache(self._folder)
+
     def shelf(self, system: System, topic: str = "proof") -> "Shelf":
         return Shelf(self, traits_of(system), topic)
 

@@ -76,7 +76,7 @@ def command(
     count = jobs or cores()
     passing = run_jobs(partial(_proved, cache=cache), resolve(targets), jobs)
     shares = [_Share(*proved, number, count) for proved in passing.products for number in range(count)]
-    outcomes = run_jobs(partial(_mutated, timeout=timeout), shares, jobs)
+    outcomes = run_jobs(partial(_mutated, timeout=timeout, cache=cache and cache.refreshed()), shares, jobs)
     for failure in zip(passing.errors, passing.codes, strict=True):
         outcomes.fail(*failure)
     parts = [[part for _, part in group] for _, group in groupby(outcomes.products, key=lambda pair: pair[0])]
@@ -93,9 +93,9 @@ def _proved(target: Target, cache: Cache | None) -> tuple[Target, Witnesses]:
     return target, witnesses_of(target.load(), cache)
 
 
-def _mutated(share: _Share, timeout: float) -> tuple[Target, Mutation]:
+def _mutated(share: _Share, timeout: float, cache: Cache | None) -> tuple[Target, Mutation]:
     part = (share.number, share.count)
-    return share.target, mutate(share.target.load(), timeout, share=part, witnesses=share.witnesses)
+    return share.target, mutate(share.target.load(), timeout, share=part, witnesses=share.witnesses, cache=cache)
 
 
 def _joined(parts: list[Mutation]) -> Mutation:

@@ -44,6 +44,7 @@ from interlocking.targets import Installation, Target, notices, sourced
 @timeout_option
 @jobs_option
 @cache_options
+@click.option("--fail-fast", "-x", is_flag=True, help="Stop each model at its first violation. The rest is unknown.")
 @click.option("--traces", is_flag=True, help="Show every trace, also of hazards and reachable claims.")
 @click.option("--verbose", "-v", is_flag=True, help="Show every model's claims, formulas, hazards and assumptions.")
 def command(
@@ -53,6 +54,7 @@ def command(
     timeout: float | None,
     jobs: int | None,
     cache: Cache | None,
+    fail_fast: bool,
     traces: bool,
     verbose: bool,
     **options: Any,
@@ -73,7 +75,7 @@ def command(
     rows = {target.nome for target in resolved if isinstance(target, Installation) and target.is_row}
     certificate = bool(gate.certificates)
     every_trace = traces or certificate or bool(gate.itf) or len(rows) <= data.MOST_MODELS_IN_FULL
-    alone = partial(prove, timeout=timeout, certificate=certificate, cache=cache)
+    alone = partial(prove, timeout=timeout, certificate=certificate, cache=cache, fail_fast=fail_fast)
     job = partial(_proved, alone=alone, every_trace=every_trace, meaning=bool(gate.baseline))
     # A certificate is an invariant of that very system, so with one nothing is shared.
     outcomes = run_shared(job, resolved, jobs, timeout, cache, share=not certificate)

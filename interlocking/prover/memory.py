@@ -64,6 +64,12 @@ class Invariant:
             return frozenset(self.evidence["claims"])
         return frozenset()
 
+    @cached_property
+    def size(self) -> int:
+        with suppress(*_USELESS):
+            return len(self.evidence["lemmas"])
+        return 0
+
     def argument(
         self, system: System, claims: Collection[Claim], budget: Budget, *, unaided: bool = False, timed: bool = True
     ) -> Argument | None:

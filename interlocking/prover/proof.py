@@ -20,6 +20,7 @@ from interlocking.run.simulation import Simulation
 
 _NO_FAULTS = frozenset[str]()
 _OUT_OF_TIME = "not decided in the time allowed"
+_NOT_TRIED = "not decided, as another claim is violated"
 
 
 @dataclass(frozen=True)
@@ -41,7 +42,9 @@ def fault_sets_relied_on(system: System) -> list[Faults]:
 
 
 class Proof:
-    def __init__(self, system: System, earlier: Memory) -> None:
+    def __init__(self, system: System, earlier: Memory, fail_fast: bool = False) -> None:
+        self._fail_fast = fail_fast
+        self._undecided = _OUT_OF_TIME
         self._system = system
         self._earlier = earlier
         self._claims = system.properties
@@ -58,6 +61,8 @@ class Proof:
     def search(self, budget: Budget) -> None:
         with suppress(OutOfTime):
             self._recall(budget.share(2))
+            if self._fail_fast:
+                self._skim(budget.share(2))
         tasks: list[Callable[[Budget], None]] = [self._examine_time]
         open_claims = (claim for claim in self._claims if claim not in self._findings)
         tasks += [partial(self._examine, claim) for claim in sorted(open_claims, key=lambda claim: len(claim.faults))]
@@ -65,6 +70,9 @@ class Proof:
         for parts in (2, 1):
             unfinished = []
             for task in tasks:
+                if self._fail_fast and self._is_violated:
+                    self._undecided = _NOT_TRIED
+                    return
                 try:
                     task(budget.share(parts if len(tasks) > 1 else 1))
                 except OutOfTime:
@@ -86,7 +94,7 @@ class Proof:
             verdict = Verdict.VIOLATED if lock.certain else Verdict.UNKNOWN
             return time_result(verdict, lock.reason, lock.trace, lock.forced_steps)
         if not all(faults in self._arguments and self._arguments[faults].time_advances for faults in self._relied_on):
-            return time_result(Verdict.UNKNOWN, _OUT_OF_TIME)
+            return time_result(Verdict.UNKNOWN, self._undecided)
         forced = (step for faults in self._relied_on for step in self._arguments[faults].forced_steps)
         return time_result(Verdict.PROVED, forced_steps=forced)
 
@@ -131,7 +139,7 @@ class Proof:
             return Verdict.PROVED if wants_trace else Verdict.VIOLATED, ""
         argument = self._arguments.get(claim.faults)
         if finding is None or argument is None:
-            return Verdict.UNKNOWN, _OUT_OF_TIME
+            return Verdict.UNKNOWN, self._undecided
         if wants_trace:
             return Verdict.VIOLATED, "no run reaches it"
         if not argument.upholds(claim):
@@ -154,6 +162,18 @@ class Proof:
             known, claims = earlier.invariant_near(faults), {claim for claim in safety if claim.faults == faults}
             if known and known.faults == faults and (argument := known.argument(system, claims, budget)):
                 self._recalled[faults] = argument
+
+    @property
+    def _is_violated(self) -> bool:
+        return any(finding.trace and not isinstance(claim, Reachable) for claim, finding in self._findings.items())
+
+    def _skim(self, budget: Budget) -> None:
+        """Let samples break a claim, before any is proved."""
+        safety = [claim for claim in self._claims if not isinstance(claim, Reachable) and not claim.faults]
+        if safety and _NO_FAULTS not in self._recalled and not self._is_violated:
+            inquiry = self._inquiry(_NO_FAULTS)
+            if broken := next((c for c in safety if inquiry.meets(inquiry.goals[c].target, budget)), None):
+                self._examine(broken, budget)
 
     def _examine(self, claim: Claim, budget: Budget) -> None:
         budget.check()
@@ -190,9 +210,10 @@ class Proof:
             questions = [question for claim in claims for question in (claim, *self._vacuity_checks[claim])]
             # One hazard needs only a trace, and it starts from the samples that were found with no fault on.
             hasty = bool(faults) and len(claims) == 1 and isinstance(claims[0], Reachable)
+            hints = self._earlier.invariant_near(faults)
             # Lemmas about other logic are no guide to a program's scan.
-            is_program = any(machine.generated for machine in self._system.logic)
-            hints = None if is_program else self._earlier.invariant_near(faults)
+            scan = {machine.name for machine in self._system.logic if machine.generated}
+            hints = None if hints and scan and scan.isdisjoint(hints.machines) else hints
             self._inquiries[faults] = Inquiry(self._system, faults, questions, hasty=hasty, hints=hints)
         return self._inquiries[faults]
 

@@ -9,6 +9,7 @@ from interlocking.language.system import System
 from interlocking.prover.budget import Budget
 from interlocking.prover.core.invariant import Lemma
 from interlocking.prover.inquiry import Inquiry
+from interlocking.prover.memory import Invariant
 from interlocking.prover.search.moves import Stride
 from interlocking.prover.search.shortening import shorten
 from interlocking.prover.search.space import Space
@@ -20,8 +21,9 @@ from interlocking.run.replay import Action
 class Survey(Inquiry):
     """It starts with every fault on. Faults must only add behaviour, so that to switch one off is to drop its edges."""
 
-    def __init__(self, system: System, claims: Sequence[Claim]) -> None:
+    def __init__(self, system: System, claims: Sequence[Claim], hints: Invariant | None) -> None:
         super().__init__(system, frozenset(system.faults), claims, tracks_faults=True)
+        self._lemmas = hints.lemmas(self.network, self.goals.values()) if hints else []
         self._all_edges = self.network.edges
         # For each claim, the first that says the same of another copy.
         self.first_alike = interchangeable(Space(self.network, []), claims)[1]
@@ -61,4 +63,4 @@ class Survey(Inquiry):
         return None if run is None else shorten(run, target, self.space, budget)
 
     def _first_guesses(self) -> list[Lemma]:
-        return lemmas_against(unentered(self.network) - self.space.left_out, self.network)
+        return [*lemmas_against(unentered(self.network) - self.space.left_out, self.network), *self._lemmas]

@@ -25,12 +25,14 @@ def prove(
     certificate: bool = False,
     warn: bool = True,
     cache: Cache | None = None,
+    fail_fast: bool = False,
 ) -> Result:
     """Decide every claim of the system.
 
     The search gets `timeout` seconds, and the check of what it found as long again. Whatever is
     left is "unknown". With `certificate`, a result in which everything is proved keeps its evidence.
     Without `warn`, dead states and transitions are not looked for. A `cache` spares searching, and no check.
+    With `fail_fast`, the search ends at the first safety claim that a trace breaks.
     Raises `ModelError` for a system that cannot be exported.
     """
     started = time.monotonic()
@@ -39,13 +41,14 @@ def prove(
         raise ModelError(f"the timeout must be zero or more seconds, not {timeout}")
     seconds = math.inf if timeout is None else timeout
     shelf = cache.shelf(system) if cache else None
+    searching = Budget(seconds)
     try:
-        proof, checking = _attempt(system, Memory.recalled(shelf), seconds)
+        proof, checking = _attempt(Proof(system, Memory.recalled(shelf), fail_fast), searching, seconds)
     except EvidenceError:
         if shelf is None:
             raise
         # What was recalled may have misled the search, and a cache may cost time only.
-        proof, checking = _attempt(system, Memory.recalled(None), seconds)
+        proof, checking = _attempt(Proof(system, Memory(), fail_fast), searching, seconds)
     result = system_result(system, map(proof.result, system.properties), proof.time_advances, 0)
     warnings = list(result.warnings)
     # A model that fails has worse to report, and much of it may be dead for that reason.
@@ -58,10 +61,9 @@ def prove(
     return replace(result, certificate=proof.certificate()) if certificate and result else result
 
 
-def _attempt(system: System, earlier: Memory, seconds: float) -> tuple[Proof, Budget]:
+def _attempt(proof: Proof, searching: Budget, seconds: float) -> tuple[Proof, Budget]:
     """The proof, searched and checked, and what is left of the check's time."""
-    proof = Proof(system, earlier)
-    proof.search(Budget(seconds))
+    proof.search(searching)
     checking = Budget(seconds)
     proof.confirm(checking)
     return proof, checking

@@ -37,7 +37,7 @@ class Search:
         self.bursts = bursts = sampler.bursts(budget)
         self._sampler = sampler
         self._samples = sampler.samples
-        self._orbits = sampler.orbits(budget)
+        self._orbits = sampler.orbits(budget).fixed()
         self._guesser = sampler.guesser
         self._nogoods = bursts.nogoods.copy()
         self._clauses = Clauses(space.layout, space.system)
@@ -61,7 +61,7 @@ class Search:
         for cube in cubes:
             if (cube.excluded, tuple(sorted(cube.zone))) not in seen and not self._samples.satisfying(cube):
                 with suppress(UselessSymmetry):
-                    if images := self._orbits.images(cube):
+                    if (images := self._orbits.images(cube)) and not self._sampler.fetch(images):
                         seen |= {(image.excluded, image.zone) for image in images}
                         self._ledger.add(images).is_hint = True
 
@@ -179,6 +179,7 @@ class Search:
             return
         wider = self._guesser.loosened(cube) if cube.zone and self.space.twins else cube
         wider = self._orbits.evened(wider, deduction.excluded if cube.excluded & ~states.excluded else states.excluded)
+        wider = self._orbits.widened(wider)
         try:
             cubes, lone = self._orbits.images(wider), False
         except UselessSymmetry:

@@ -1,13 +1,14 @@
 """Thousands of random runs that step together, a bit for each. They meet what a few long runs would miss."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 import numpy as np
 from numpy.typing import NDArray
 
 from interlocking.prover.budget import Budget
 from interlocking.prover.search.gates import Bits, Gates, columns, packed, unpacked
+from interlocking.prover.search.moves import Move
 from interlocking.prover.search.space import Space
 from interlocking.prover.search.terms import State, members
 from interlocking.prover.search.trails import Times, Trails
@@ -29,15 +30,19 @@ class Crowd:
         self._effects = Gates(space.layout, len(moves))
         self._outputs = np.array(self._wire_effects())
         self._boards = self._guards.board(_WORDS), self._effects.board(_WORDS)
-        self._last = np.array([move.edge.last for move in moves])
-        self._ordinary = np.array([not move.edge.urgent for move in moves])
-        self._first = ~self._last & ~self._ordinary
+
+        def marked(test: Callable[[Move], object]) -> NDArray[np.bool_]:
+            return np.array([bool(test(move)) for move in moves], np.bool_)
+
         timed = sum(deadline.state for deadline in space.deadlines)
-        self._forced = np.array([bool(move.source & timed) and move.edge.reenters and not move.mark for move in moves])
-        self._timed = np.array([bool(move.change.guard.thresholds) for move in moves])
-        self._begins = np.array([bool(move.source & space.start.bits) for move in moves])
         at_rest = {move.edge.trigger for move in moves if move.change.guard.may_hold(space.start.bits)}
-        self._unprompted = np.array([bool(move.edge.fault) or move.edge.trigger in at_rest for move in moves])
+        self._ordinary = marked(lambda move: not move.edge.urgent)
+        self._last = marked(lambda move: move.edge.last)
+        self._first = ~self._last & ~self._ordinary
+        self._forced = marked(lambda move: move.source & timed and move.edge.reenters and not move.mark)
+        self._timed = marked(lambda move: move.change.guard.thresholds)
+        self._begins = marked(lambda move: move.source & space.start.bits)
+        self._unprompted = marked(lambda move: move.edge.fault or move.edge.trigger in at_rest)
         self._deadlines = _table([(_position(d.state), d.clock, d.ticks) for d in space.deadlines])
         self._openings = _table(
             sorted({(_position(m.source), *threshold) for m in moves for threshold in m.change.guard.thresholds})

@@ -89,7 +89,7 @@ class Ledger:
             if guess := self._owners.get(number):
                 duty.owner.needs[guess] = None
                 if guess in self._dormant:
-                    self._wake(guess)
+                    self._wake(guess, number)
                 if guess in self._unproved:
                     guess.covers.append(duty)
 
@@ -134,7 +134,10 @@ class Ledger:
             for known in guess.needs:
                 self.mentioned |= known.cubes[0].excluded
 
-    def _wake(self, guess: Guess) -> None:
+    def _wake(self, guess: Guess, number: int) -> None:
+        # The image that is relied on takes the duties: another may be about an observer that is not now looked at.
+        guess.cubes.insert(0, guess.cubes.pop(guess.numbers.index(number)))
+        guess.numbers.insert(0, guess.numbers.pop(guess.numbers.index(number)))
         self._dormant.remove(guess)
         self._unproved[guess] = None
         self._queue.append(guess)

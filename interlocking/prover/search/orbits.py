@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Callable, Iterable
+from copy import copy
 from functools import reduce
 from math import ceil
 
@@ -13,6 +14,7 @@ from interlocking.prover.search.terms import Term
 
 _MOST_IMAGES = 5000
 _COPIES_SAMPLED = 2
+_SEVERAL_COPIES = 3
 _FEW_COPIES = 4
 
 
@@ -58,6 +60,20 @@ class Orbits:
                         even = even & ~field | usual * unit
         return Term(even | guess.excluded if self._samples.satisfying(Term(even, guess.zone)) else even, guess.zone)
 
+    def widened(self, guess: Term) -> Term:
+        """Where a guess speaks of several copies, each state that the samples allow is let in for all of them at once.
+
+        Or one guess after another would list the ways in which the copies can be spread over those states.
+        """
+        excluded = guess.excluded
+        for kind in self._kinds:
+            units = [field & -field for field in kind if field & guess.excluded]
+            for state in range(kind[0].bit_count()) if len(units) >= _SEVERAL_COPIES else ():
+                wider = excluded & ~(sum(units) << state)
+                if wider != excluded and not self._samples.satisfying(Term(wider, guess.zone)):
+                    excluded = wider
+        return Term(excluded, guess.zone)
+
     def anchor(self) -> None:
         """The image of a run is a run only from the image of the start, which a sample must show reachable."""
         space, samples = self._space, self._samples
@@ -70,8 +86,14 @@ class Orbits:
                     self._pairs.append((symmetry, inverse))
                     self._starts[inverse] = start
 
+    def fixed(self) -> "Orbits":
+        """With the symmetries anchored so far and no later ones, which a search's earlier guesses would lack."""
+        twin = copy(self)
+        twin._found, twin._pairs = [], list(self._pairs)
+        return twin
+
     def renounce(self) -> None:
-        self._found = self._pairs = []
+        self._pairs = []
 
     def images(self, cube: Term) -> list[Term] | None:
         """The cube and its images. If a sample is in one, None, and there is now a sample in the cube."""

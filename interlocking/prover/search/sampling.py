@@ -173,7 +173,7 @@ class Sampler:
 
     @property
     def _fits_crowd(self) -> bool:
-        return self._space.layout.horizon < _LONGEST_HORIZON
+        return bool(self._space.moves) and self._space.layout.horizon < _LONGEST_HORIZON
 
     def _followed(self, run: Sequence[Stride]) -> list[int]:
         return list(accumulate(fitted(run, self._space), self.samples.add, initial=0))
