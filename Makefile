@@ -22,6 +22,7 @@ baseline: $(READY)
 evidence: $(READY)
 	rm -rf proofs/evidence && mkdir proofs/evidence
 	$(BIN)/interlocking prove --cache-dir proofs/evidence
+	$(BIN)/interlocking faults $(TYPES) --cache-dir proofs/evidence
 
 test: $(READY)
 	$(BIN)/pytest -q -n auto -m 'not slow and not large'

@@ -6,6 +6,7 @@ from collections import defaultdict
 from collections.abc import Hashable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass
+from functools import lru_cache
 
 from interlocking.cache import Cache
 from interlocking.errors import EvidenceError
@@ -16,7 +17,8 @@ from interlocking.prover.budget import Budget, OutOfTime
 from interlocking.prover.inquiry import Inquiry
 from interlocking.prover.results import ClaimResult, Result, Verdict, claim_result, system_result
 from interlocking.prover.verdicts import prove
-from interlocking.run.replay import Trace, replay
+from interlocking.run.replay import Trace, replay_in
+from interlocking.run.simulation import Simulation
 from interlocking.sharing.refinement import Outline, meaning, outline
 from interlocking.sharing.retiming import Timetable
 
@@ -24,6 +26,7 @@ Faults = frozenset[str]
 
 _NO_FAULTS: Faults = frozenset()
 _TRACES_KEPT = 8
+_SIMULATIONS_KEPT = 2
 
 
 @dataclass(frozen=True)
@@ -42,6 +45,7 @@ class Family:
     def __init__(self, timeout: float | None = None, cache: Cache | None = None) -> None:
         self._cache = cache
         self._timeout = timeout
+        self._simulation = lru_cache(_SIMULATIONS_KEPT)(Simulation)
         self._proofs: dict[Faults, list[_Proof]] = defaultdict(list)
         self._traces: dict[Hashable, list[Trace]] = defaultdict(list)
         self._witnessed: dict[Faults, list[tuple[Outline, set[Hashable]]]] = defaultdict(list)
@@ -113,7 +117,7 @@ class Family:
         for old in self._traces[key]:
             for actions in timetable.proposals(old):
                 with suppress(EvidenceError):
-                    return replay(system, claim, actions, faults)
+                    return replay_in(self._simulation(system, faults), claim, actions)
         return None
 
     def _searched(self, system: System, claims: list[Claim], outlines: dict[Faults, Outline]) -> Result:
