@@ -33,8 +33,12 @@ def evened():
 
 @contextmanager
 def careful():
-    """Any system counts as large, so that the cases of a split duty overlap."""
-    with starved(), patch("interlocking.prover.search.backward._FEW_MACHINES", 0):
+    """Any system counts as large: the cases of a split duty overlap, and any guess may be bypassed."""
+    with (
+        starved(),
+        patch.multiple("interlocking.prover.search.backward", _FEW_MACHINES=0, _DUTIES_BEFORE_BYPASS=0),
+        patch("interlocking.prover.search.ledger._LARGE_BRANCH", 1),
+    ):
         yield
 
 

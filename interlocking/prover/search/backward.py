@@ -27,6 +27,7 @@ from interlocking.prover.search.waiting import idle_towards
 _WAITS_TRIED = 12
 _OPTIONAL_SPLITS = 3
 _FEW_MACHINES = 24
+_DUTIES_BEFORE_BYPASS = 1000
 
 
 class Search:
@@ -37,7 +38,7 @@ class Search:
         self.bursts = bursts = sampler.bursts(budget)
         self._sampler = sampler
         self._samples = sampler.samples
-        self._orbits = sampler.orbits(budget).fixed()
+        self._orbits = sampler.orbits(budget).fixed(budget)
         self._guesser = sampler.guesser
         self._nogoods = bursts.nogoods.copy()
         self._clauses = Clauses(space.layout, space.system)
@@ -82,6 +83,7 @@ class Search:
         self._observer = sum(self.space.layout.fields(target.reads & ~self.space.system))
         self._is_settled = self.space.is_settled(target)
         visible = self.space.system | self._observer
+        spent, allowance = 0, _DUTIES_BEFORE_BYPASS
         while (duty := ledger.next_duty()) is not None:
             known = len(samples.states)
             try:
@@ -98,20 +100,26 @@ class Search:
             if self._sampler.is_outwitted():
                 self._sampler.scout([[target], *(guess.cubes for guess in ledger.unproved)], budget)
             if arrival is not None or len(samples.states) > known:
-                if samples.satisfying(target):
+                if any(map(target.holds, samples.states[known:])) and samples.satisfying(target):
                     return False
                 if ledger.refute(samples.states[known:], visible) or arrival is not None:
                     ledger.tidy()
+            if (spent := spent + 1) > allowance:
+                allowance += spent // 3
+                ledger.bypass(self._grounds)
         if ledger.rests_on_lone_guess():
             raise UselessSymmetry
         self._finished.append(root)
         return True
 
+    def _grounds(self, duty: Duty, shunned: int = 0) -> int | None:
+        zone = zones.closed(duty.states.zone)
+        return 0 if zone is None else self._clauses.grounds(duty.states, zone, self._observer, shunned)
+
     def _discharge(self, duty: Duty) -> int | None:
         """Cover the duty, split it, or return a new sample that lies in its owner."""
         samples = self._samples
-        zone = zones.closed(duty.states.zone)
-        if (grounds := 0 if zone is None else self._clauses.grounds(duty.states, zone, self._observer)) is None:
+        if (grounds := self._grounds(duty)) is None:
             duty, deduction = self._simplified(duty)
             grounds = deduction.grounds() if deduction.excluded == EVERYTHING else None
         if grounds is not None:

@@ -83,6 +83,10 @@ class Bursts:
             while ways != before:
                 self._budget.check()
                 before = ways
+                for other, closure in self._closures.items():
+                    ways |= 0 if other & ~ways else closure
+                if ways == self.ways:
+                    break
                 for way in members(before):
                     ways |= self._woken(self._moves[way], self.nogoods.cubes[way].excluded, ways)
                 for move in self._unlisted:

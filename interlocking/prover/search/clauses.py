@@ -57,13 +57,15 @@ class Clauses:
             del place[switch], self._nogoods[switch]
             self._solver.add_clause([-switch])
 
-    def grounds(self, term: Term, zone: Zone, observer: int) -> int | None:
+    def grounds(self, term: Term, zone: Zone, observer: int, shunned: int = 0) -> int | None:
         """Nogoods that leave nothing of the term, within its closed zone. None if there may be something."""
         assumed = list(self._literals(term))
         for about in {0, observer}:
             for outer, switches in self._switches.get(about, {}).items():
                 if switches and (not outer or (zone and zones.contains(outer, zone))):
                     assumed += switches
+        if shunned:
+            assumed = [x for x in assumed if x not in self._nogoods or not shunned >> self._nogoods[x] & 1]
         self._solver.conf_budget(_MOST_CONFLICTS)
         # Otherwise the solver would take Ctrl-C for itself.
         if self._solver.solve_limited(assumed, expect_interrupt=True) is not False:

@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from collections import deque
-from collections.abc import Iterable, Iterator
+from collections import Counter, deque
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -13,6 +13,8 @@ from interlocking.prover.search.moves import Move
 from interlocking.prover.search.nogoods import Nogoods
 from interlocking.prover.search.space import Space
 from interlocking.prover.search.terms import State, Term, members
+
+_LARGE_BRANCH = 30
 
 
 @dataclass(eq=False)
@@ -27,9 +29,12 @@ class Guess:
     lone: bool = False
     numbers: list[int] = field(default_factory=list)
     duties: list[Duty] = field(default_factory=list)
-    needs: dict[Guess, None] = field(default_factory=dict)
-    covers: list[Duty] = field(default_factory=list)
+    # What each of its duties rests on, and how many rest on each of those.
+    grounds: dict[Duty, list[Guess]] = field(default_factory=dict)
+    needs: Counter[Guess] = field(default_factory=Counter)
+    covers: dict[Duty, None] = field(default_factory=dict)
     is_hint: bool = False
+    parent: Guess | None = None
 
 
 class Duty(NamedTuple):
@@ -64,7 +69,10 @@ class Ledger:
     def next_duty(self) -> Duty | None:
         while self._queue and not self._queue[0].duties:
             self._queue.popleft()
-        return self._queue[0].duties.pop() if self._queue else None
+        if not self._queue:
+            return None
+        self._release(duty := self._queue[0].duties.pop())
+        return duty
 
     @property
     def unproved(self) -> list[Guess]:
@@ -87,11 +95,13 @@ class Ledger:
         """The duty is done, as long as these stand."""
         for number in members(nogoods):
             if guess := self._owners.get(number):
-                duty.owner.needs[guess] = None
+                duty.owner.grounds.setdefault(duty, []).append(guess)
+                duty.owner.needs[guess] += 1
                 if guess in self._dormant:
+                    guess.parent = duty.owner
                     self._wake(guess, number)
                 if guess in self._unproved:
-                    guess.covers.append(duty)
+                    guess.covers[duty] = None
 
     def refute(self, states: Iterable[State], visible: int) -> bool:
         """Drop the guesses that these reachable states are in, if any, and reopen the duties that they covered.
@@ -104,9 +114,11 @@ class Ledger:
                 if number in self._owners and self._nogoods.cubes[number].holds(state):
                     guess = self._owners[number]
                     self._drop(guess)
-                    for duty in guess.covers:
+                    for duty in list(guess.covers):
                         duty.owner.duties.append(duty)
-                        duty.owner.needs.pop(guess, None)
+                        # Its other grounds are kept until it is taken up, but must not reopen it again.
+                        for other in duty.owner.grounds[duty]:
+                            other.covers.pop(duty, None)
         return len(self._unproved) < before
 
     def tidy(self) -> None:
@@ -122,7 +134,7 @@ class Ledger:
         for guess in list(self._unproved):
             if guess not in resting:
                 del self._unproved[guess]
-                guess.covers = []
+                guess.covers, guess.grounds = {}, {}
                 self._doubted ^= sum(1 << number for number in guess.numbers)
             elif guess not in needed:
                 self._drop(guess)
@@ -132,7 +144,40 @@ class Ledger:
         self.mentioned = 0
         for guess in needed:
             for known in guess.needs:
-                self.mentioned |= known.cubes[0].excluded
+                self.mentioned |= known.cubes[0].excluded if known.numbers[0] in self._owners else 0
+
+    def bypass(self, grounds: Callable[[Duty, int], int | None]) -> None:
+        """Do without each guess that has led to many more, if later ones cover its duties as well.
+
+        `grounds` gives nogoods that cover a duty, other than those named.
+        """
+        branches = {guess: {guess: None} for guess in self._unproved}
+        for guess in reversed(branches):
+            if guess.parent in branches:
+                branches[guess.parent] |= branches[guess]
+        for stem, branch in branches.items():
+            if len(branch) >= _LARGE_BRANCH and stem in self._unproved:
+                alive = [guess for guess in branch if guess in self._unproved]
+                shunned = sum(1 << number for guess in alive for number in guess.numbers)
+                for guess in alive:
+                    for duty in [duty for duty in guess.covers if duty.owner not in branch]:
+                        if (others := grounds(duty, shunned)) is None:
+                            break
+                        self._release(duty)
+                        self.rely(duty, others)
+                    if any(duty.owner not in branch for duty in stem.covers):
+                        break
+                else:
+                    self.tidy()
+
+    def _release(self, duty: Duty) -> None:
+        """Forget what the duty rested on."""
+        needs = duty.owner.needs
+        for guess in duty.owner.grounds.pop(duty, ()):
+            guess.covers.pop(duty, None)
+            needs[guess] -= 1
+            if not needs[guess]:
+                del needs[guess]
 
     def _wake(self, guess: Guess, number: int) -> None:
         # The image that is relied on takes the duties: another may be about an observer that is not now looked at.
@@ -147,6 +192,8 @@ class Ledger:
     def _drop(self, guess: Guess) -> None:
         self._unproved.pop(guess, None)
         self._dormant.discard(guess)
+        for duty in list(guess.grounds):
+            self._release(duty)
         self._clauses.remove(guess.numbers)
         for number in guess.numbers:
             del self._owners[number]

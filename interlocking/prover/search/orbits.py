@@ -6,10 +6,11 @@ from copy import copy
 from functools import reduce
 from math import ceil
 
+from interlocking.prover.budget import Budget
 from interlocking.prover.search.moves import Move
 from interlocking.prover.search.samples import Samples
 from interlocking.prover.search.space import Space
-from interlocking.prover.search.symmetry import Symmetry
+from interlocking.prover.search.symmetry import Symmetry, symmetries
 from interlocking.prover.search.terms import Term
 
 _MOST_IMAGES = 5000
@@ -28,6 +29,7 @@ class Orbits:
         self._samples = samples
         self._found = list(found)
         self._pairs: list[tuple[Symmetry, Symmetry]] = []
+        self._keeps_start = False
         self._starts: dict[Symmetry, int] = {}
         # The fields of the machines that can take each other's place.
         self._kinds: list[list[int]] = []
@@ -86,8 +88,13 @@ class Orbits:
                     self._pairs.append((symmetry, inverse))
                     self._starts[inverse] = start
 
-    def fixed(self) -> "Orbits":
+    def fixed(self, budget: Budget) -> "Orbits":
         """With the symmetries anchored so far and no later ones, which a search's earlier guesses would lack."""
+        if len(self._pairs) < len(self._found) and not self._keeps_start:
+            # Those that keep the start need no anchor, and may be products of others that lack one.
+            self._keeps_start = True
+            self._found += symmetries(self._space, budget, self._space.start.bits)
+            self.anchor()
         twin = copy(self)
         twin._found, twin._pairs = [], list(self._pairs)
         return twin

@@ -125,12 +125,12 @@ class Symmetry:
         return type(node).__name__, *map(self._shape, node.operands)
 
 
-def symmetries(space: Space, budget: Budget) -> Iterator[tuple[Symmetry, Symmetry]]:
-    """Some that generate a large group, each with its inverse. They need not keep the initial state."""
+def symmetries(space: Space, budget: Budget, kept: int = 0) -> Iterator[tuple[Symmetry, Symmetry]]:
+    """Some that generate a large group, each with its inverse. They keep the states `kept` as a whole."""
     positions = sorted(members(space.system))
     identity = Symmetry(space, dict(zip(positions, positions, strict=True)))
     colouring = _Colouring(space, budget)
-    colours = colouring.refined(dict.fromkeys(positions, 0))
+    colours = colouring.refined({position: kept >> position & 1 for position in positions})
     orbits = {position: {position} for position in positions}
     for first, *others in sorted(_cells(colours).values(), key=len, reverse=True):
         pinned = None
