@@ -14,7 +14,6 @@ from interlocking.prover.budget import Budget
 from interlocking.prover.core.argument import checked
 from interlocking.prover.core.goals import Observer
 from interlocking.prover.core.invariant import Gap, Lemma
-from interlocking.prover.inquiry import Inquiry
 from interlocking.prover.search.backward import Search
 from interlocking.prover.search.bursts import Bursts
 from interlocking.prover.search.sampling import Sampler
@@ -98,7 +97,7 @@ def test_a_claims_own_observer_is_made_afresh():
 def test_fault_analysis_takes_the_same_path():
     m = Machine("valve", ["shut", "open"], "shut")
     m.add_transition("leak", "shut", "open", fault="worn")
-    with blind(in_no_state), patch.object(Inquiry, "meets_soon", return_value=False), pytest.raises(EvidenceError):
+    with blind(in_no_state), pytest.raises(EvidenceError):
         cut_sets(System("s", [m], [Always("tight", ~m.at("open"))]), 1)
 
 

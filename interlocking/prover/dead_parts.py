@@ -64,8 +64,6 @@ def _searched(sound: Inquiry, inquiry: Inquiry, runs: Iterable[Trace], budget: B
             return False
         if inquiry.meets_nearby(target):
             return False
-        if inquiry is not sound and warning in known and inquiry.meets_soon(target, effort):
-            return False
         # A fault can also take behaviour away, by coming first among a trigger's transitions.
         if warning in known and sound.can_reach(known[warning], effort):
             return False

@@ -6,7 +6,7 @@ from functools import cache, lru_cache
 from math import ceil
 
 from interlocking.errors import EvidenceError
-from interlocking.language.claims import Claim
+from interlocking.language.claims import Claim, Reachable
 from interlocking.language.conditions import FALSE, Condition
 from interlocking.language.machine import Machine
 from interlocking.language.system import System
@@ -145,10 +145,6 @@ class Inquiry:
         self._sampler.approach(self.space.layout.term(target))
         return self.has_met(target)
 
-    def meets_soon(self, target: Condition, budget: Budget) -> bool:
-        """Whether a little sampling meets the target. False says nothing."""
-        return self._sampler.first_met([self.space.layout.term(target)], budget) is not None
-
     def first_met(self, claims: Sequence[Claim], budget: Budget) -> Claim | None:
         """The claim whose target a little sampling meets first. None says nothing."""
         index = self._sampler.first_met([self.space.layout.term(self.goals[c].target) for c in claims], budget)
@@ -156,17 +152,19 @@ class Inquiry:
 
     def can_reach(self, target: Condition, budget: Budget) -> bool:
         """False is only the search's opinion."""
-        return self._run_to(self.space.layout.term(target), budget) is not None
+        return self._run_to(self.space.layout.term(target), budget, True) is not None
 
-    def search(self, target: Condition, budget: Budget, *, shortest: bool = True) -> list[Stride] | None:
-        """A run to the target. None is only the search's opinion."""
+    def search(
+        self, target: Condition, budget: Budget, *, shortest: bool = True, is_likely: bool = False
+    ) -> list[Stride] | None:
+        """A run to the target. None is only the search's opinion. For a likely one, all sampling comes first."""
         term = self.space.layout.term(target)
-        run = self._run_to(term, budget)
+        run = self._run_to(term, budget, is_likely)
         return shorten(run, term, self.space, budget) if run is not None and shortest else run
 
     def run_to(self, goal: Goal, budget: Budget, *, shortest: bool = True) -> list[Stride] | None:
         """A run to the goal's target. None is only a proposal until `confirm` has returned."""
-        run = self.search(goal.target, budget, shortest=shortest)
+        run = self.search(goal.target, budget, shortest=shortest, is_likely=isinstance(goal.claim, Reachable))
         if run is None:
             self._excluded.append(goal)
         return run
@@ -175,8 +173,8 @@ class Inquiry:
         """Have `confirm` check also that time advances."""
         self._progress = progress
 
-    def _run_to(self, target: Term, budget: Budget) -> list[Stride] | None:
-        run = self._sampler.run_to(target, budget)
+    def _run_to(self, target: Term, budget: Budget, is_likely: bool) -> list[Stride] | None:
+        run = self._sampler.run_to(target, budget, patient=is_likely)
         if run is None:
             self._search = self._search or self._new_search(budget)
             if not self._search.excludes(target, budget):

@@ -1,6 +1,6 @@
 """What has to be unreachable for time never to stop. docs/semantics.md has the argument."""
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
 from interlocking.errors import EvidenceError
@@ -11,7 +11,7 @@ from interlocking.prover.budget import Budget
 from interlocking.prover.core.loops import burst, loop_suspects
 from interlocking.prover.core.network import Edge, Network
 from interlocking.prover.core.rewriting import after, conjunction, disjunction, given, negation
-from interlocking.prover.core.validity import can_hold
+from interlocking.prover.core.validity import those_that_can_hold
 
 TIME_ADVANCES = "time_advances"
 FORCED = "A deadline forces a step of another machine:"
@@ -61,14 +61,16 @@ def exits(network: Network, machine: Machine, state: str) -> list[Edge]:
     return [edge for edge in network.edges if edge.machine is machine and edge.source == state and edge.reenters]
 
 
-def doubtful_deadlines(network: Network, budget: Budget) -> Iterator[tuple[Machine, str]]:
+def doubtful_deadlines(network: Network, budget: Budget) -> list[tuple[Machine, str]]:
     """The others have an exit ready when they are up, wherever the other machines are."""
+    blocked = {}
     for machine in network.machines:
         for state, deadline in machine.deadlines.items():
             budget.check()
             ready = disjunction(edge.ready for edge in exits(network, machine, state))
-            if can_hold(negation(given(ready, {machine: state}, {machine: deadline})), budget):
-                yield machine, state
+            blocked[machine, state] = negation(given(ready, {machine: state}, {machine: deadline}))
+    possible = those_that_can_hold(blocked.values(), budget)
+    return [place for place, condition in blocked.items() if condition in possible]
 
 
 def due(machine: Machine, state: str) -> Condition:

@@ -1,5 +1,6 @@
 """Whether a condition can be true at all, with every machine in any state and every clock at any value."""
 
+from collections.abc import Collection
 from dataclasses import dataclass, field
 from fractions import Fraction
 
@@ -24,14 +25,18 @@ from interlocking.prover.core.solver import Solver
 
 
 def can_hold(condition: Condition, budget: Budget) -> bool:
+    return bool(those_that_can_hold([condition], budget))
+
+
+def those_that_can_hold(conditions: Collection[Condition], budget: Budget) -> set[Condition]:
     """One greedy try finds most examples, and spares the start of a solver."""
-    if _Example().extend(condition, True):
-        return True
-    if condition is FALSE:
-        return False
-    encoding = Encoding(Network(tuple(machines_read(condition)), (), TRUE))
-    formula = encoding.formula(condition)
-    return not all(Solver(encoding.preamble(), budget).impossible([formula]))
+    possible = {condition for condition in conditions if _Example().extend(condition, True)}
+    if hard := [condition for condition in conditions if condition not in possible and condition is not FALSE]:
+        encoding = Encoding(Network(tuple(machines_read(AllOf(tuple(hard)))), (), TRUE))
+        formulas = list(map(encoding.formula, hard))
+        answers = zip(hard, Solver(encoding.preamble(), budget).impossible(formulas), strict=True)
+        possible |= {condition for condition, is_impossible in answers if not is_impossible}
+    return possible
 
 
 @dataclass

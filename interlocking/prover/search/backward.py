@@ -27,6 +27,7 @@ from interlocking.prover.search.waiting import idle_towards
 _WAITS_TRIED = 12
 _OPTIONAL_SPLITS = 3
 _FEW_MACHINES = 24
+_FEW_SAMPLES = 50
 _DUTIES_BEFORE_BYPASS = 1000
 
 
@@ -97,12 +98,14 @@ class Search:
                 duty.owner.duties.append(duty)
                 self._sampler.follow_up(arrival)
                 ledger.refute([samples.states[arrival]], visible)
+            self._sampler.keep_pace(arrival is not None, budget)
             if self._sampler.is_outwitted():
                 self._sampler.scout([[target], *(guess.cubes for guess in ledger.unproved)], budget)
             if arrival is not None or len(samples.states) > known:
-                if any(map(target.holds, samples.states[known:])) and samples.satisfying(target):
+                news = samples.states[known:]
+                if (len(news) > _FEW_SAMPLES or any(map(target.holds, news))) and samples.satisfying(target):
                     return False
-                if ledger.refute(samples.states[known:], visible) or arrival is not None:
+                if ledger.refute(news, visible) or arrival is not None:
                     ledger.tidy()
             if (spent := spent + 1) > allowance:
                 allowance += spent // 3

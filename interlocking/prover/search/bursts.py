@@ -58,12 +58,18 @@ class Bursts:
         """An observer that remembers the cause, and the lemmas that tie each way to its causes."""
         names = [f"cause_{number}" for number in range(len(self.classes))]
         memory = Machine("burst", names, names[self._start])
-        lemmas = []
-        for way in range(len(self._moves)):
+        # Ways that differ only in the state that the moving machine leaves share a lemma.
+        merged: dict[tuple[tuple[str, ...], int, int], int] = {}
+        for way, move in enumerate(self._moves):
             strangers = tuple(name for name, ways in zip(names, self.classes, strict=True) if not ways >> way & 1)
+            excluded, field = self.nogoods.cubes[way].excluded, move.change.field
             if strangers:
-                ready = self._space.layout.lemma(self.nogoods.cubes[way])
-                lemmas.append(Lemma((*ready.states, At(memory, strangers)), ()))
+                key = (strangers, field, excluded & ~field)
+                merged[key] = merged.get(key, excluded) & excluded
+        lemmas = [
+            Lemma((*self._space.layout.lemma(Term(excluded)).states, At(memory, strangers)), ())
+            for (strangers, _, _), excluded in merged.items()
+        ]
         return Observer(
             memory,
             {

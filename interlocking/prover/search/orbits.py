@@ -88,9 +88,13 @@ class Orbits:
                     self._pairs.append((symmetry, inverse))
                     self._starts[inverse] = start
 
+    @property
+    def is_anchored(self) -> bool:
+        return len(self._pairs) == len(self._found)
+
     def fixed(self, budget: Budget) -> "Orbits":
         """With the symmetries anchored so far and no later ones, which a search's earlier guesses would lack."""
-        if len(self._pairs) < len(self._found) and not self._keeps_start:
+        if not self.is_anchored and not self._keeps_start:
             # Those that keep the start need no anchor, and may be products of others that lack one.
             self._keeps_start = True
             self._found += symmetries(self._space, budget, self._space.start.bits)

@@ -21,7 +21,8 @@ from interlocking.prover.search.walks import Walker
 if TYPE_CHECKING:
     from interlocking.prover.search.scouting import Scouts
 
-_MOST_FIRST_SAMPLES = 18_000
+_FEWEST_SAMPLES, _MOST_FIRST_SAMPLES = 500, 18_000
+_DUTIES_PER_ROUND, _SURPRISES_PER_ROUND = 1000, 4
 # A crowd's walk costs about as much as so many duties. Small proofs are over before a first one would pay.
 _DUTIES_PER_WALK, _SURPRISES_PER_WALK, _SURPRISES_BEFORE_FIRST = 400, 6, 50
 # In ticks. A crowd keeps its times in 32 bits.
@@ -71,12 +72,14 @@ class Sampler:
         self._orbits.anchor()
         return self._orbits
 
-    def run_to(self, target: Term, budget: Budget) -> list[Stride] | None:
-        """A run to a sample in the target. With None, the first sampling is complete."""
+    def run_to(self, target: Term, budget: Budget, patient: bool = True) -> list[Stride] | None:
+        """A run to a sample in the target. With None, the first sampling is complete if `patient`."""
         while not (found := self.samples.satisfying(target)):
             if self.spare or self._space.marks:
                 self.orbits(budget).borrow(target)
-            if not (self.samples.satisfying(target) or self.fetch([target]) or self._sample_more(budget)):
+            if self.samples.satisfying(target) or self.fetch([target]):
+                continue
+            if (not patient and self._is_enough_to_begin(budget)) or not self._sample_more(budget):
                 return None
         return self.samples.path(self.samples.shallowest(self.samples.soundest(found)))
 
@@ -145,9 +148,15 @@ class Sampler:
         self._surprises += [self._followed(run)[-1] for run in runs]
         samples.index()
 
-    def is_outwitted(self) -> bool:
-        """Asked after each duty: whether the work lost to surprises would have paid for a crowd's walk."""
+    def keep_pace(self, is_surprised: bool, budget: Budget) -> None:
+        """Told of each duty. The first sampling goes on in step with the search, so an easy proof is spared most."""
         self._duties += 1
+        is_due = is_surprised and not len(self._surprises) % _SURPRISES_PER_ROUND
+        if is_due or not self._duties % _DUTIES_PER_ROUND:
+            self._sample_more(budget)
+
+    def is_outwitted(self) -> bool:
+        """Whether the work lost to surprises would have paid for a crowd's walk."""
         enough = _SURPRISES_PER_WALK if self._scouts else _SURPRISES_BEFORE_FIRST
         return self._duties >= _DUTIES_PER_WALK and len(self._surprises) >= enough
 
@@ -175,6 +184,9 @@ class Sampler:
     def _fits_crowd(self) -> bool:
         return bool(self._space.moves) and self._space.layout.horizon < _LONGEST_HORIZON
 
+    def _is_enough_to_begin(self, budget: Budget) -> bool:
+        return len(self.samples.states) > _FEWEST_SAMPLES + len(self._space.moves) and self.orbits(budget).is_anchored
+
     def _followed(self, run: Sequence[Stride]) -> list[int]:
         return list(accumulate(fitted(run, self._space), self.samples.add, initial=0))
 
@@ -199,9 +211,8 @@ class Sampler:
                 return False
             while self._walks_owed and wanted > 0:
                 budget.check()
-                self._walker.idle(self._walker.walk(0, _WALK_LENGTH, self.spare))
                 self._walks_owed -= 1
-                wanted -= _WALK_LENGTH
+                wanted -= _WALK_LENGTH + self._walker.idle(self._walker.walk(0, _WALK_LENGTH, self.spare), known)
         self._explored += len(self.samples.states) - known
         self.samples.index()
         return True

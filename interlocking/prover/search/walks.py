@@ -34,12 +34,13 @@ class Walker:
             start = self._samples.add(start, stride)
         return start
 
-    def idle(self, start: int) -> None:
-        """Take only the steps that time forces, until every timer has run out. A flashing lamp forces many."""
-        self._idling -= self.linger(start, self._idling)
+    def idle(self, start: int, strides: int) -> int:
+        """Linger, from an allowance that only a system with something like a flashing lamp has."""
+        self._idling -= (taken := self.linger(start, min(strides, self._idling)))
+        return taken
 
     def linger(self, start: int, strides: int) -> int:
-        """The same for so many strides at most, the last of which is a long wait. Returns how many it took."""
+        """Take only the steps that time forces, until every timer has run out. Returns how many, `strides` at most."""
         space, left = self._space, self._space.layout.horizon + 1
         for taken in range(strides):
             state = self._samples.states[start]
