@@ -46,6 +46,13 @@ class Mutant:
     def changes_time(self) -> bool:
         return bool(self.deadlines) or any(reads_time(row.guard) for row in self.rows)
 
+    @property
+    def may_add_runs(self) -> bool:
+        """If not, it only takes an optional step away, and no trace can break a claim that the original keeps."""
+        sources = {row.source for row in self.rows}
+        rivals = [row for trigger, row in self.machine.table() if trigger == self.trigger and row.source in sources]
+        return self.guard is not FALSE or len(rivals) > len(self.rows) or any(r.urgent or r.joins for r in self.rows)
+
     def differences(self, settled: Condition) -> list[Condition]:
         """For each row or deadline, the original's states outside which it behaves as before."""
         if self.changes_time:

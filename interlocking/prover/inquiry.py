@@ -31,7 +31,7 @@ from interlocking.prover.search.unentered import lemmas_against
 from interlocking.run.replay import Action, Trace, actions_of, replay_in
 from interlocking.run.simulation import Simulation
 
-_LAYOUTS_KEPT = 4
+_LAYOUTS_KEPT = 8
 
 
 class Groundwork:

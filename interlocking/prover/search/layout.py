@@ -7,7 +7,9 @@ from math import lcm
 from interlocking.errors import EvidenceError
 from interlocking.language.conditions import AllOf, AnyOf, At, Condition, Implies, Not, Timed, nodes
 from interlocking.language.machine import Machine
+from interlocking.prover.core.goals import Rule
 from interlocking.prover.core.invariant import Gap, Lemma
+from interlocking.prover.search.moves import Change, Reaction
 from interlocking.prover.search.terms import Term, every, some
 from interlocking.prover.search.unentered import Places
 from interlocking.prover.search.zones import limit
@@ -52,6 +54,7 @@ class Layout:
         self.second = lcm(10, *(seconds.denominator for _, seconds in constants))
         self.horizon = sum(self.ticks(seconds) for _, seconds in constants)
         self._terms: dict[tuple[Condition, bool], Term] = {}
+        self._reactions: dict[tuple[Machine, tuple[Rule, ...]], Reaction] = {}
 
     def ticks(self, seconds: Fraction) -> int:
         return int(seconds * self.second)
@@ -133,6 +136,16 @@ class Layout:
         if key not in self._terms:
             self._terms[key] = self._compiled(condition, positive)
         return self._terms[key]
+
+    def reaction(self, observer: Machine, rules: tuple[Rule, ...]) -> Reaction:
+        if (observer, rules) not in self._reactions:
+            changes, unmoved = [], Term()
+            for condition, dest in rules:
+                guard = self.term(condition) & unmoved
+                changes.append(Change(guard, self.field[observer], self.bit[observer][dest], self.clock[observer]))
+                unmoved &= self.term(condition, positive=False)
+            self._reactions[observer, rules] = Reaction(changes, unmoved)
+        return self._reactions[observer, rules]
 
     def lemma(self, cube: Term) -> Lemma:
         states = [

@@ -2,6 +2,8 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
+from functools import cached_property, reduce
+from operator import or_
 from typing import NamedTuple
 
 from interlocking.language.machine import Machine
@@ -35,6 +37,10 @@ class Reaction:
     @property
     def clock(self) -> int:
         return max(change.clock for change in self.changes)
+
+    @cached_property
+    def reads(self) -> int:
+        return reduce(or_, (change.guard.reads for change in self.changes))
 
     def ending_outside(self, excluded: int) -> Term:
         """The states from which the machine ends in none of these."""

@@ -158,15 +158,8 @@ class Space:
             move.reads |= change.guard.reads | change.field
 
     def _attach(self, observer: Observer) -> None:
-        layout, machine = self.layout, observer.machine
         for edge, rules in observer.rules.items():
-            changes, unmoved = [], Term()
-            for condition, dest in rules if edge in self.moves else ():
-                guard = layout.term(condition) & unmoved
-                changes.append(Change(guard, layout.field[machine], layout.bit[machine][dest], layout.clock[machine]))
-                unmoved &= layout.term(condition, positive=False)
-            if changes:
-                self.moves[edge].reactions[machine] = Reaction(changes, unmoved)
-                for change in changes:
-                    self.moves[edge].reads |= change.guard.reads
-                self.moves_of[machine].append(self.moves[edge])
+            if rules and (move := self.moves.get(edge)):
+                move.reactions[observer.machine] = reaction = self.layout.reaction(observer.machine, tuple(rules))
+                move.reads |= reaction.reads
+                self.moves_of[observer.machine].append(move)
