@@ -1,3 +1,4 @@
+import gc
 import os
 import textwrap
 
@@ -14,6 +15,14 @@ settings.load_profile(os.environ.get("HYPOTHESIS_PROFILE", "quick"))
 
 # Commands read the built-in evidence and keep none, so that no test depends on another.
 os.environ["INTERLOCKING_CACHE_DIR"] = os.devnull
+
+
+def pytest_collection_finish():
+    """As in the command's workers, looking for garbage often only costs time. Each would also load Z3 anew."""
+    import z3  # noqa: F401
+
+    gc.freeze()
+    gc.set_threshold(50_000)
 
 
 @pytest.fixture

@@ -139,6 +139,7 @@ def verdicts(machine, bound):
     return {key for key, claim in claims.items() if result[claim.id].verdict is Verdict.VIOLATED}
 
 
+@pytest.mark.slow
 @mock.patch.object(backstop, "LONG", 30)
 @given(st.lists(ROWS, min_size=3, max_size=7), OPTIONS, some(HARMLESS), st.booleans())
 def test_verdicts_match_brute_force(rows, options, on_enter, bound):

@@ -69,7 +69,7 @@ def compare(spec, sampling):
 
 
 @pytest.mark.parametrize(
-    "sampling", [nullcontext, starved, *(pytest.param(each, marks=pytest.mark.slow) for each in (careful, crowded))]
+    "sampling", [starved, *(pytest.param(each, marks=pytest.mark.slow) for each in (nullcontext, careful, crowded))]
 )
 @given(spec=systems())
 def test_verdicts_agree(spec, sampling):

@@ -54,6 +54,7 @@ def test_spacer_on_the_example(cli, write, seconds, answer):
     assert spacer(Path("m.smt2").read_text()) == answer
 
 
+@pytest.mark.slow
 @settings(max_examples=40)
 @given(spec=systems())
 def test_spacer_on_generated_systems(spec):

@@ -212,7 +212,8 @@ class Sampler:
             while self._walks_owed and wanted > 0:
                 budget.check()
                 self._walks_owed -= 1
-                wanted -= _WALK_LENGTH + self._walker.idle(self._walker.walk(0, _WALK_LENGTH, self.spare), known)
+                end = self._walker.walk(0, _WALK_LENGTH, self.spare)
+                wanted -= _WALK_LENGTH + self._walker.idle(end, known if self._walks_owed else _MOST_FIRST_SAMPLES)
         self._explored += len(self.samples.states) - known
         self.samples.index()
         return True
