@@ -213,13 +213,9 @@ def _corse(pl: Crossing) -> int:
 def _riapertura(pl: Crossing) -> Claim:
     o, misure, corse = pl.opzioni, pl.misure, _corse(pl)
     limite = corse * misure.exactly("salita_max_s") + 3 * ritardo(pl)
-    evento, eccezione = ~pl.treno_annunciato, []
+    eccezione = []
     perde_il_treno = o.con_ordini or o.con_lavori or o.manovre or o.senso_opposto or o.doppia_manovra
-    if not pl.programma and len(pl.ogni_barriera) > 1 and len(pl.percorsi) > 2:
-        # Over the whole cycle the search decides nothing here. `chiusura_entro_limite` times the other half.
-        evento &= tutte_chiuse(pl) | pl.morsetto("alza")
-        eccezione = ["A closure is still under way, and is finished first."]
-    elif pl.programma or (pl.protetto and (perde_il_treno or pl.altre_barriere)):
+    if pl.programma or (pl.protetto and (perde_il_treno or pl.altre_barriere)):
         # A closure that has lost its train is finished before it is undone.
         limite += misure.exactly("preavviso_s") + corse * misure.exactly("discesa_max_s")
         eccezione = del_programma(pl, "The time allows for a whole warning and descent before the rise.")
@@ -228,7 +224,7 @@ def _riapertura(pl: Crossing) -> Claim:
         limite += misure.exactly("preavviso_s")
     return Within(
         "riapertura_entro_limite",
-        event=evento,
+        event=~pl.treno_annunciato,
         response=strada_aperta(pl),
         seconds=limite,
         unless=pl.treno_annunciato | pl.guasto | pl.altra_richiesta,
