@@ -4,6 +4,8 @@ import json
 import runpy
 from pathlib import Path
 
+import pytest
+
 from interlocking import Always, Machine, Reachable, System, prove
 from interlocking.analysis.mutation import mutate
 from interlocking.gate.digest import model_digest
@@ -40,6 +42,15 @@ def test_a_deadline_that_is_moved_takes_effect():
     gate = Machine("gate", [{"name": "closing", "deadline": 5}, "closed"], "closing", [["land", "closing", "closed"]])
     fates = mutate(System("s", [gate], [Always("c", gate.at("closing").implies(gate.elapsed <= 5))])).fates
     assert [fate.outcome for fate in fates if fate.change.startswith("deadline")] == ["killed"]
+
+
+@pytest.mark.parametrize("urgent", [False, True])
+def test_a_deleted_step_can_let_another_happen(urgent):
+    gate = Machine("gate", ["up", "down", "jammed"], "up")
+    gate.add_transition("move", "up", "down", urgent=urgent)
+    gate.add_transition("jam" if urgent else "move", "up", "jammed")
+    fates = mutate(System("s", [gate], [Always("free", ~gate.at("jammed"))])).fates
+    assert [fate.claim for fate in fates if fate.change == "up -> down: deleted"] == ["free"]
 
 
 def test_mutation_leaves_the_model_as_it_was():
