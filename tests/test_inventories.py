@@ -178,7 +178,7 @@ def test_good_rows_are_proved_beside_bad_ones_and_the_worst_comes_first(cli, wri
     with open("esiti.csv", encoding="utf-8-sig", newline="") as file:
         sheet = [(row["nome"], row["verdict"]) for row in csv.DictReader(file, delimiter=";")]
     assert sheet == [
-        ("", "error"),
+        ("sbagliato", "error"),
         ("largo", "violated"),
         ("'=1+1", "proved"),
         ("'@buono", "proved"),

@@ -33,7 +33,7 @@ from interlocking.reports import data, summary
 from interlocking.reports.files import write_file
 from interlocking.reports.sheet import results_sheet
 from interlocking.sharing.family import Family
-from interlocking.targets import Installation, Target, notices, sourced
+from interlocking.targets import Installation, Refused, Target, notices, sourced
 
 
 @click.command("prove")
@@ -89,7 +89,8 @@ def command(
     outcomes.report_errors()
     gate.write(outcomes)
     if csv_file:
-        write_file(csv_file, results_sheet(results, outcomes.errors, gate.differences))
+        names = {target.message: target.nome for target in resolved if isinstance(target, Refused)}
+        write_file(csv_file, results_sheet(results, outcomes.errors, gate.differences, names))
     # Last, so that it never says "ok" of a run that could not write its other files.
     if json_file:
         models, more = map(data.model_data, results), {"notices": notices(resolved), **gate.json_fields()}

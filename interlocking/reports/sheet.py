@@ -3,7 +3,7 @@
 import csv
 import io
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 
 from interlocking.prover.results import ClaimResult, Result, Verdict
@@ -18,12 +18,17 @@ _COLUMNS = (*_FIRST_COLUMNS, "safety", "detail", "exceptions", "left_out", "warn
 _FORMULA_SIGNS = ("=", "+", "-", "@", "\uff1d", "\uff0b", "\uff0d", "\uff20")
 
 
-def results_sheet(results: Sequence[Result], errors: Sequence[str], differences: Sequence[str] = ()) -> bytes:
-    """One row for each error and each difference from a baseline, and then one for each result, the worst first."""
+def results_sheet(
+    results: Sequence[Result], errors: Sequence[str], differences: Sequence[str] = (), names: Mapping[str, str] = {}
+) -> bytes:
+    """One row for each error and each difference from a baseline, and then one for each result, the worst first.
+
+    `names` has, by its error, the name of each crossing that was refused.
+    """
     text = io.StringIO()
     writer = csv.DictWriter(text, _COLUMNS, delimiter=";")
     writer.writeheader()
-    rows = [{"verdict": "error", "error": " | ".join(error.splitlines())} for error in errors]
+    rows = [{"nome": names.get(e, ""), "verdict": "error", "error": " | ".join(e.splitlines())} for e in errors]
     rows += [{"verdict": "baseline", "error": " | ".join(text.splitlines())} for text in differences]
     for row in [*rows, *map(_row, worst_first(results))]:
         writer.writerow({column: _as_text(cell) for column, cell in row.items()} | {"format": str(FORMAT)})

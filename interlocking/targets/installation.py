@@ -74,6 +74,7 @@ class Refused:
     place: str
     problems: tuple[str, ...]
     notices: tuple[str, ...] = ()
+    nome: str = ""
 
     @property
     def message(self) -> str:
@@ -97,7 +98,7 @@ def installation(
     unread = {name for name in KEYS if any(problem.startswith(f"`{name}`") for problem in problems)}
     named = f"{place} ({values['nome']})" if "nome" in values else place
     if "tipo" not in values:
-        return Refused(named, tuple(problems))
+        return Refused(named, tuple(problems), nome=values.get("nome", ""))
     tipo: Tipo = values["tipo"]
     used = {name: value for name, value in values.items() if tipo in KEYS[name].types}
     implied = {name: value for name, value in _implied(used, group).items() if name not in values}
@@ -111,7 +112,7 @@ def installation(
     if not unread & {"binari", "sensi", *OPTIONS}:
         problems += map(str, refusals(tipo, full["binari"], full["sensi"], opzioni))
     if problems:
-        return Refused(named, tuple(problems))
+        return Refused(named, tuple(problems), nome=values.get("nome", ""))
     if tipo not in KEYS["distanza_segnale_m"].types:
         full["distanza_segnale_m"] = min(full["distanza_segnale_m"], full["distanza_comando_m"])
     site = {name: full[name] for name in (*NUMBERS, *SITE) if name in full}
