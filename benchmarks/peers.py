@@ -16,7 +16,7 @@ parser = argparse.ArgumentParser(description=__doc__)
 parser.add_argument("parts", nargs="*", default=PARTS, help=f"some of: {', '.join(PARTS)}")
 parser.add_argument("--runs", type=int, default=3)
 parser.add_argument("--limit", type=float, default=1800, help="CPU seconds after which a peer is stopped")
-parser.add_argument("--tracks", type=int, nargs="+", default=[1, 2, 8], help="for the untimed claims")
+parser.add_argument("--tracks", type=int, nargs="+", default=[1, 4, 8], help="for the untimed claims")
 options = parser.parse_args()
 scratch = tempfile.TemporaryDirectory()
 MODEL, EXPORT = Path(scratch.name, "model.py"), Path(scratch.name, "export")
@@ -65,7 +65,7 @@ ABC = builds_of_abc()
 for name in ("pai_pl", "semibarriere") if "untimed" in options.parts else ():
     for tracks in options.tracks:
         beside_abc(f"{name}, untimed claims, {tracks} tracks", ours(f"untimed({name!r}, {tracks})"))
-for trains in (8, 16) if "timed" in options.parts else ():
+for trains in (4, 8, 16) if "timed" in options.parts else ():
     compare(f"timed gate, {trains} trains", ours(f"timed_gate({trains})"), "Spacer", spacer())
 if "timed" in options.parts:
     compare(

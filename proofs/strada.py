@@ -56,7 +56,7 @@ def _preavviso(pl: Crossing, barriere: Barriere, luci: Luci) -> Esiti:
         "exceptions": salvo.frasi,
     }
     if pl.programma and not pl.programma.cablato("riserva_esaurita"):
-        testo["exceptions"] = [*salvo.frasi, "A descent goes on as power returns: `riserva_esaurita` is not wired."]
+        testo["exceptions"] = [*salvo.frasi, "A descent goes on as power returns: riserva_esaurita is not wired."]
         yield OnlyAfter(
             id, _in_discesa(pl), accese | salvo.se, since=luci.macchina.at("spente"), delay=anticipo, **testo
         )
