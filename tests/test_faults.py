@@ -51,6 +51,7 @@ def crowded():
 
 
 @settings(max_examples=100)
+@pytest.mark.slow
 @given(
     spec=systems(faults=["x", "y", "z"]),
     only_add=st.sampled_from([True, True, False]),

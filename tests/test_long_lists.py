@@ -23,7 +23,7 @@ def test_refused_rows_start_no_process_and_are_grouped_on_the_screen(cli, write,
     assert "and 297 more like these, down to row 301" in result.output
     assert "not 'veloce'" in result.output
     if "--csv" in command:
-        assert Path("out.csv").read_text().count("\n;error;") == 301
+        assert Path("out.csv").read_text().count(";error;;") == 301
 
 
 @pytest.mark.parametrize("units", [";;;;km/h;m;", ";;;-;-;;", "-;km+m;-;n.;[km/h];(metri);sì/no", "unità;km;;;Km/h;;"])

@@ -3,6 +3,8 @@
 from itertools import combinations
 from unittest.mock import patch
 
+import pytest
+
 from interlocking import Always, Machine, Reachable, System, all_of, any_of, prove
 from interlocking.prover.search.backward import Search
 from interlocking.prover.search.ledger import Ledger
@@ -41,6 +43,7 @@ def bridge(count, places):
     return System("bridge", [desk, drawn, served, *slots.values(), *trains], claims)
 
 
+@pytest.mark.slow
 def test_copies_share_their_lemmas_though_the_start_names_one_of_them():
     with patch.object(Ledger, "add", autospec=True, side_effect=Ledger.add) as add:
         assert prove(bridge(4, 4), timeout=120)
