@@ -72,14 +72,14 @@ class Trial:
         return twin
 
     def _quickly(self, mutant: Mutant, budget: Budget) -> Claim | None:
-        differences, may_break = mutant.differences(self._original.network.settled), mutant.may_add_runs
+        differences = mutant.differences(self._original.network.settled)
         with mutant.applied():
             inquiry = self._inquiry(self._likely, hasty=True)
             inquiry.probe(self._original, differences, _FEW_PROBES)
             if claim := _met(inquiry, self._likely, budget):
                 return claim
             inquiry.seed(trace for claim in self._likely for trace in self._witnesses[claim.id])
-            if may_break and (claim := inquiry.first_met(_safety(self._likely), budget)):
+            if mutant.may_add_runs and (claim := inquiry.first_met(_safety(self._likely), budget)):
                 inquiry.trace(claim, budget, shortest=False)
                 return claim
             with suppress(OutOfTime):
@@ -90,11 +90,11 @@ class Trial:
         return None
 
     def _thoroughly(self, mutant: Mutant, budget: Budget) -> Claim | None:
-        differences, may_break = mutant.differences(self._original.network.settled), mutant.may_add_runs
+        differences = mutant.differences(self._original.network.settled)
         with mutant.applied():
             # The original's lemmas spare most guesses, and so most of the need for samples.
             inquiry, safety = self._inquiry(self._claims, hasty=bool(self._hints)), _safety(self._claims)
-            inquiry.probe(self._original, differences, _MANY_PROBES * may_break)
+            inquiry.probe(self._original, differences, _MANY_PROBES if mutant.may_add_runs else 0)
             if claim := _met(inquiry, safety, budget):
                 return claim
             inquiry.seed(trace for claim in self._claims for trace in self._witnesses[claim.id])
@@ -106,7 +106,7 @@ class Trial:
                 inquiry.confirm(budget)
                 return claim
             # A claim that is hard to prove must not delay one that is easy to break.
-            for checks in (_LITTLE_EFFORT, math.inf) if may_break else ():
+            for checks in (_LITTLE_EFFORT, math.inf) if mutant.may_add_runs else ():
                 for claim in safety:
                     with suppress(OutOfTime):
                         if inquiry.trace(claim, Effort(checks, budget), shortest=False):

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter, deque
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Container, Iterable, Iterator
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -44,6 +44,10 @@ class Duty(NamedTuple):
     states: Term
     entry: Move | Term | None
     splits: int = 0
+
+
+# Gives nogoods that cover a duty, other than those named.
+_Grounds = Callable[[Duty, int], int | None]
 
 
 class Ledger:
@@ -146,11 +150,8 @@ class Ledger:
             for known in guess.needs:
                 self.mentioned |= known.cubes[0].excluded if known.numbers[0] in self._owners else 0
 
-    def bypass(self, grounds: Callable[[Duty, int], int | None]) -> None:
-        """Do without each guess that has led to many more, if later ones cover its duties as well.
-
-        `grounds` gives nogoods that cover a duty, other than those named.
-        """
+    def bypass(self, grounds: _Grounds) -> None:
+        """Do without each guess that has led to many more, if later ones cover its duties as well."""
         branches = {guess: {guess: None} for guess in self._unproved}
         for guess in reversed(branches):
             if guess.parent in branches:
@@ -159,16 +160,19 @@ class Ledger:
             if len(branch) >= _LARGE_BRANCH and stem in self._unproved:
                 alive = [guess for guess in branch if guess in self._unproved]
                 shunned = sum(1 << number for guess in alive for number in guess.numbers)
-                for guess in alive:
-                    for duty in [duty for duty in guess.covers if duty.owner not in branch]:
-                        if (others := grounds(duty, shunned)) is None:
-                            break
-                        self._release(duty)
-                        self.rely(duty, others)
-                    if any(duty.owner not in branch for duty in stem.covers):
-                        break
-                else:
+                if self._detached(stem, branch, grounds, shunned):
+                    for guess in alive[1:]:
+                        self._detached(guess, branch, grounds, shunned)
                     self.tidy()
+
+    def _detached(self, guess: Guess, branch: Container[Guess], grounds: _Grounds, shunned: int) -> bool:
+        """Put on other grounds the duties outside the branch that the guess covers. False at one that has none."""
+        for duty in [duty for duty in guess.covers if duty.owner not in branch]:
+            if (others := grounds(duty, shunned)) is None:
+                return False
+            self._release(duty)
+            self.rely(duty, others)
+        return True
 
     def _release(self, duty: Duty) -> None:
         """Forget what the duty rested on."""
