@@ -23,7 +23,8 @@ def test_refused_rows_start_no_process_and_are_grouped_on_the_screen(cli, write,
     assert "and 297 more like these, down to row 301" in result.output
     assert "not 'veloce'" in result.output
     if "--csv" in command:
-        assert Path("out.csv").read_text().count(";error;;") == 301
+        sheet = [line.split(";")[:2] for line in Path("out.csv").read_text().splitlines()[1:]]
+        assert sheet == [[row.split(";")[0], "error"] for row in rows]
 
 
 @pytest.mark.parametrize("units", [";;;;km/h;m;", ";;;-;-;;", "-;km+m;-;n.;[km/h];(metri);sì/no", "unità;km;;;Km/h;;"])
