@@ -33,7 +33,7 @@ LIGHTS_REQUIRED: dict[Tipo, str] = {
 class Key:
     """`example` is what `init` shows where there is no default. A number lies above zero, and up to `most`."""
 
-    kind: Literal["text", "position", "number", "choice", "table"]
+    kind: Literal["text", "position", "number", "choice", "names", "table"]
     meaning: str
     types: frozenset[Tipo] = _ALL
     choices: tuple[object, ...] = ()
@@ -111,8 +111,17 @@ SITE = {
 LOGIC = {
     "logica": Key("text", "Your own program, in Structured Text, from this file's folder.", example="pl.st"),
     "ciclo_ms": Key("number", "The scan time of that program.", unit="ms", most=10_000, example=CYCLE_MS),
-    "morsetti": Key("table", "For each terminal, its name in the program or in the event recorder."),
+    "non_cablati": Key("names", "Terminals that your logic lacks. Their claims are left out.", example=("suoneria",)),
+    "non_registrati": Key("names", "Terminals that the event recorder's log may lack.", example=("allarme_c",)),
+    "costanti": Key("table", "For a variable that the program never sets, its fixed value.", example="PROVA = false"),
+    "morsetti": Key(
+        "table",
+        "For each terminal, its name in the program or in the event recorder.",
+        example='liberazione_1_dispari = "PEDALE"',
+    ),
 }
+# What an installation says in order to settle a doubt.
+DECLARATIONS = ("non_cablati", "non_registrati")
 _OPTION_MEANINGS = {
     "di_stazione": "It lies within a station",
     "segnale": "Its own signals protect it, or the stations' departure signals",
@@ -159,4 +168,6 @@ DEFAULTS: dict[str, Any] = {"sensi": "entrambi"} | {
 
 def as_toml(value: object) -> str:
     """For the plain values of this file: none needs escaping."""
+    if isinstance(value, tuple | list):
+        return f"[{', '.join(map(as_toml, value))}]"
     return str(value).lower() if isinstance(value, bool) else f'"{value}"' if isinstance(value, str) else str(value)

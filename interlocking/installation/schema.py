@@ -10,6 +10,7 @@ from interlocking.installation.keys import CYCLE_MS, DEFAULTS, FORMAT, KEYS, LIG
 from interlocking.installation.spelling import LONGEST_TEXT, key_like, read_value
 
 _LOOSELY = 0.6
+_CONSTANT = {"type": ["string", "boolean", "integer"]}
 _DEFAULTS = DEFAULTS | {"ciclo_ms": CYCLE_MS}
 
 
@@ -20,7 +21,8 @@ def _described(name: str, key: Key) -> dict[str, object]:
         "position": {"type": "string", "pattern": r"^([Kk][Mm]\.? ?)?[0-9]{1,4} ?\+ ?[0-9]{3}$"},
         "number": {"type": "number", "minimum" if key.may_be_zero else "exclusiveMinimum": 0, "maximum": key.most},
         "choice": {"enum": list(key.choices)},
-        "table": {"type": "object", "additionalProperties": text},
+        "names": {"type": "array", "items": text},
+        "table": {"type": "object", "additionalProperties": text if name == "morsetti" else _CONSTANT},
     }
     default = {"default": _DEFAULTS[name]} if name in _DEFAULTS and len(key.required_by) < len(TYPES) else {}
     return {"title": name, "description": key.meaning, **shapes[key.kind], **default}

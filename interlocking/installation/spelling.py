@@ -74,7 +74,9 @@ def read_value(key: Key, value: object) -> object:
     if isinstance(value, Unreadable):
         raise ValueError(str(value))
     if key.kind == "table":
-        return _table(value)
+        return _table(value) if key is KEYS["morsetti"] else _constants(value)
+    if key.kind == "names":
+        return _names(value)
     if not isinstance(value, str | int | Decimal):
         raise ValueError(f"takes one value, not a {'table' if isinstance(value, dict) else type(value).__name__}")
     text = tidy(value) if isinstance(value, str) else as_toml(value)
@@ -91,7 +93,23 @@ def read_value(key: Key, value: object) -> object:
     return text
 
 
-def _table(value: object) -> tuple[tuple[str, str], ...]:
+def _names(value: object) -> tuple[str, ...]:
+    """A TOML list, or a cell such as `suoneria, allarme_c`."""
+    if isinstance(value, str):
+        value = re.findall(r"[^\s,;\"'\[\]]+(?:\[\w+\])?", tidy(value))
+    if not (isinstance(value, list) and all(isinstance(name, str) and tidy(name).isprintable() for name in value)):
+        raise ValueError('must be a list of names, such as ["suoneria", "allarme_c"]')
+    return tuple(dict.fromkeys(tidy(name[:LONGEST_TEXT]).lower() for name in value))
+
+
+def _constants(value: object) -> tuple[tuple[str, str], ...]:
+    """Each value as text, for the program's reader."""
+    if isinstance(value, dict):
+        value = {name: as_toml(each) if isinstance(each, int) else each for name, each in value.items()}
+    return _table(value, "costanti")
+
+
+def _table(value: object, title: str = "morsetti") -> tuple[tuple[str, str], ...]:
     """A TOML table, or a cell such as `abbassa = SCENDI; alza = NOT SCENDI`."""
     if isinstance(value, dict):
         entries = list(value.items())
@@ -99,13 +117,13 @@ def _table(value: object) -> tuple[tuple[str, str], ...]:
         lines = (line.partition("=") for line in re.split(r"[;\n]", value) if line.strip())
         entries = [(name, wire.strip().strip('"')) for name, _, wire in lines]
     else:
-        raise ValueError('must be a table, with lines such as abbassa = "SCENDI"')
+        raise ValueError(f"must be a table, with lines such as {KEYS[title].example}")
     table: dict[str, str] = {}
     for written, wire in entries:
         name = tidy(written[:LONGEST_TEXT]).lower()
         # TOML gives a table every line below its heading.
         if (key := key_named(name)) and not (key == _ALSO_A_TERMINAL and isinstance(wire, str)):
-            raise ValueError(f"holds the key `{key}`: move that line above [morsetti]")
+            raise ValueError(f"holds the key `{key}`: move that line above [{title}]")
         if name in table:
             raise ValueError(f"has `{name}` twice")
         if not (isinstance(wire, str) and 0 < len(tidy(wire)) <= LONGEST_TEXT and tidy(name + wire).isprintable()):

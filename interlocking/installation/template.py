@@ -29,11 +29,11 @@ def template(tipo: Tipo, stated: Mapping[str, Any] = MappingProxyType({})) -> st
 
 
 def _logic(stated: Mapping[str, Any]) -> Iterator[str]:
-    yield from ("# == For your own logic, or a recorder's log. The table comes last in the file.", "")
+    yield from ("# == For your own logic, or a recorder's log. The tables come last in the file.", "")
     for name, key in LOGIC.items():
         entry = f"[{name}]" if key.kind == "table" else f"{name} = {as_toml(stated.get(name, key.example))}"
         yield f"{entry if name in stated else f'#   {entry}':<37} # {key.meaning}"
-    yield '#   liberazione_1_dispari = "PEDALE"'
+        yield from [f"#   {key.example}"] * (key.kind == "table")
 
 
 def _entries(tipo: Tipo, keys: Mapping[str, Key], stated: Mapping[str, Any]) -> Iterator[str]:

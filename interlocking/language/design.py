@@ -54,8 +54,8 @@ class Design(System):
         vars(self).update(vars(system))
         self.rules = tuple(rules)
         self.figures = tuple(figures)
-        self._doubts = tuple(warnings)
+        self._warnings = tuple(warnings)
 
     @property
     def warnings(self) -> tuple[str, ...]:
-        return (*super().warnings, *self._doubts)
+        return (*super().warnings, *self._warnings)

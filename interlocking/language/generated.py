@@ -5,6 +5,7 @@ from contextlib import AbstractContextManager, nullcontext
 
 from interlocking.language.claims import Event
 from interlocking.language.conditions import Condition
+from interlocking.language.doubts import Doubt
 from interlocking.language.machine import Machine, Transition
 
 # Is told of each trigger just before the machine takes it, and may say what the original then did.
@@ -17,6 +18,7 @@ class Generated(Machine):
     generated = True
     assumptions: tuple[str, ...] = ()
     warnings: tuple[str, ...] = ()
+    doubts: tuple[Doubt, ...] = ()
     # Triggers that only keep the books, and that a reader of a trace is spared.
     quiet: frozenset[str] = frozenset()
 

@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from interlocking.errors import caller
 from interlocking.language.claims import Claim, LeftOut
 from interlocking.language.conditions import Condition, named_parts
+from interlocking.language.doubts import Doubt
 from interlocking.language.generated import Assembly, Generated, warnings_of
 from interlocking.language.machine import Machine
 from interlocking.language.terminals import Terminal
@@ -16,7 +17,8 @@ URGENCY = "Logic is faster than the world: urgent transitions take no time."
 class System:
     """`assumptions` say in words what the machines take for granted. Every result repeats them.
 
-    `logic` are those of the machines that stand behind the `terminals`.
+    `logic` are those of the machines that stand behind the `terminals`. Claims that are `left_out` do not apply, or
+    were declared away. Those that are `unchecked` apply and cannot be checked: each has its reason, and is unknown.
     """
 
     def __init__(
@@ -30,6 +32,8 @@ class System:
         terminals: Iterable[Terminal] = (),
         logic: Iterable[Machine] = (),
         left_out: Iterable[LeftOut] = (),
+        unchecked: Iterable[tuple[Claim, str]] = (),
+        doubts: Iterable[Doubt] = (),
     ) -> None:
         self.name = checked_name(name, "a system's name")
         self.machines = [
@@ -41,6 +45,8 @@ class System:
         self.terminals = tuple(terminals)
         self.logic = tuple(logic)
         self.left_out = tuple(left_out)
+        self.unchecked = tuple(unchecked)
+        self._stated_doubts = tuple(doubts)
         self.origin = caller()
 
     @property
@@ -62,6 +68,12 @@ class System:
     def warnings(self) -> tuple[str, ...]:
         """What generated machines have to say about their originals."""
         return tuple(text for machine in self.machines for text in warnings_of(machine))
+
+    @property
+    def doubts(self) -> tuple[Doubt, ...]:
+        """Its own and those of its generated machines, open or declared."""
+        brought = (doubt for machine in self.machines if isinstance(machine, Generated) for doubt in machine.doubts)
+        return tuple(dict.fromkeys([*self._stated_doubts, *brought]))
 
     def all_assumptions(self) -> tuple[str, ...]:
         """The stated assumptions, and those that generated machines and urgent and fault transitions bring."""

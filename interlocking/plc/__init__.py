@@ -18,11 +18,17 @@ TYPES = ("semibarriere", "barriere_complete", "pai_pl", "senza_barriere")
 
 
 def structured_text(
-    path: str | Path, morsetti: Mapping[str, str] | None = None, *, ciclo_ms: Number = CYCLE_MS
+    path: str | Path,
+    morsetti: Mapping[str, str] | None = None,
+    *,
+    ciclo_ms: Number = CYCLE_MS,
+    costanti: Mapping[str, str] | None = None,
 ) -> Programma:
     """The program in a file, to give to a type of crossing as its `logica`."""
     if not (cycle := exact(ciclo_ms, "`ciclo_ms`") / 1000):
         raise ModelError("`ciclo_ms` must be above zero")
+    if costanti:
+        raise ModelError("[costanti] is not read yet")
     return partial(translate, read_program(read_text(Path(path)), str(path)), morsetti or {}, cycle)
 
 

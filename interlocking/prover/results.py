@@ -7,6 +7,7 @@ from enum import StrEnum
 from interlocking.language.claims import Always, Claim, LeftOut, Rank
 from interlocking.language.conditions import Condition, Label, named_parts
 from interlocking.language.design import Design, Figure, NotChecked, Ruling
+from interlocking.language.doubts import Doubt
 from interlocking.language.meaning import Meaning
 from interlocking.language.system import System
 from interlocking.prover.budget import Budget, OutOfTime
@@ -62,7 +63,7 @@ class Certificate:
 
 @dataclass(frozen=True)
 class Result:
-    """The verdicts on one system. It is true only if every claim is proved and time cannot stop.
+    """The verdicts on one system. It is true only if every claim is proved, time cannot stop and no doubt is open.
 
     `warnings` do not fail it. `initial` is each machine with the state from which every trace starts.
     `digest` and `meaning` are for a caller to fill in, with `model_digest` and `meaning_of`. `not_checked` are the
@@ -85,11 +86,21 @@ class Result:
     labels: tuple[Label, ...] = ()
     figures: tuple[Figure, ...] = ()
     meaning: Meaning | None = field(default=None, repr=False)
+    doubts: tuple[Doubt, ...] = ()
+
+    @property
+    def declared(self) -> tuple[Doubt, ...]:
+        return tuple(doubt for doubt in self.doubts if doubt.declared)
 
     @property
     def properties(self) -> tuple[ClaimResult, ...]:
-        """The claims, and the check that time advances if it did not pass: no reader can overlook it."""
-        return self.claims if self.time_advances else (*self.claims, self.time_advances)
+        """The claims, each open doubt, and the check that time advances if it did not pass: none is overlooked."""
+        doubts = (
+            ClaimResult(doubt.id, "doubt", Verdict.UNKNOWN, description=doubt.text, reason=str(doubt))
+            for doubt in self.doubts
+            if not doubt.declared
+        )
+        return (*self.claims, *doubts, *([] if self.time_advances else [self.time_advances]))
 
     @property
     def ok(self) -> bool:
@@ -134,7 +145,10 @@ def time_result(
 
 
 def system_result(system: System, claims: Iterable[ClaimResult], time_advances: ClaimResult, seconds: float) -> Result:
-    """The design rules of an installation join its claims here."""
+    """The design rules of an installation join its claims here, and its doubts take their toll."""
+    if taint := next((doubt for doubt in system.doubts if doubt.taints and not doubt.declared), None):
+        claims = (_tainted(claim, taint) for claim in claims)
+    unchecked = (claim_result(claim, Verdict.UNKNOWN, reason=reason) for claim, reason in system.unchecked)
     rules = system.rules if isinstance(system, Design) else ()
     rulings = [
         ClaimResult(
@@ -151,7 +165,7 @@ def system_result(system: System, claims: Iterable[ClaimResult], time_advances: 
         system.name,
         system.description,
         (*system.all_assumptions(), *time_advances.exceptions),
-        (*claims, *rulings),
+        (*claims, *unchecked, *rulings),
         time_advances,
         seconds,
         warnings=(*system.warnings, *time_advances.exceptions),
@@ -161,4 +175,12 @@ def system_result(system: System, claims: Iterable[ClaimResult], time_advances: 
         definitions=tuple((name, condition.definition) for name, condition in named.items()),
         labels=tuple(condition.label for condition in named.values() if condition.label),
         figures=system.figures if isinstance(system, Design) else (),
+        doubts=system.doubts,
     )
+
+
+def _tainted(claim: ClaimResult, doubt: Doubt) -> ClaimResult:
+    """A trace was replayed, and stands."""
+    if not claim or claim.trace:
+        return claim
+    return replace(claim, verdict=Verdict.UNKNOWN, reason=f"it holds of the machines, but {doubt.id} is open")

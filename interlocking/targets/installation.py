@@ -9,7 +9,17 @@ from interlocking import catalogue
 from interlocking.errors import ModelError
 from interlocking.installation import Crossing, Misure, Opzioni, Programma, Sensi, Tipo
 from interlocking.installation.combinations import HOMES, Refusal, refusals
-from interlocking.installation.keys import CYCLE_MS, DEFAULTS, KEYS, LIGHTS_REQUIRED, NUMBERS, OPTIONS, SITE, as_toml
+from interlocking.installation.keys import (
+    CYCLE_MS,
+    DEFAULTS,
+    KEYS,
+    LIGHTS_REQUIRED,
+    LOGIC,
+    NUMBERS,
+    OPTIONS,
+    SITE,
+    as_toml,
+)
 from interlocking.installation.parameters import IN_ORDER, Rilievo
 from interlocking.language.system import System
 from interlocking.language.values import Number
@@ -35,6 +45,9 @@ class Installation:
     logica: Path | None = None
     ciclo_ms: Number = CYCLE_MS
     morsetti: tuple[tuple[str, str], ...] = ()
+    costanti: tuple[tuple[str, str], ...] = ()
+    non_cablati: tuple[str, ...] = ()
+    non_registrati: tuple[str, ...] = ()
 
     def crossing(self) -> Crossing:
         given: dict[str, Any] = {"logica": self._program(self.logica)} if self.logica else {}
@@ -55,7 +68,7 @@ class Installation:
         from interlocking.plc import check_type, structured_text
 
         check_type(self.tipo)
-        return structured_text(path, dict(self.morsetti), ciclo_ms=self.ciclo_ms)
+        return structured_text(path, dict(self.morsetti), ciclo_ms=self.ciclo_ms, costanti=dict(self.costanti))
 
     def _is_in_program(self, error: ModelError) -> bool:
         return error.origin is not None and error.origin.file == str(self.logica)
@@ -120,7 +133,7 @@ def installation(
     assumptions = tuple(_assumptions(tipo, values, implied, full))
     plain = Installation(place, full["nome"], tipo, full["binari"], full["sensi"], misure, opzioni, assumptions)
     logica = folder / values["logica"].replace("\\", "/") if "logica" in values else None
-    return replace(plain, logica=logica, ciclo_ms=values.get("ciclo_ms", CYCLE_MS), morsetti=values.get("morsetti", ()))
+    return replace(replace(plain, **{name: values[name] for name in LOGIC if name in values}), logica=logica)
 
 
 def _defaults(values: Mapping[str, Any]) -> dict[str, Any]:

@@ -3,10 +3,12 @@
 import re
 import tomllib
 import unicodedata
+from collections.abc import Iterator
 from decimal import Decimal
 from pathlib import Path
 
 from interlocking.errors import ModelError
+from interlocking.installation.keys import DECLARATIONS
 from interlocking.installation.schema import checked
 from interlocking.installation.spelling import key_named
 from interlocking.targets.installation import Installation, Refused, installation
@@ -21,12 +23,21 @@ _BLANKS = {"Zs": " ", "Cf": ""}
 def read_installation(path: Path) -> Installation | Refused:
     entries: dict[str, object] = {}
     repeated = []
-    for written, value in _parsed(path).items():
+    for written, value in _hoisted(_parsed(path)):
         name = key_named(written) or written
         repeated += [f"`{name}` is given twice"] if name in entries else []
         entries[name] = value
     values, problems = checked(entries)
     return installation(str(path), values, [*repeated, *problems], folder=path.parent)
+
+
+def _hoisted(parsed: dict[str, object]) -> Iterator[tuple[str, object]]:
+    """A declaration that is pasted at the end of the file lands in the last table, where it can mean nothing else."""
+    for written, value in parsed.items():
+        if isinstance(value, dict):
+            strays = [name for name, each in value.items() if name in DECLARATIONS and not isinstance(each, str)]
+            yield from ((name, value.pop(name)) for name in strays)
+        yield written, value
 
 
 def _parsed(path: Path) -> dict[str, object]:
