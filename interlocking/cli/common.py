@@ -60,6 +60,9 @@ timeout_option = click.option(
     metavar="S",
     help="Search each model for S seconds at most. What is left is unknown.",
 )
+strict_option = click.option(
+    "--strict", is_flag=True, help="Also exit 3 on a warning, a notice, or a design rule that lacks its data."
+)
 
 
 def cache_options(command: Callable[..., None]) -> Callable[..., None]:
