@@ -12,8 +12,8 @@ FIVE = ["semibarriere", "barriere_complete", "manovrate_a_distanza", "pai_pl", "
 JOBS = {
     "five": (["prove", *FIVE], 3, "about 10 s"),
     "all": (["prove"], 1, "about 30 s"),
-    "faults": (["faults", *FIVE], 1, "103 s by the clock, as release 0.1.0"),
-    "mutate": (["mutate", "--survivors", *FIVE], 1, "115 s by the clock, as release 0.1.0"),
+    "faults": (["faults", *FIVE], 1, "103 s by the clock, as release 37fff5a"),
+    "mutate": (["mutate", "--survivors", *FIVE], 1, "115 s by the clock, as release 37fff5a"),
 }
 
 for name in sys.argv[1:] or JOBS:

@@ -205,7 +205,7 @@ def test_a_gated_folder_that_is_a_link_cannot_be_turned_to_fewer_models(gate, wr
 
 
 def test_format_1_is_met_whatever_is_named_and_survives_a_partial_update(cli, tmp_path):
-    shutil.copytree(Path(__file__).parent / "releases" / "0.1.0", tmp_path, dirs_exist_ok=True)
+    shutil.copytree(Path(__file__).parent / "releases" / "37fff5a", tmp_path, dirs_exist_ok=True)
     model = Path("model.py")
     model.write_text(
         model.read_text()

@@ -1,10 +1,12 @@
 """The two promises: programs written against a release keep working, and what it stored still opens.
 
-Each folder of releases/ was made by that release, with releases/record.py, and is never edited.
+Each folder of releases/ was made by that release, with releases/record.py, and is never edited. The built-in models
+may have been corrected since, so a file that speaks of one has to open, and to report what changed.
 """
 
 import json
 import lzma
+import os
 import runpy
 import shutil
 from pathlib import Path
@@ -13,6 +15,8 @@ import pytest
 from releases import record
 
 from interlocking import catalogue
+from interlocking.gate.baseline import Baseline
+from interlocking.prover.core.progress import FORCED
 from interlocking.targets import resolve
 
 RELEASES = sorted(path.parent for path in Path(__file__).parent.glob("releases/*/names.json"))
@@ -88,6 +92,31 @@ def test_installations_and_the_inventory_open_whole():
     assert len(systems) == 3 + Path("inventory.csv").read_text().count("\nPL km")
 
 
+def test_installations_with_a_program_open():
+    for path in Path().glob("*.st"):
+        (target,) = resolve([str(path.with_suffix(".toml"))])
+        assert target.load().logic
+
+
+def fields(value, path=""):
+    """The path of each key. Those of `faults` are names."""
+    if isinstance(value, list):
+        return {field for item in value for field in fields(item, path)}
+    if isinstance(value, dict) and not path.endswith(".faults"):
+        return {path, *(field for key, item in value.items() for field in fields(item, f"{path}.{key}"))}
+    return {path}
+
+
+@pytest.mark.slow
+def test_results_test_sheets_and_audits_keep_their_format_and_fields(cli):
+    for name in filter(os.path.exists, record.DOCUMENTS):
+        result = cli(*record.DOCUMENTS[name].split(), "new.json")
+        assert result.exit_code in (0, 1, 3), result.output
+        old, new = read(name), read("new.json")
+        assert new["format"] == old["format"], name
+        assert fields(old) - fields(new) == set(), name
+
+
 def test_a_sheet_of_results_is_not_taken_for_an_inventory(tmp_path):
     (tmp_path / "line").mkdir()
     for name in ("model.py", "results.csv"):
@@ -96,18 +125,18 @@ def test_a_sheet_of_results_is_not_taken_for_an_inventory(tmp_path):
 
 
 def test_scenarios_run(cli):
-    runs = [("model.py", path) for path in Path("scenarios/stored").iterdir()]
-    runs += [(path.stem, path) for path in Path("scenarios").glob("*.scenario")]
-    assert len(runs) == 4
-    for target, path in runs:
-        result = cli("replay", target, path)
+    for name in ("forced_open", "passes"):
+        result = cli("replay", "model.py", f"scenarios/stored/{name}.scenario")
         assert result.exit_code == 0, result.output
 
 
-def test_the_trace_of_a_model_that_was_corrected_since_still_opens(cli):
-    (path,) = Path("scenarios_built_in").glob("*/treno_transita_1_dispari.*")
-    result = cli("replay", "installation.toml", path)
-    assert result.exit_code in (0, 1), result.output
+def test_scenarios_of_built_in_models_run_or_name_the_line_that_is_refused(cli):
+    runs = [(path.stem, path) for path in Path("scenarios").glob("*.scenario")]
+    runs += [("installation.toml", path) for path in Path("scenarios_built_in").glob("*/treno_transita_1_dispari.*")]
+    assert len(runs) == 3
+    for target, path in runs:
+        result = cli("replay", target, path)
+        assert result.exit_code == 0 or (result.exit_code == 1 and f"{path}:" in result.output), result.output
 
 
 def test_the_baseline_is_met_and_left_as_it_is(cli):
@@ -117,17 +146,40 @@ def test_the_baseline_is_met_and_left_as_it_is(cli):
     assert Path("baseline.json").read_bytes() == before
 
 
-def test_the_baseline_of_a_built_in_model_reports_what_was_corrected(cli):
-    result = cli("prove", "senza_barriere", "--baseline", "baseline_built_in.json", "--json", "r.json")
-    differences = read("r.json")["baseline"]["differences"]
-    assert result.exit_code == (1 if differences else 0), result.output
-    recorded = read("baseline_built_in.json")["models"]["senza_barriere"]
-    for difference in differences:
-        lines = difference.splitlines()[1:]
-        was, now = ({line[4:] for line in lines if line.startswith(f"  {sign} ")} for sign in "-+")
-        assert was | now
-        assert was <= {*recorded["assumptions"], *recorded["claims"].values()}
-        assert not was & now
+@pytest.mark.parametrize(
+    ("target", "file"), [("senza_barriere", "baseline_built_in.json"), ("with_logic.toml", "baseline_with_logic.json")]
+)
+def test_a_baseline_of_built_in_machines_reports_exactly_what_was_corrected(cli, target, file):
+    """Against a baseline made today. No search is needed, as a baseline has no verdicts."""
+    if not os.path.exists(file):
+        return
+    result = cli("prove", target, "--timeout", 0, "--baseline", file, "--json", "r.json")
+    cli("prove", target, "--timeout", 0, "--baseline", "today.json", "--update-baseline")
+    (old,), (new,), baseline = (
+        read(file)["models"].values(),
+        read("today.json")["models"].values(),
+        read("r.json")["baseline"],
+    )
+    assert result.exit_code == (1 if baseline["differences"] else 3), result.output
+    said = {text.splitlines()[0].partition(": ")[2]: text.splitlines()[1:] for text in baseline["differences"]}
+    assert all(said.values())
+    assert old["claims"].keys() <= {*new["claims"], *new.get("left_out", ())}
+    assert all(id in "".join(baseline["notes"]) for id in new["claims"].keys() - old["claims"].keys())
+
+    was, now = ({text for text in each["assumptions"] if not text.startswith(FORCED)} for each in (old, new))
+    lines = {*(f"  - {text}" for text in was - now), *(f"  + {text}" for text in now - was)}
+    assert set(said.get("the assumptions have changed", ())) == lines
+    if "world" in old:
+        machines = {line.split()[1].rstrip(":") for line in said.get("the world or staff machines have changed", ())}
+        assert machines == {name for name, _ in old["world"].items() ^ new["world"].items()}
+        claims = {heading.split()[1] for heading in said if heading.endswith(("has changed", "has gone"))}
+        assert claims == {id for id, _ in old["claims"].items() - new["claims"].items()}
+
+
+def test_every_baseline_opens():
+    for path in Path().glob("baseline*.json"):
+        (difference,) = Baseline(path, ["tv"]).compare([]).differences
+        assert difference == "none of these models is in the baseline"
 
 
 @pytest.mark.parametrize("arguments", [["certificates"], ["certificates", "model.py"], ["certificates_built_in"]])

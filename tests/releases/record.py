@@ -1,6 +1,7 @@
 """Records what a release promises. Run it once, with that release installed: `python record.py FOLDER`.
 
-The folder starts with the inputs that a user would write. What is added to it is never made again.
+The folder is named after the release's commit, and starts with the inputs that a user would write.
+What is added to it is never made again.
 """
 
 import inspect
@@ -17,8 +18,16 @@ from interlocking import catalogue
 from interlocking.cli import main
 
 # The packages that have an `__all__`, and the modules that the manual imports from.
-PUBLIC = """. .adoption .cli .installation .models .proofs .targets .reports.diagrams .reports.dossier
+PUBLIC = """. .adoption .cache .cli .installation .models .plc .proofs .targets .reports.diagrams .reports.dossier
 .analysis.faults .analysis.mutation .clauses .reports.scenarios .run.playing .run.scenario""".split()  # noqa: SIM905
+
+# What other programs read, each with the command that writes it.
+DOCUMENTS = {
+    "results.json": "prove model.py --json",
+    "faults.json": "faults model.py --json",
+    "sheet.json": "tests installation.toml --out",
+    "audit.json": "audit recorded.toml log.csv --json",
+}
 
 
 def parameters(function):
@@ -87,9 +96,12 @@ def record(folder):
         rows = ",\n".join(f"{json.dumps(key)}: {json.dumps(value)}" for key, value in table.items())
         (folder / name).write_text(f"{{\n{rows}\n}}\n")
 
-    def prove(arguments):
-        command = [sys.executable, "-m", "interlocking", "prove", "--jobs", "1", *arguments.split()]
+    def run(arguments):
+        command = [sys.executable, "-m", "interlocking", *arguments.split()]
         subprocess.run(command, cwd=folder, check=True, stdout=subprocess.DEVNULL)
+
+    def prove(arguments):
+        run(f"prove --jobs 1 {arguments}")
 
     write("names.json", public_names())
     write("commands.json", commands())
@@ -99,6 +111,9 @@ def record(folder):
     prove("model.py --csv results.csv")
     prove("senza_barriere --baseline baseline_built_in.json --update-baseline")
     prove("installation.toml --certificates certificates_built_in --scenarios scenarios_built_in")
+    prove("with_logic.toml --baseline baseline_with_logic.json --update-baseline")
+    for name, command in DOCUMENTS.items():
+        run(f"{command} {name}")
 
 
 if __name__ == "__main__":
