@@ -31,12 +31,12 @@ _CALLS = {
     "pulse": "IN := {bool}, PT := {time}",
     "up": "CLK := {bool}",
     "down": "CLK := {bool}",
-    "set": "S1 := {bool}, R := {bool}",
+    "set": "R := {bool}, S1 := set.R XOR {bool}",
     "reset": "S := {bool}, R1 := {bool}",
     "cu": "CU := {bool}, R := cu.CV > 2 OR {bool}, PV := 2",
     "cd": "CD := {bool}, LD := cd.CV < 0 OR {bool}, PV := 2",
     "cud": "CU := {bool}, CD := {bool}, R := cud.CV > 1, LD := cud.CV < 0, PV := 1",
-    "cell": "p := {bool}, s := v",
+    "cell": "p := {bool}, s := {shared}",
 }
 _READINGS = {
     **{name: [f"{name}.Q", f"({name}.ET >= T#50ms)", f"({name}.ET > T#125ms)"] for name in ("on_", "off", "pulse")},
@@ -66,6 +66,8 @@ def random_program(seed):
 
     class Fields(dict):
         def __missing__(self, kind):
+            if kind == "shared":
+                return pick("vg")
             return boolean(1) if kind == "bool" else pick(["T#0s", "T#100ms", "T#100ms", "T#150ms", "d", "d * 2"])
 
     def call(block):

@@ -10,6 +10,7 @@ from plc_programs import INPUTS, OUTPUTS, STRICT_MS, random_program
 from interlocking import Machine, ModelError, System
 from interlocking.language.generated import Generated
 from interlocking.language.validation import validate_machines
+from interlocking.plc.compilers import CHOICES
 from interlocking.plc.following import Scanner
 from interlocking.plc.interpreter import Interpreter
 from interlocking.plc.reader import read_program
@@ -80,8 +81,10 @@ def run_both(seed):
     bench, seen = Bench(program, random), []
     with bench.simulation as simulation:
         bench.settle()
-        eager = bench.is_true("plc_compilatore") if "plc_compilatore" in bench.machines else random.random() < 0.5
-        interpreter = Interpreter(program, eager=eager)
+        interpreter = Interpreter(program)
+        for key, choice in CHOICES.items():
+            name = f"plc_{choice.machine}"
+            interpreter.memory[key] = bench.is_true(name) if name in bench.machines else random.random() < 0.5
         for _ in range(SCANS):
             failed = any(not claim.condition() for claim in bench.logic.affermazioni)
             try:

@@ -5,6 +5,8 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any
 
+from interlocking.plc.compilers import EAGER, LATE, STOPS
+
 Outputs = dict[str, Any]
 _ZERO = Fraction(0)
 _LEAST, _GREATEST = -32768, 32767
@@ -20,7 +22,7 @@ class Instance:
     now: Fraction
     scan: int
     skew: Callable[[str], Fraction]
-    eager: bool
+    has_started: bool = False
 
     def __getitem__(self, name: str) -> Any:
         return self.memory[f"{self.path}.{name}"]
@@ -32,6 +34,7 @@ class Instance:
 
     def start(self) -> None:
         self.private["started"] = (self.now, self.scan)
+        self.has_started = True
 
     def stop(self) -> None:
         self.private.pop("started", None)
@@ -42,7 +45,7 @@ class Instance:
             return None
         then, scan = self.private["started"]
         elapsed = _ZERO if scan == self.scan else self.now - then + self.skew(self.path)
-        if elapsed < self["PT"]:
+        if elapsed < self["PT"] or (self.has_started and self.memory[LATE]):
             return False, elapsed
         self.stop()
         return True, self["PT"]
@@ -78,7 +81,9 @@ def _pulse(block: Instance) -> Outputs:
 def _count(block: Instance, up: bool, down: bool, reset: bool, load: bool) -> int:
     if reset or load:
         return 0 if reset else int(block["PV"])
-    return max(_LEAST, min(_GREATEST, int(block["CV"]) + up - down))
+    least, greatest = (0, block["PV"]) if block.memory[STOPS] else (_LEAST, _GREATEST)
+    value = int(block["CV"])
+    return value if up == down else value + (up and value < greatest) - (down and value > least)
 
 
 def _up_counter(block: Instance) -> Outputs:
@@ -101,7 +106,7 @@ BLOCKS: dict[str, Callable[[Instance], Outputs]] = {
     "TOF": _off_delay,
     "TP": _pulse,
     "R_TRIG": lambda block: {"Q": block.edge("CLK")},
-    "F_TRIG": lambda block: {"Q": block.edge("CLK", to=False, at_first=block.eager)},
+    "F_TRIG": lambda block: {"Q": block.edge("CLK", to=False, at_first=block.memory[EAGER])},
     "SR": lambda block: {"Q1": True} if block["S1"] else {"Q1": False} if block["R"] else {},
     "RS": lambda block: {"Q1": False} if block["R1"] else {"Q1": True} if block["S"] else {},
     "CTU": _up_counter,

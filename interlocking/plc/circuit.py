@@ -4,9 +4,10 @@ from collections.abc import Hashable, Iterable, Mapping
 from dataclasses import dataclass, field
 from fractions import Fraction
 
+from interlocking.plc.compilers import CHOICES
 from interlocking.plc.decisions import Decision, Unknown, apply, constant, substituted
 from interlocking.plc.execution import Scan
-from interlocking.plc.reach import EAGER, FAILURE, MOST_VALUES, Alias, Premises, Step, aliases_in, explore
+from interlocking.plc.reach import FAILURE, MOST_VALUES, Alias, Premises, Step, aliases_in, explore
 from interlocking.plc.syntax import Program
 from interlocking.plc.timers import Phase, Running
 from interlocking.plc.wiring import Wiring
@@ -48,12 +49,13 @@ class Circuit:
 
 def circuit(program: Program, wiring: Wiring, at_rest: Mapping[str, bool]) -> Circuit:
     """`at_rest` is each wired input variable at the start."""
-    sources = {path: _free_values(program, path) for path in [*at_rest, *wiring.free]} | {EAGER: (False, True)}
+    sources = {path: _free_values(program, path) for path in [*at_rest, *wiring.free]}
+    sources |= dict.fromkeys(CHOICES, (False, True))
     copies = {f">{wire.name}": wire.name for wire in wiring.outputs.values()}
     premises = Premises(program, sources, {}, copies)
     initial: dict[str, Hashable] = {path: cell.initial for path, cell in program.cells.items()}
     initial |= {timer: Phase.IDLE for path in program.cells if premises.is_timer(timer := path.removesuffix(".PT"))}
-    initial |= {**at_rest, EAGER: False, FAILURE: False}
+    initial |= {**at_rest, **dict.fromkeys([*CHOICES, FAILURE], False)}
     cold = {key: [value] for key, value in initial.items()}
 
     def first_scan(fixed: Iterable[str]) -> dict[str, list[Hashable]]:
@@ -63,7 +65,7 @@ def circuit(program: Program, wiring: Wiring, at_rest: Mapping[str, bool]) -> Ci
 
     premises.start = first_scan(at_rest)
     step, needed = _reduced(premises)
-    if EAGER not in needed and all(len(premises.start[key]) == 1 for key in needed):
+    if all(key not in CHOICES and len(premises.start[key]) == 1 for key in needed):
         return _Cutter(step, needed, begun=True).circuit
     # Until the first scan has run, the outputs show one of its possible results.
     usual = first_scan(sources)
@@ -124,7 +126,8 @@ class _Cutter:
 
     def _at_point(self, point: int, memory: dict[str, Decision]) -> None:
         for key in [key for key in memory if self._step.changed_at(key) == point]:
-            if owners := [self.circuit.registers[k] for k in (key, f">{key}") if k in self.circuit.registers]:
+            kept = [k for k in (key, f">{key}") if k in self._step.after]
+            if owners := [self.circuit.registers[k] for k in kept if k in self.circuit.registers]:
                 for register in owners:
                     memory[key] = self._define(register, memory[key])
             elif len(memory[key].support) > _WIDEST_UNNAMED and len(memory[key].outcomes) <= MOST_VALUES:

@@ -6,6 +6,7 @@ from functools import partial, reduce
 from typing import Any
 
 from interlocking.plc import syntax, timers
+from interlocking.plc.compilers import LATE
 from interlocking.plc.decisions import NO, YES, Decision, apply, choice, constant
 from interlocking.plc.parsing import outside
 from interlocking.plc.syntax import Body, Expression, Name, Program, Type, Unit
@@ -103,10 +104,10 @@ class Scan:
     def _time(self, timer: str, kind: str, line: int, when: Decision) -> None:
         before, active, preset, shown = (self.value(timer + part) for part in ("", ".IN", ".PT", ".ET"))
 
-        def step(runs: bool, state: timers.State, active: bool, preset: object) -> Hashable:
-            return timers.called(kind, state, active, preset, self._marks, line) if runs else state
+        def step(runs: bool, state: timers.State, active: bool, preset: object, late: bool) -> Hashable:
+            return timers.called(kind, state, active, preset, late, self._marks, line) if runs else state
 
-        after = apply(step, when, before, active, preset)
+        after = apply(step, when, before, active, preset, self.value(LATE) if 0 in preset.outcomes else NO)
         self._set(timer, after, YES)
         self._set(f"{timer}.ET", apply(partial(timers.elapsed, kind), before, after, preset, shown), when)
 

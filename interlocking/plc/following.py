@@ -12,9 +12,10 @@ from interlocking.language.conditions import Condition, holds_at_start, machines
 from interlocking.language.generated import Follower, Generated
 from interlocking.language.machine import Fires
 from interlocking.language.values import number_text
+from interlocking.plc.compilers import CHOICES
 from interlocking.plc.interpreter import Interpreter
 from interlocking.plc.machines import SCANS, WAKES, Holder
-from interlocking.plc.reach import EAGER, LARGEST_COUNT
+from interlocking.plc.reach import LARGEST_COUNT
 from interlocking.plc.syntax import Program, value_text
 from interlocking.plc.wires import Wire
 from interlocking.plc.wiring import Wiring
@@ -22,6 +23,7 @@ from interlocking.plc.wiring import Wiring
 # A timer whose time is up at the very instant of a scan is seen by that scan or by the next.
 _INSTANT = Fraction(1, 10**30)
 _IDLE_SCANS = 3
+_PASSED = ("VAR_INPUT", "VAR_IN_OUT")
 
 
 @dataclass(frozen=True)
@@ -62,7 +64,7 @@ class Scanner(Generated):
         read = {node for condition in (*conditions, *guards) for node in nodes(condition)}
         outputs = self.original.outputs
         near = [name for name in outputs if any(node.label and node.label.name == name for node in read)]
-        return [self._witness.setting(terminal) for terminal in near or outputs]
+        return [self._witness.setting(terminal) for terminal in near or outputs] + self._witness.compiler()
 
 
 class _Witness:
@@ -101,10 +103,14 @@ class _Witness:
         place = f"set at {Origin(self._original.program.file, line)}" if line else "never set"
         return f"{_called(terminal, wire)} is {value_text(self._at(wire, self._interpreter.memory))}, {place}"
 
+    def compiler(self) -> list[str]:
+        """The readings that this run takes, of those on which the program's outputs can depend."""
+        memory, open_choices = self._interpreter.memory, self._original.free
+        return [c.readings[memory[key]] for key, c in CHOICES.items() if c.readings and key in open_choices]
+
     def _look(self, holds: Callable[[Condition], bool]) -> None:
         wiring, cells = self._original.wiring, self._original.cells
         held = {key: machine.values[machine.state_name] for key, machine in self._original.free.items()}
-        self._interpreter.eager = bool(held.pop(EAGER, False))
         present = {
             wire.name: holds(self._original.inputs[name]) != wire.negated for name, wire in wiring.inputs.items()
         }
@@ -147,7 +153,7 @@ class _Witness:
         interpreter, outputs = self._interpreter, {wire.name for wire in self._original.wiring.outputs.values()}
         for path, line in interpreter.lines.items():
             value, cell = interpreter.memory[path], interpreter.program.cells[path]
-            is_plumbing = cell.variable.section == "VAR_INPUT" or cell.owner.name in ("R_TRIG", "F_TRIG")
+            is_plumbing = cell.variable.section in _PASSED or cell.owner.name in ("R_TRIG", "F_TRIG")
             if cell.owner.name == "F_TRIG" and cell.variable.name == "Q" and value and path not in called:
                 yield f"{path} := TRUE (line {line}): some compilers see an edge in a first call"
             elif value != before[path] and path not in outputs and cell.type.kind != "TIME" and not is_plumbing:

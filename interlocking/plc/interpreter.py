@@ -10,6 +10,7 @@ from typing import Any
 from interlocking.errors import ModelError, Origin
 from interlocking.plc import syntax
 from interlocking.plc.blocks import BLOCKS, Instance
+from interlocking.plc.compilers import CHOICES
 from interlocking.plc.syntax import Body, Expression, Name, Program, Type, Unit, Value, value_text
 
 _OPERATORS: dict[str, Callable[[Any, Any], Any]] = {
@@ -39,13 +40,13 @@ class _Frame:
 class Interpreter:
     """`memory` has every value by its path, and `lines` the line that last set it, the latest last.
 
-    With `eager`, an F_TRIG whose first call has CLK false sees an edge.
+    The compiler's choices are in `memory` too, and a scan takes them as inputs.
     """
 
-    def __init__(self, program: Program, *, eager: bool = False) -> None:
+    def __init__(self, program: Program) -> None:
         self.program = program
-        self.eager = eager
         self.memory: dict[str, Any] = {path: cell.initial for path, cell in program.cells.items()}
+        self.memory |= dict.fromkeys(CHOICES, False)
         self.lines: dict[str, int] = {}
         self._private: dict[str, dict[str, Any]] = defaultdict(dict)
         self._now = Fraction(0)
@@ -85,7 +86,7 @@ class Interpreter:
         if not call.unit.standard:
             self._enter(call.unit, _Frame(f"{path}.", {formal: frame.path(name) for formal, name in call.shared}))
             return
-        instance = Instance(path, self.memory, self._private[path], self._now, self._scans, self._skew, self.eager)
+        instance = Instance(path, self.memory, self._private[path], self._now, self._scans, self._skew)
         for name, value in BLOCKS[call.unit.name](instance).items():
             self._set(f"{path}.{name}", value, call.line)
 

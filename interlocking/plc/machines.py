@@ -8,9 +8,10 @@ from itertools import pairwise, permutations
 from interlocking.language.conditions import FALSE, TRUE, Condition, any_of
 from interlocking.language.generated import Generated
 from interlocking.plc.circuit import Circuit, Register, landed
+from interlocking.plc.compilers import CHOICES
 from interlocking.plc.decisions import Decision, Unknown, apply, constant, substituted
 from interlocking.plc.formulas import Formulas
-from interlocking.plc.reach import EAGER, FAILURE
+from interlocking.plc.reach import FAILURE
 from interlocking.plc.syntax import value_text
 from interlocking.plc.timers import Running
 
@@ -51,7 +52,7 @@ class Controller:
             SCANNER, states, "riposo" if circuit.begun else "avvio", description="Runs the scans of the program"
         )
         registers = sorted(circuit.registers.values(), key=lambda register: register.level)
-        self.cells = {r.key: self._cell(r) for r in registers if r.key != EAGER}
+        self.cells = {r.key: self._cell(r) for r in registers if r.key not in CHOICES}
         self.free = {r.key: self._free(r) for r in registers if r.next is None and r.key not in inputs}
 
         self._owners = {unknown: register for register in registers for unknown in (register.old, register.new)}
@@ -84,13 +85,13 @@ class Controller:
     def _free(self, register: Register) -> Holder:
         values, begun = register.new.values, self._circuit.begun
         name, about = f"libero_{register.key}", f"The input `{register.key}`, which may do anything"
-        if register.key == EAGER:
-            name, about = "compilatore", "Whether F_TRIG sees an edge in a first call"
+        if register.key in CHOICES:
+            name, about = CHOICES[register.key][:2]
         start = register.start if begun else _UNDECIDED
         machine = Holder(self._name(name), [*values, *[start] * (not begun)], start, about)
         for value in () if begun else values:
             machine.add_transition(_trigger(value), _UNDECIDED, value_text(value), urgent=True)
-        for old, new in () if register.key == EAGER else permutations(values, 2):
+        for old, new in () if register.key in CHOICES else permutations(values, 2):
             machine.add_transition(_trigger(new), value_text(old), value_text(new))
         return machine
 

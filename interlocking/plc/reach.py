@@ -4,6 +4,7 @@ from collections.abc import Hashable, Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
+from interlocking.plc.compilers import CHOICES
 from interlocking.plc.decisions import NO, Decision, Unknown, any_true, apply, choice, constant
 from interlocking.plc.execution import Scan
 from interlocking.plc.parsing import SourceError
@@ -14,9 +15,8 @@ from interlocking.plc.timers import TIMERS, Marks, Phase
 MOST_VALUES = 32
 LARGEST_COUNT = 16
 
-# Besides the program's variables and timers, there are these registers.
+# Besides the program's variables and timers and the compiler's choices, there is this register.
 FAILURE = "!failure"
-EAGER = "?eager"
 
 # A register that is always this function of another.
 Alias = tuple[str, Mapping[Hashable, Hashable]]
@@ -50,7 +50,9 @@ class Step:
         self.old: dict[str, Unknown] = {}
         self.new: dict[str, Unknown] = {}
         self.scan = Scan(premises.program, self.before, premises.marks)
-        self.after = self.scan.memory | {copy: self.scan.value(path) for copy, path in premises.copies.items()}
+        # A source is read anew in each scan, even if a call has copied it back.
+        self.after = {key: value for key, value in self.scan.memory.items() if key not in premises.sources}
+        self.after |= {copy: self.scan.value(path) for copy, path in premises.copies.items()}
         beyond = {key: apply(lambda n: abs(n) > LARGEST_COUNT, self.final(key)) for key in sorted(premises.counts)}
         self.after |= {key: choice(wrong, self.before(key), self.final(key)) for key, wrong in beyond.items()}
         if (failure := any_true([self.scan.failure, *beyond.values()])) is not NO:
@@ -58,8 +60,8 @@ class Step:
 
     def before(self, key: str) -> Decision:
         cell = self.premises.program.cells.get(key)
-        if cell and cell.owner.name == "F_TRIG" and cell.variable.name == "EAGER":
-            key = EAGER
+        if cell and cell.owner.standard and (chosen := f"?{cell.variable.name}") in CHOICES:
+            key = chosen
         if key in self.premises.sources:
             return self.read(key)
         if key in self.premises.aliases:
@@ -137,7 +139,7 @@ def _count(key: str, program: Program) -> str:
 def aliases_in(step: Step, needed: list[str]) -> dict[str, Alias]:
     """Registers that only repeat another, as an edge detector's memory repeats its input."""
     premises, found = step.premises, dict[str, Alias]()
-    kept = [key for key in needed if key in premises.sources and key != EAGER]
+    kept = [key for key in needed if key in premises.sources and key not in CHOICES]
     others = [key for key in needed if key not in premises.sources and key != FAILURE and not premises.is_timer(key)]
     for key in sorted(
         others, key=lambda key: (-len(step.values[key]), key in premises.copies, step.changed_at(key) or 0)

@@ -1,7 +1,8 @@
 (* The standard function blocks of IEC 61131-3.
 
    The reader takes their inputs and outputs from here, and the translation runs these bodies.
-   The interpreter has its own, and so do the timers, which no body can express. *)
+   The interpreter has its own, and so do the timers, which no body can express.
+   EAGER and STOPS stand for the choices of those names in compilers.py. *)
 
 FUNCTION_BLOCK TON VAR_INPUT IN : BOOL; PT : TIME; END_VAR VAR_OUTPUT Q : BOOL; ET : TIME; END_VAR END_FUNCTION_BLOCK
 FUNCTION_BLOCK TOF VAR_INPUT IN : BOOL; PT : TIME; END_VAR VAR_OUTPUT Q : BOOL; ET : TIME; END_VAR END_FUNCTION_BLOCK
@@ -15,7 +16,6 @@ FUNCTION_BLOCK R_TRIG
     M := CLK;
 END_FUNCTION_BLOCK
 
-(* Some compilers see a falling edge in a first call with CLK false, and others do not. EAGER stands for that choice. *)
 FUNCTION_BLOCK F_TRIG
     VAR_INPUT CLK : BOOL; END_VAR
     VAR_OUTPUT Q : BOOL; END_VAR
@@ -40,31 +40,31 @@ END_FUNCTION_BLOCK
 FUNCTION_BLOCK CTU
     VAR_INPUT CU, R : BOOL; PV : INT; END_VAR
     VAR_OUTPUT Q : BOOL; CV : INT; END_VAR
-    VAR UP : R_TRIG; END_VAR
+    VAR UP : R_TRIG; STOPS : BOOL; END_VAR
     UP(CLK := CU);
-    IF R THEN CV := 0; ELSIF UP.Q AND CV < 32767 THEN CV := CV + 1; END_IF;
+    IF R THEN CV := 0; ELSIF UP.Q AND CV < 32767 AND (CV < PV OR NOT STOPS) THEN CV := CV + 1; END_IF;
     Q := CV >= PV;
 END_FUNCTION_BLOCK
 
 FUNCTION_BLOCK CTD
     VAR_INPUT CD, LD : BOOL; PV : INT; END_VAR
     VAR_OUTPUT Q : BOOL; CV : INT; END_VAR
-    VAR DOWN : R_TRIG; END_VAR
+    VAR DOWN : R_TRIG; STOPS : BOOL; END_VAR
     DOWN(CLK := CD);
-    IF LD THEN CV := PV; ELSIF DOWN.Q AND CV > -32768 THEN CV := CV - 1; END_IF;
+    IF LD THEN CV := PV; ELSIF DOWN.Q AND CV > -32768 AND (CV > 0 OR NOT STOPS) THEN CV := CV - 1; END_IF;
     Q := CV <= 0;
 END_FUNCTION_BLOCK
 
 FUNCTION_BLOCK CTUD
     VAR_INPUT CU, CD, R, LD : BOOL; PV : INT; END_VAR
     VAR_OUTPUT QU, QD : BOOL; CV : INT; END_VAR
-    VAR UP, DOWN : R_TRIG; END_VAR
+    VAR UP, DOWN : R_TRIG; STOPS : BOOL; END_VAR
     UP(CLK := CU);
     DOWN(CLK := CD);
     IF R THEN CV := 0;
     ELSIF LD THEN CV := PV;
-    ELSIF UP.Q AND NOT DOWN.Q AND CV < 32767 THEN CV := CV + 1;
-    ELSIF DOWN.Q AND NOT UP.Q AND CV > -32768 THEN CV := CV - 1;
+    ELSIF UP.Q AND NOT DOWN.Q AND CV < 32767 AND (CV < PV OR NOT STOPS) THEN CV := CV + 1;
+    ELSIF DOWN.Q AND NOT UP.Q AND CV > -32768 AND (CV > 0 OR NOT STOPS) THEN CV := CV - 1;
     END_IF;
     QU := CV >= PV;
     QD := CV <= 0;

@@ -1,7 +1,9 @@
 """Resolves the names in a unit's statements, and checks their types."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Container, Iterable, Iterator
+from dataclasses import replace
 
+from interlocking.plc.compilers import COPIES, SORTS
 from interlocking.plc.expressions import Scope, member
 from interlocking.plc.parsing import Node, SourceError, line_of, outside
 from interlocking.plc.syntax import (
@@ -19,6 +21,7 @@ from interlocking.plc.syntax import (
     Unit,
     Value,
     Variable,
+    names_in,
 )
 
 _MOST_LABELS = 256
@@ -107,8 +110,9 @@ def _call(node: Node, scope: Scope) -> Iterator[Statement]:
     unit = variable.type
     if not isinstance(unit, Unit):
         raise SourceError(f"`{instance.path}` is {unit.name}, and cannot be called", node)
-    given: dict[Variable, Assignment | Name] = {}
-    outputs = []
+    given: dict[Variable, Assignment] = {}
+    shared: dict[Variable, Name] = {}
+    taken: list[tuple[Variable, Assignment]] = []
     for argument in arguments:
         if argument.data not in ("given", "taken", "taken_negated"):
             raise outside("an argument with no name", argument, f": write `{instance.path}(INPUT := value)`")
@@ -121,16 +125,41 @@ def _call(node: Node, scope: Scope) -> Iterator[Statement]:
         if formal.section == "VAR_INPUT":
             given[formal] = Assignment(inner, kind, scope.of_type(value, kind), line_of(argument))
         elif formal.section == "VAR_IN_OUT":
-            given[formal] = _shared(value, kind, scope)
+            actual = shared[formal] = _shared(value, kind, scope)
+            given[formal] = Assignment(inner, kind, actual, line_of(argument))
+            taken.append((formal, Assignment(actual, kind, inner, line_of(argument))))
         else:
-            outputs.append(_output(inner, kind, argument, scope))
+            taken.append((formal, _output(inner, kind, argument, scope)))
     for formal in unit.variables.values():
         if formal.section == "VAR_IN_OUT" and formal not in given:
             raise SourceError(f"`{formal.name}` is a VAR_IN_OUT, and has to be given in every call", node)
-    yield from (setting for setting in given.values() if isinstance(setting, Assignment))
-    shared = tuple((formal.name, name) for formal, name in given.items() if isinstance(name, Name))
-    yield Call(instance, unit, shared, line_of(node))
-    yield from outputs
+    call = Call(instance, unit, tuple((formal.name, name) for formal, name in shared.items()), line_of(node))
+    plain = (*_passed(given.items(), unit, scope, shared), call, *_passed(taken, unit, scope, shared))
+    # A copy differs from the variable itself only if the call can also reach that by another way.
+    targets = [setting.target for _, setting in taken]
+    if any(name.is_global or "." in name.path or targets.count(name) > 1 for name in shared.values()):
+        copying = (*_passed(given.items(), unit, scope), replace(call, shared=()), *_passed(taken, unit, scope))
+        plain = (_either(COPIES, copying, plain),)
+    yield from plain
+
+
+def _passed(
+    arguments: Iterable[tuple[Variable, Assignment]], unit: Unit, scope: Scope, but: Container[Variable] = ()
+) -> Body:
+    """In the order in which they are written, or, where that can matter, also in that of their declaration."""
+    pairs, formals = [pair for pair in arguments if pair[0] not in but], list(unit.variables.values())
+    written = tuple(setting for _, setting in pairs)
+    declared = tuple(setting for _, setting in sorted(pairs, key=lambda pair: formals.index(pair[0])))
+    targets = [setting.target for setting in written]
+    touched = [*targets, *(name for setting in written for name in names_in(setting.value))]
+    # The caller's own VAR_IN_OUT can be any of the others.
+    aliases = [Name(variable.name) for variable in scope.variables.values() if variable.section == "VAR_IN_OUT"]
+    interfere = any(touched.count(name) > 1 for name in targets) or any(name in touched for name in aliases)
+    return (_either(SORTS, declared, written),) if interfere and declared != written else written
+
+
+def _either(choice: str, chosen: Body, otherwise: Body) -> If:
+    return If(((Name(choice, is_global=True), chosen),), otherwise)
 
 
 def _shared(node: Node, kind: Type, scope: Scope) -> Name:

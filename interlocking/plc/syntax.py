@@ -123,7 +123,10 @@ class Case:
 
 @dataclass(frozen=True)
 class Call:
-    """Inputs are assignments before it, and outputs after it. `shared` has what each VAR_IN_OUT stands for."""
+    """Inputs are assignments before it, and outputs after it.
+
+    `shared` has what each VAR_IN_OUT stands for. One that it lacks has a cell in the instance, as an input has.
+    """
 
     instance: Name
     unit: Unit
@@ -163,10 +166,9 @@ def cells_of(variable: Variable, owner: Unit, prefix: str = "") -> Iterator[tupl
         yield path, Cell(variable, variable.type, initial, owner)
         return
     for member in variable.type.variables.values():
-        if member.section != "VAR_IN_OUT":
-            for inner, cell in cells_of(member, variable.type, f"{path}."):
-                initial = variable.presets.get(inner.removeprefix(f"{path}."), cell.initial)
-                yield inner, Cell(cell.variable, cell.type, initial, cell.owner)
+        for inner, cell in cells_of(member, variable.type, f"{path}."):
+            initial = variable.presets.get(inner.removeprefix(f"{path}."), cell.initial)
+            yield inner, Cell(cell.variable, cell.type, initial, cell.owner)
 
 
 def statements_in(body: Body) -> Iterator[Statement]:
@@ -176,6 +178,18 @@ def statements_in(body: Body) -> Iterator[Statement]:
         if isinstance(statement, If | Case):
             for inner in [*(branch for _, branch in statement.branches), statement.otherwise]:
                 yield from statements_in(inner)
+
+
+def names_in(expression: Expression) -> Iterator[Name]:
+    match expression:
+        case Name():
+            yield expression
+        case Negation(operand):
+            yield from names_in(operand)
+        case Logic(_, operands):
+            yield from (name for operand in operands for name in names_in(operand))
+        case Comparison(_, left, right) | Arithmetic(_, left, right):
+            yield from (*names_in(left), *names_in(right))
 
 
 def value_text(value: object) -> str:

@@ -72,18 +72,21 @@ def output(kind: str, state: State) -> bool:
     return state is not Phase.IDLE and (kind == "TOF" or state is not Phase.HELD)
 
 
-def called(kind: str, state: State, active: bool, preset: object, marks: Marks, line: int) -> State:
-    """The state after a call. HELD is a TON or a TP that has run out with IN still true, and a TOF with IN true."""
+def called(kind: str, state: State, active: bool, preset: object, late: bool, marks: Marks, line: int) -> State:
+    """The state after a call. HELD is a TON or a TP that has run out with IN still true, and a TOF with IN true.
+
+    If `late`, no timer runs out in the call that starts it.
+    """
     if not isinstance(preset, Fraction):
         raise outside("a running time as a preset", line)
     resting = Phase.HELD if active else Phase.IDLE
     if state is (Phase.HELD if kind == "TOF" else Phase.IDLE):
-        state = state if state is resting else Phase.STARTED
-    elif state in (Phase.IDLE, Phase.HELD) or (kind != "TP" and active == (kind == "TOF")):
+        return Phase.STARTED if state is not resting and (preset or late) else resting
+    if state in (Phase.IDLE, Phase.HELD) or (kind != "TP" and active == (kind == "TOF")):
         return resting
     if isinstance(state, Running):
         return resting if marks.passed(state, preset, False, line) else state
-    return resting if state is Phase.STARTED and not preset else state
+    return state if preset else resting
 
 
 def elapsed(kind: str, before: State, after: State, preset: Fraction, shown: object) -> object:

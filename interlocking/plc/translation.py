@@ -108,5 +108,6 @@ def _assumptions(program: Program, wired: Wiring, cycle: Fraction) -> Iterator[s
     yield "The controller starts with the crossing at rest, and never stops or loses its memory."
     if wired.free:
         yield f"These inputs of the program are wired to no terminal, and may do anything: {', '.join(wired.free)}."
-    if any(cell.owner.name in ("CTU", "CTD", "CTUD") for cell in program.cells.values()):
-        yield "Counters go past PV and below zero, as the standard has it. Some compilers stop them there."
+    if any(cell.owner.name in ("CTD", "CTUD") for cell in program.cells.values()):
+        yield "Counters count down as CD rises, as the standard has it."
+        yield "A compiler that does so as CD falls is not covered."

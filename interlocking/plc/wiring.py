@@ -53,8 +53,8 @@ def wiring(program: Program, stated: Mapping[str, str], inputs: Collection[str],
 
 
 def _variable(program: Program, name: str, terminal: str) -> str:
-    visible = {path: cell for path, cell in program.cells.items() if "." not in path or not cell.owner.standard}
-    visible |= {path: cell for path, cell in program.cells.items() if cell.variable.section == "VAR_OUTPUT"}
+    cells = {path: cell for path, cell in program.cells.items() if cell.variable.section != "VAR_IN_OUT"}
+    visible = {path: c for path, c in cells.items() if not c.owner.standard or c.variable.section == "VAR_OUTPUT"}
     for path, cell in visible.items():
         if name.upper() in (path.upper(), cell.variable.address):
             return path
