@@ -50,7 +50,7 @@ class Wording:
 
     def fact(self, text: str) -> str:
         """One of a trace's facts or notes."""
-        return (_matched(text, _patterns("facts")) if self.language == "it" else None) or text
+        return (italian().get(text) or _matched(text, _patterns("facts")) or text) if self.language == "it" else text
 
 
 @cache
