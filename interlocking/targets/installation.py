@@ -23,6 +23,7 @@ from interlocking.installation.keys import (
 from interlocking.installation.parameters import IN_ORDER, Rilievo
 from interlocking.language.system import System
 from interlocking.language.values import Number
+from interlocking.ledger import note_read
 
 
 @dataclass(frozen=True)
@@ -108,6 +109,10 @@ def installation(
     folder: Path = Path(),
 ) -> Installation | Refused:
     """From checked values. `group` has the positions of the rows under the same consent. `folder` is the file's."""
+    logica = folder / values["logica"].replace("\\", "/") if "logica" in values else None
+    if logica:
+        # Also if the installation is refused, and the program is never opened.
+        note_read(logica)
     unread = {name for name in KEYS if any(problem.startswith(f"`{name}`") for problem in problems)}
     named = f"{place} ({values['nome']})" if "nome" in values else place
     if "tipo" not in values:
@@ -132,7 +137,6 @@ def installation(
     misure = Rilievo(**site, dichiarate=frozenset(used), gruppo=group)
     assumptions = tuple(_assumptions(tipo, values, implied, full))
     plain = Installation(place, full["nome"], tipo, full["binari"], full["sensi"], misure, opzioni, assumptions)
-    logica = folder / values["logica"].replace("\\", "/") if "logica" in values else None
     return replace(replace(plain, **{name: values[name] for name in LOGIC if name in values}), logica=logica)
 
 

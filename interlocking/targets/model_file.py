@@ -10,6 +10,7 @@ from types import ModuleType
 
 from interlocking.errors import ModelError, Origin
 from interlocking.language.system import System
+from interlocking.ledger import noting_opens
 from interlocking.text import read_text
 
 _MODULE = "__interlocking_model__"
@@ -29,7 +30,7 @@ class ModelFile:
         source = read_text(self.path)
         module = ModuleType(_MODULE)
         module.__file__ = str(self.path)
-        with _importing_from(self._identity.parent, module):
+        with _importing_from(self._identity.parent, module), noting_opens():
             try:
                 exec(compile(source, str(self.path), "exec", dont_inherit=True), vars(module))
             except (Exception, SystemExit) as error:
