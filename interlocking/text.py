@@ -5,6 +5,7 @@ import re
 from pathlib import Path
 
 from interlocking.errors import ModelError
+from interlocking.ledger import note_read
 
 LARGEST_FILE_MB = 20
 
@@ -17,6 +18,7 @@ _MARKS = (
 
 
 def read_bytes(path: Path, limit_mb: int = LARGEST_FILE_MB) -> bytes:
+    note_read(path)
     try:
         with path.open("rb") as file:
             data = file.read(limit_mb * 2**20 + 1)

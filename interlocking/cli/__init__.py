@@ -8,7 +8,7 @@ from typing import Any
 import click
 
 from interlocking.cli.endings import Commands
-from interlocking.cli.outputs import refuse_overwriting
+from interlocking.cli.outputs import guarding_files
 
 __all__ = ["main"]
 
@@ -25,8 +25,8 @@ def main() -> None:
 
 def _guarded(callback: Callable[..., Any]) -> Callable[..., Any]:
     def run(**parameters: Any) -> Any:
-        refuse_overwriting(click.get_current_context())
-        return callback(**parameters)
+        with guarding_files(click.get_current_context()):
+            return callback(**parameters)
 
     return run
 

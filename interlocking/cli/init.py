@@ -1,6 +1,7 @@
 """`interlocking init`."""
 
 import os
+from contextlib import suppress
 from pathlib import Path
 from typing import Any, get_args
 
@@ -48,6 +49,14 @@ def command(tipo: str, file: Path | None, logic: bool, binari: int | None, sensi
     texts = {path: template(known, stated)} | texts
     for taken in filter(os.path.lexists, texts):
         raise ModelError(f"{taken} already exists, and was left as it is: name another file")
-    for target, text in texts.items():
-        write_file(target, text)
-    show([f"wrote {' and '.join(map(str, texts))}: put in your own figures, then run `interlocking prove {path}`"])
+    folders = [folder for folder in path.parents if not os.path.lexists(folder)]
+    try:
+        for target, text in texts.items():
+            write_file(target, text)
+        show([f"wrote {' and '.join(map(str, texts))}: put in your own figures, then run `interlocking prove {path}`"])
+    except BaseException:
+        # Half of the files would stand in the way of a second try.
+        for made in (*texts, *folders):
+            with suppress(OSError):
+                made.unlink() if made in texts else made.rmdir()
+        raise

@@ -16,7 +16,7 @@ import click
 from interlocking.cli.common import OUTPUT_FILE
 from interlocking.errors import ModelError
 from interlocking.reports import data
-from interlocking.reports.files import write_file
+from interlocking.reports.files import rewrite_file
 from interlocking.reports.junit import junit
 from interlocking.reports.sheet import is_results_sheet, results_sheet
 
@@ -57,7 +57,7 @@ def _withdraw(path: Path, reason: str) -> None:
         withdraw_certificates(path, reason)
     elif path.is_file() and (content := _without_results(path, reason)):
         try:
-            write_file(path, content)
+            rewrite_file(path, content)
         except ModelError:
             # With a full disk or a locked folder, the file itself may still be emptied.
             with path.open("wb", buffering=0) as file, suppress(OSError):

@@ -28,6 +28,7 @@ from rich.progress import (
 from interlocking.cli.common import Exit, console
 from interlocking.cli.outcomes import Outcomes
 from interlocking.errors import EvidenceError, ModelError
+from interlocking.ledger import Identity, Ledger, current, keeping
 from interlocking.targets import Refused
 
 __all__ = ["Outcomes", "cores", "run_jobs"]
@@ -52,6 +53,8 @@ def run_jobs(job: Callable[[Item], Product], targets: Sequence[Item], jobs: int 
         if isinstance(target, Refused)
     }
     waiting = ((position, target) for position, target in enumerate(targets) if not isinstance(target, Refused))
+    ledger = current() or Ledger()
+    ledger.check_outputs()
     try:
         with _progress(len(targets)) as show:
             while len(answers) < len(targets):
@@ -64,7 +67,9 @@ def run_jobs(job: Callable[[Item], Product], targets: Sequence[Item], jobs: int 
                 show(len(answers), str(targets[min(position for position, _ in running.values())]))
                 ready = wait(list(running), timeout=0.1)
                 for inbox in [inbox for inbox in running if inbox in ready]:
-                    answer = _received(inbox, targets[running[inbox][0]])
+                    answer, read = _received(inbox, targets[running[inbox][0]])
+                    ledger.read |= read
+                    ledger.check_outputs()
                     position, worker = running.pop(inbox)
                     answers[position] = answer
                     _end(worker)
@@ -91,19 +96,25 @@ def _work(job: Callable[[Item], object], target: Item, outbox: Connection) -> No
     # A search keeps most of what it makes, so looking for garbage often only costs time.
     gc.freeze()
     gc.set_threshold(50_000)
+    ledger = Ledger()
+
+    def send(answer: object) -> None:
+        outbox.send((answer, ledger.read))
+
     try:
         try:
-            product = job(target)
+            with keeping(ledger):
+                product = job(target)
         finally:
             sys.stdout.flush()  # What a model file printed, before the answer ends this process.
-        outbox.send(product)
+        send(product)
     except ModelError as error:
-        outbox.send(_Failure(str(error), Exit.BAD_INPUT))
+        send(_Failure(str(error), Exit.BAD_INPUT))
     except RecursionError:
-        outbox.send(_Failure(f"{target}: a condition is nested too deeply: use `all_of` and `any_of`", Exit.BAD_INPUT))
+        send(_Failure(f"{target}: a condition is nested too deeply: use `all_of` and `any_of`", Exit.BAD_INPUT))
     except Exception as error:
         kind = "" if isinstance(error, EvidenceError) else f"{type(error).__name__}: "
-        outbox.send(_Failure(f"{target}: {kind}{error}", Exit.INTERNAL_ERROR))
+        send(_Failure(f"{target}: {kind}{error}", Exit.INTERNAL_ERROR))
 
 
 def _end_with_parent() -> None:
@@ -113,12 +124,13 @@ def _end_with_parent() -> None:
         os._exit(Exit.INTERNAL_ERROR)
 
 
-def _received(inbox: Connection, target: object) -> Any:
+def _received(inbox: Connection, target: object) -> tuple[Any, set[Identity]]:
     with inbox:
         try:
-            return inbox.recv()
+            answer, read = inbox.recv()
         except (EOFError, OSError):
-            return _Failure(f"{target}: a worker died before this was done", Exit.INTERNAL_ERROR)
+            return _Failure(f"{target}: a worker died before this was done", Exit.INTERNAL_ERROR), set()
+    return answer, read
 
 
 def _end(worker: Process) -> None:

@@ -12,8 +12,9 @@ from interlocking import catalogue
 from interlocking.errors import ModelError
 from interlocking.gate.documents import FORMAT, LARGEST_FILE_MB, Record, parsed
 from interlocking.gate.terms import Legend, Terms, differences, terms_of
+from interlocking.ledger import note_read
 from interlocking.prover.results import Result
-from interlocking.reports.files import write_file
+from interlocking.reports.files import locked, rewrite_file
 from interlocking.text import read_text
 
 __all__ = ["Baseline", "Comparison"]
@@ -50,11 +51,14 @@ class Baseline:
         self._arguments = arguments
         self._recorded: dict[str, Terms] = {}
         self._legend: Legend = {}
-        if os.path.exists(path):
-            file = parsed(read_text(path, LARGEST_FILE_MB), _File, path, "a baseline")
-            self._recorded, self._legend = file.models, file.legend
-        elif not may_be_new:
+        if not (may_be_new or os.path.exists(path)):
             raise ModelError(f"there is no baseline {path}: make it with --update-baseline")
+        self._read()
+
+    def _read(self) -> None:
+        if os.path.exists(self._path):
+            file = parsed(read_text(self._path, LARGEST_FILE_MB), _File, self._path, "a baseline")
+            self._recorded, self._legend = file.models, file.legend
 
     def compare(self, results: Sequence[Result]) -> Comparison:
         """The results need their `meaning`, except against a baseline of format 1."""
@@ -78,6 +82,14 @@ class Baseline:
 
     def update(self, results: Sequence[Result], sources: Sequence[str]) -> list[str]:
         """Record the results, each from a built-in name or a path. Returns what had differed."""
+        with locked(self._path):
+            # Another run may have recorded its models while these were being proved.
+            self._read()
+            changes = self._record(results, sources)
+            note_read(self._path)
+        return changes
+
+    def _record(self, results: Sequence[Result], sources: Sequence[str]) -> list[str]:
         gone = self._gone(results)
         shared = gone or any(result.name in self._recorded for result in results)
         changes = self.compare(results).differences if shared else []
@@ -90,7 +102,7 @@ class Baseline:
         used = {digits for model in models.values() for digits in model.fingerprints}
         legend = {digits: text for digits, text in (legend | self._legend).items() if digits in used}
         data = _File(format=FORMAT, models=models, legend=legend).model_dump(exclude_defaults=True)
-        write_file(self._path, json.dumps(data, indent=1, sort_keys=True, ensure_ascii=False) + "\n")
+        rewrite_file(self._path, json.dumps(data, indent=1, sort_keys=True, ensure_ascii=False) + "\n")
         return changes
 
     def _gone(self, results: Sequence[Result]) -> list[str]:

@@ -2,7 +2,6 @@
 
 import os
 from collections.abc import Sequence
-from contextlib import suppress
 from hashlib import sha256
 from importlib.metadata import version
 from pathlib import Path
@@ -21,7 +20,7 @@ from interlocking.gate.manifest import (
 )
 from interlocking.prover.core.check import Script, quoted
 from interlocking.prover.results import Certificate, Result
-from interlocking.reports.files import file_name, write_file
+from interlocking.reports.files import file_name, remove_file, write_file
 from interlocking.run.replay import Action, actions_of
 
 __all__ = ["END", "earlier_files", "heading", "script_text", "withdraw_certificates", "write_certificates"]
@@ -44,8 +43,7 @@ def write_certificates(folder: Path, results: Sequence[Result], errors: Sequence
     # Last, so that an interrupted run never leaves a manifest that vouches for files that are not there.
     write_manifest(folder, manifest)
     for name in stale - {file.file for entry in entries for file in entry.files}:
-        with suppress(OSError):
-            (folder / name).unlink()
+        remove_file(folder / name)
 
 
 def withdraw_certificates(folder: Path, reason: str) -> None:

@@ -2,14 +2,50 @@
 
 import os
 import shutil
-from collections.abc import Iterable
+import sys
+from collections.abc import Iterable, Iterator
+from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 
+from interlocking import ledger
 from interlocking.errors import ModelError
 
 
 def write_file(path: Path, content: bytes | Iterable[str]) -> None:
-    """Text may come in pieces. An interrupted write leaves the old file as it was."""
+    """Text may come in pieces. Within a command, a file that it has read or written already is refused."""
+    if kept := ledger.current():
+        kept.check(path)
+    rewrite_file(path, content)
+    if kept and (found := ledger.identity(path)):
+        kept.written.add(found)
+
+
+def remove_file(path: Path) -> None:
+    """An output of an earlier run, unless this one has a use for it."""
+    with suppress(OSError, ModelError):
+        if kept := ledger.current():
+            kept.check(path)
+        path.unlink()
+
+
+@contextmanager
+def locked(path: Path) -> Iterator[None]:
+    """One run at a time. The lock is on the folder, as the file is replaced, and it ends with the process."""
+    with ExitStack() as stack:
+        if sys.platform != "win32":
+            import fcntl
+
+            try:
+                (folder := path.resolve().parent).mkdir(parents=True, exist_ok=True)
+                stack.callback(os.close, handle := os.open(folder, os.O_RDONLY))
+                fcntl.flock(handle, fcntl.LOCK_EX)
+            except OSError as error:
+                raise ModelError(f"cannot write {path}: {error.strerror}") from None
+        yield
+
+
+def rewrite_file(path: Path, content: bytes | Iterable[str]) -> None:
+    """For a file that is read in order to be changed. An interrupted write leaves the old one as it was."""
     pieces = [content] if isinstance(content, str | bytes) else content
     data = (piece.encode(errors="replace") if isinstance(piece, str) else piece for piece in pieces)
     try:

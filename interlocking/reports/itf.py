@@ -2,14 +2,13 @@
 
 import json
 from collections.abc import Iterator, Sequence
-from contextlib import suppress
 from fractions import Fraction
 from pathlib import Path
 
 from interlocking.language.values import number_text
 from interlocking.prover.results import ClaimResult, Result
 from interlocking.reports.data import FORMAT, Data
-from interlocking.reports.files import file_name, write_file
+from interlocking.reports.files import file_name, remove_file, write_file
 from interlocking.run.replay import Trace
 
 __all__ = ["write_traces"]
@@ -30,8 +29,7 @@ def write_traces(folder: Path, results: Sequence[Result]) -> None:
                 write_file(path, text + "\n")
             else:
                 # An earlier run's counterexample would outlive the repair.
-                with suppress(OSError):
-                    path.unlink()
+                remove_file(path)
 
 
 def _document(result: Result, claim: ClaimResult, trace: Trace) -> Data:
