@@ -24,6 +24,7 @@ PROGRAM p
         cu : CTU; cd : CTD; cud : CTUD; cell : Cella;
     END_VAR
     g := b;
+    IF a AND b AND c THEN n := 2; END_IF;
 """
 _CALLS = {
     "on_": "IN := {bool}, PT := {time}",

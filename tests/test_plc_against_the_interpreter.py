@@ -43,9 +43,6 @@ class Bench:
         self.simulation.fire(machine, trigger)
         self.settle()
 
-    def is_true(self, machine):
-        return machine in self.machines and self.machines[machine].state_name.endswith("TRUE")
-
     def wait(self, seconds):
         end = self.simulation.now + seconds
         while True:
@@ -65,14 +62,13 @@ class Bench:
         for name in INPUTS:
             if self.random.random() < 0.2:
                 self.fire(name, "flip")
-        free = [step for step in self.simulation.enabled() if step[0] == "plc_libero_free"]
+        free = [step for step in self.simulation.enabled() if step[0].startswith("plc_libero_")]
         if free and self.random.random() < 0.3:
-            self.fire(*free[0])
+            self.fire(*self.random.choice(free))
 
     def inputs(self):
-        return {"free": self.is_true("plc_libero_free")} | {
-            n: switch.state_name == "1" for n, switch in self.switches.items()
-        }
+        free = {key: machine.values[machine.state_name] for key, machine in self.machines["plc"].original.free.items()}
+        return free | {name: switch.state_name == "1" for name, switch in self.switches.items()}
 
 
 def run_both(seed):
@@ -82,9 +78,8 @@ def run_both(seed):
     with bench.simulation as simulation:
         bench.settle()
         interpreter = Interpreter(program)
-        for key, choice in CHOICES.items():
-            name = f"plc_{choice.machine}"
-            interpreter.memory[key] = bench.is_true(name) if name in bench.machines else random.random() < 0.5
+        # A choice that has no machine makes no difference.
+        interpreter.memory |= {key: random.random() < 0.5 for key in CHOICES}
         for _ in range(SCANS):
             failed = any(not claim.condition() for claim in bench.logic.affermazioni)
             try:

@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from collections.abc import Iterator
 from decimal import Decimal
 from difflib import SequenceMatcher, get_close_matches
 from functools import lru_cache
@@ -74,7 +75,7 @@ def read_value(key: Key, value: object) -> object:
     if isinstance(value, Unreadable):
         raise ValueError(str(value))
     if key.kind == "table":
-        return _table(value) if key is KEYS["morsetti"] else _constants(value)
+        return _table(value, "morsetti" if key is KEYS["morsetti"] else "costanti")
     if key.kind == "names":
         return _names(value)
     if not isinstance(value, str | int | Decimal):
@@ -102,17 +103,20 @@ def _names(value: object) -> tuple[str, ...]:
     return tuple(dict.fromkeys(tidy(name[:LONGEST_TEXT]).lower() for name in value))
 
 
-def _constants(value: object) -> tuple[tuple[str, str], ...]:
-    """Each value as text, for the program's reader."""
-    if isinstance(value, dict):
-        value = {name: as_toml(each) if isinstance(each, int) else each for name, each in value.items()}
-    return _table(value, "costanti")
+def _flattened(table: dict[str, object], prefix: str = "") -> Iterator[tuple[str, object]]:
+    """Each value as text. TOML takes `via.prova = false` for a table within the table."""
+    for name, each in table.items():
+        if isinstance(each, dict) and each and len(prefix) < LONGEST_TEXT:
+            yield from _flattened(each, f"{prefix}{name}.")
+        else:
+            yield prefix + name, as_toml(each) if isinstance(each, int | Decimal) else each
 
 
-def _table(value: object, title: str = "morsetti") -> tuple[tuple[str, str], ...]:
+def _table(value: object, title: str) -> tuple[tuple[str, str], ...]:
     """A TOML table, or a cell such as `abbassa = SCENDI; alza = NOT SCENDI`."""
+    of_wires = title == "morsetti"
     if isinstance(value, dict):
-        entries = list(value.items())
+        entries = list(value.items() if of_wires else _flattened(value))
     elif isinstance(value, str):
         lines = (line.partition("=") for line in re.split(r"[;\n]", value) if line.strip())
         entries = [(name, wire.strip().strip('"')) for name, _, wire in lines]
@@ -122,12 +126,15 @@ def _table(value: object, title: str = "morsetti") -> tuple[tuple[str, str], ...
     for written, wire in entries:
         name = tidy(written[:LONGEST_TEXT]).lower()
         # TOML gives a table every line below its heading.
-        if (key := key_named(name)) and not (key == _ALSO_A_TERMINAL and isinstance(wire, str)):
+        if not of_wires and written in KEYS:
+            raise ValueError(f"holds the key `{name}`: move that line above [{title}], or write a variable in capitals")
+        if of_wires and (key := key_named(name)) and not (key == _ALSO_A_TERMINAL and isinstance(wire, str)):
             raise ValueError(f"holds the key `{key}`: move that line above [{title}]")
         if name in table:
             raise ValueError(f"has `{name}` twice")
         if not (isinstance(wire, str) and 0 < len(tidy(wire)) <= LONGEST_TEXT and tidy(name + wire).isprintable()):
-            raise ValueError(f"must give {name!r} a name, as a line of text of up to {LONGEST_TEXT} characters")
+            wanted = "a name, as a line of text" if of_wires else 'one value, such as false, 3 or "T#5s",'
+            raise ValueError(f"must give {name!r} {wanted} of up to {LONGEST_TEXT} characters")
         table[name] = tidy(wire)
     return tuple(table.items())
 

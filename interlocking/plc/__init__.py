@@ -8,6 +8,7 @@ from interlocking.errors import ModelError
 from interlocking.installation import Programma
 from interlocking.installation.keys import CYCLE_MS
 from interlocking.language.values import Number, exact
+from interlocking.plc.constants import with_constants
 from interlocking.plc.reader import read_program
 from interlocking.plc.translation import translate
 from interlocking.text import read_text
@@ -22,14 +23,16 @@ def structured_text(
     morsetti: Mapping[str, str] | None = None,
     *,
     ciclo_ms: Number = CYCLE_MS,
-    costanti: Mapping[str, str] | None = None,
+    costanti: Mapping[str, str | int] | None = None,
 ) -> Programma:
-    """The program in a file, to give to a type of crossing as its `logica`."""
+    """The program in a file, to give to a type of crossing as its `logica`.
+
+    `costanti` fixes variables that the program never changes, such as `{"PROVA": False, "ATTESA": "T#5s"}`.
+    """
     if not (cycle := exact(ciclo_ms, "`ciclo_ms`") / 1000):
         raise ModelError("`ciclo_ms` must be above zero")
-    if costanti:
-        raise ModelError("[costanti] is not read yet")
-    return partial(translate, read_program(read_text(Path(path)), str(path)), morsetti or {}, cycle)
+    program = with_constants(read_program(read_text(Path(path)), str(path)), costanti or {})
+    return partial(translate, program, morsetti or {}, cycle)
 
 
 def check_type(tipo: str) -> None:

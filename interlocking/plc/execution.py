@@ -12,7 +12,7 @@ from interlocking.plc.parsing import outside
 from interlocking.plc.syntax import Body, Expression, Name, Program, Type, Unit
 from interlocking.plc.timers import TIMERS, Marks, Running
 
-_RELATIONS: dict[str, Callable[[Any, Any], bool]] = {
+RELATIONS: dict[str, Callable[[Any, Any], bool]] = {
     "=": operator.eq,
     "<>": operator.ne,
     "<": operator.lt,
@@ -129,7 +129,7 @@ class Scan:
     def _compared(self, comparison: syntax.Comparison, left: object, right: object) -> bool:
         if isinstance(left, Running) or isinstance(right, Running):
             return self._marks.compare(comparison.operator, left, right, comparison.line)
-        return _RELATIONS[comparison.operator](left, right)
+        return RELATIONS[comparison.operator](left, right)
 
     def _fitted(self, value: Decision, kind: Type, when: Decision) -> Decision:
         def misfits(outcome: Any) -> bool:

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from interlocking.plc.compilers import CHOICES
+from interlocking.plc.constants import entry
 from interlocking.plc.decisions import NO, Decision, Unknown, any_true, apply, choice, constant
 from interlocking.plc.execution import Scan
 from interlocking.plc.parsing import SourceError
@@ -72,9 +73,10 @@ class Step:
     def read(self, source: str) -> Decision:
         if not self.premises.sources[source]:
             cell = self.premises.program.cells[source]
-            cause = f"`{source}` is an input that no terminal feeds, so it can be any {cell.type.name}"
-            advice = f"the limit is {MOST_VALUES} values, so give it a subrange or make it a VAR CONSTANT"
-            raise SourceError(f"{cause}: {advice}", cell.variable.line)
+            cause = f"`{source}` is read and never set, so it can be any {cell.type.name}, which is too many values"
+            fixed = f"make it CONSTANT, or put `{entry(self.premises.program, source)}` under [costanti]"
+            other = "a first value" if cell.type.kind == "TIME" else f"a subrange of up to {MOST_VALUES} values"
+            raise SourceError(f"{cause}. Give it {other}, {fixed}", cell.line)
         if source not in self.new:
             self.new[source] = Unknown(self.premises.sources[source])
         return self.new[source].itself

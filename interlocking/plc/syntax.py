@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from typing import Literal
 
@@ -141,34 +141,39 @@ Body = tuple[Statement, ...]
 
 @dataclass(frozen=True)
 class Cell:
-    """One value in a program's memory. `owner` is the unit that declares it."""
+    """One value in a program's memory. `owner` is the unit that declares it, and `line` a line of the user's file."""
 
     variable: Variable
     type: Type
     initial: Value
     owner: Unit
+    line: int
 
 
 @dataclass(frozen=True, eq=False)
 class Program:
-    """`cells` are by their whole path, such as `via_1.ingresso.Q`. `interval` is its task's, in seconds."""
+    """`cells` are by their whole path, such as `via_1.ingresso.Q`. `interval` is its task's, in seconds.
+
+    `fixed` are the cells of `[costanti]`, which start with these values and keep them.
+    """
 
     file: str
     main: Unit
     cells: Mapping[str, Cell]
     interval: Fraction | None
+    fixed: Mapping[str, Value] = field(default_factory=dict)
 
 
 def cells_of(variable: Variable, owner: Unit, prefix: str = "") -> Iterator[tuple[str, Cell]]:
     path = prefix + variable.name
     if isinstance(variable.type, Type):
         initial = variable.type.default if variable.initial is None else variable.initial
-        yield path, Cell(variable, variable.type, initial, owner)
+        yield path, Cell(variable, variable.type, initial, owner, variable.line)
         return
     for member in variable.type.variables.values():
         for inner, cell in cells_of(member, variable.type, f"{path}."):
             initial = variable.presets.get(inner.removeprefix(f"{path}."), cell.initial)
-            yield inner, Cell(cell.variable, cell.type, initial, cell.owner)
+            yield inner, replace(cell, initial=initial, line=variable.line if variable.type.standard else cell.line)
 
 
 def statements_in(body: Body) -> Iterator[Statement]:

@@ -18,7 +18,8 @@ from interlocking.plc.machines import SCANNER, Controller
 from interlocking.plc.parsing import SourceError
 from interlocking.plc.pulses import Input, await_scans
 from interlocking.plc.reach import FAILURE, LARGEST_COUNT
-from interlocking.plc.syntax import Program
+from interlocking.plc.syntax import Program, value_text
+from interlocking.plc.unset import doubts, notices
 from interlocking.plc.wiring import Wiring, wiring
 
 # What a claim allows a program, wherever the reference logic answers at once.
@@ -56,7 +57,9 @@ def translate(
 
     assert isinstance(scanner, Scanner)
     scanner.original = Original(program, wired, inputs, shown, cells, controller.free, registers.counts, failed)
-    scanner.warnings = (*wired.warnings, *_stuck(program, wired, shown))
+    loose = notices(program, [path for path in wired.free if path in controller.free])
+    scanner.warnings = (*wired.warnings, *_stuck(program, wired, shown), *loose)
+    scanner.doubts = tuple(doubts(program, wired.unset))
     lines = [Input(now, cells[path].having([True])) for path, now in fed.items() if path in cells]
     return Logica(
         # The scanner is last, so that its follower starts after the others are in place, and ends before they leave.
@@ -108,6 +111,8 @@ def _assumptions(program: Program, wired: Wiring, cycle: Fraction) -> Iterator[s
     yield "The controller starts with the crossing at rest, and never stops or loses its memory."
     if wired.free:
         yield f"These inputs of the program are wired to no terminal, and may do anything: {', '.join(wired.free)}."
+    if times := [f"{path} = {value_text(program.cells[path].initial)}" for path in wired.unset.settings]:
+        yield f"These times are settings, which nothing is taken to change: {', '.join(times)}."
     if any(cell.owner.name in ("CTD", "CTUD") for cell in program.cells.values()):
         yield "Counters count down as CD rises, as the standard has it."
         yield "A compiler that does so as CD falls is not covered."

@@ -6,18 +6,24 @@ from difflib import get_close_matches
 
 from interlocking.errors import ModelError, Origin
 from interlocking.language.values import suggestion
-from interlocking.plc.syntax import Assignment, Call, Program, Unit, statements_in
+from interlocking.plc.syntax import Program
+from interlocking.plc.unset import Unset, is_input, unset
+from interlocking.plc.usage import Usage
 from interlocking.plc.wires import Wire, read_wire
 
 
 @dataclass(frozen=True)
 class Wiring:
-    """Wires by terminal. `free` are the program's inputs that no terminal feeds."""
+    """Wires by terminal. `unset` are the variables that neither a terminal nor the program changes."""
 
     inputs: Mapping[str, Wire]
     outputs: Mapping[str, Wire]
-    free: tuple[str, ...]
+    unset: Unset
     warnings: tuple[str, ...]
+
+    @property
+    def free(self) -> tuple[str, ...]:
+        return self.unset.free
 
 
 def wiring(program: Program, stated: Mapping[str, str], inputs: Collection[str], outputs: Collection[str]) -> Wiring:
@@ -32,22 +38,24 @@ def wiring(program: Program, stated: Mapping[str, str], inputs: Collection[str],
     taken = {wire.name for terminal, wire in wires.items() if terminal in inputs}
     own = {path.lower(): path for path in program.cells if path not in taken}
     wires = {t: wires.get(t) or Wire(own[t]) for t in terminals if t in wires or t in own}
-    written = dict(_written(program.main, True, set()))
-    _check_directions(program, wires, inputs, written)
+    usage = Usage(program)
+    _check_directions(program, wires, inputs, usage.written)
     if not any(terminal in wires for terminal in outputs):
         hint = f"name a variable after one, or give it a line in [morsetti]. They are: {', '.join(outputs)}"
         raise ModelError(f"no variable of {program.file} is wired to an output terminal: {hint}")
     wired = {wire.name for wire in wires.values()}
     loose = [path for path in program.cells if path not in wired and "." not in path]
-    free = tuple(path for path in loose if _is_input(program, path, written))
-    for path in free:
-        if path in written:
-            raise ModelError(f"`{path}` is an input, and cannot be set", Origin(program.file, written[path]))
+    for path in loose:
+        if is_input(program, path) and path in usage.written:
+            raise ModelError(f"`{path}` is an input, and cannot be set", Origin(program.file, usage.written[path]))
+    fed = {wire.name for terminal, wire in wires.items() if terminal in inputs}
+    found = unset(program, usage, fed, wired - fed)
+    free = found.free
     unwired = [terminal for terminal in terminals if terminal not in wires]
     return Wiring(
         {terminal: wire for terminal, wire in wires.items() if terminal in inputs},
         {terminal: wire for terminal, wire in wires.items() if terminal in outputs},
-        free,
+        found,
         tuple(_near_misses(program, [p for p in loose if p in free or _is_output(program, p)], unwired)),
     )
 
@@ -74,9 +82,11 @@ def _check_directions(
         elif cell.variable.section == "VAR_TEMP":
             problem = "is a VAR_TEMP, which does not last from scan to scan"
         elif terminal not in inputs:
-            problem = "is an input" if path in fed or ("." not in path and _is_input(program, path, [path])) else ""
+            problem = "is an input" if path in fed or is_input(program, path) else ""
         elif path in written or "." in path or _is_output(program, path):
             problem = "is the program's to set, and that terminal is an input"
+        elif path in program.fixed:
+            problem = "is in [costanti], and a terminal's input cannot be fixed"
         elif fed.setdefault(path, terminal) != terminal:
             problem = f"is wired to `{fed[path]}` too"
         if problem:
@@ -84,29 +94,9 @@ def _check_directions(
             raise ModelError(f"`{path}`, at the terminal `{terminal}`, {problem}", Origin(program.file, line))
 
 
-def _is_input(program: Program, path: str, written: Collection[str]) -> bool:
-    """A global that the program never sets is there for something else to set."""
-    cell = program.cells[path]
-    foreign = cell.variable.section == "VAR_GLOBAL" or cell.variable.address.startswith("%M")
-    if foreign and path not in written and cell.type.kind == "BOOL" and not _is_output(program, path):
-        return True
-    return cell.variable.section == "VAR_INPUT" or cell.variable.address.startswith("%I")
-
-
 def _is_output(program: Program, path: str) -> bool:
     variable = program.cells[path].variable
     return variable.section == "VAR_OUTPUT" or variable.address.startswith("%Q")
-
-
-def _written(unit: Unit, is_main: bool, seen: set[Unit]) -> Iterator[tuple[str, int]]:
-    """The program's own variables and the globals that some statement may set, each with such a line."""
-    seen.add(unit)
-    for statement in statements_in(unit.body):
-        if isinstance(statement, Assignment | Call):
-            names = [statement.target] if isinstance(statement, Assignment) else [n for _, n in statement.shared]
-            yield from ((name.path, statement.line) for name in names if is_main or name.is_global)
-        if isinstance(statement, Call) and statement.unit not in seen:
-            yield from _written(statement.unit, False, seen)
 
 
 def _near_misses(program: Program, loose: list[str], unwired: list[str]) -> Iterator[str]:

@@ -1,0 +1,70 @@
+"""Variables that a program reads and never changes. Something outside it may, so none is silently taken as constant."""
+
+from collections.abc import Collection, Iterator
+from dataclasses import dataclass
+
+from interlocking.errors import Origin
+from interlocking.language.doubts import Doubt
+from interlocking.plc.constants import entry
+from interlocking.plc.syntax import Program, value_text
+from interlocking.plc.usage import Usage
+
+
+@dataclass(frozen=True)
+class Unset:
+    """`free` may do anything. `settings` are times that keep their first values, as the `doubtful` do for now."""
+
+    free: tuple[str, ...]
+    settings: tuple[str, ...]
+    doubtful: tuple[str, ...]
+
+
+def is_input(program: Program, path: str) -> bool:
+    """It is declared as an input of the program."""
+    variable = program.cells[path].variable
+    return "." not in path and (variable.section == "VAR_INPUT" or variable.address.startswith("%I"))
+
+
+def unset(program: Program, usage: Usage, fed: Collection[str], shown: Collection[str]) -> Unset:
+    """`fed` are the variables at input terminals, and `shown` those that output terminals read."""
+    free, settings, doubtful = [], [], []
+    read = usage.read | (set(shown) - usage.renewed)
+    for path, cell in program.cells.items():
+        variable = cell.variable
+        if path in fed or path in program.fixed or path in usage.changed:
+            continue
+        has_first_value = variable.initial is not None or cell.initial != 0
+        if cell.type.kind == "TIME" and has_first_value and not variable.address.startswith("%I"):
+            settings += [path] * (path in read)
+        elif is_input(program, path):
+            free.append(path)
+        elif path not in read or variable.section == "VAR_INPUT":
+            continue
+        elif path in usage.written or variable.section == "VAR_TEMP" or cell.owner.standard:
+            # A scan gives these a value of its own, so they cannot be read as inputs are.
+            doubtful.append(path)
+        else:
+            free.append(path)
+    return Unset(tuple(free), tuple(settings), tuple(doubtful))
+
+
+def doubts(program: Program, found: Unset) -> Iterator[Doubt]:
+    for path, value in program.fixed.items():
+        text = f"`{path}` is taken to be always {value_text(value)}, as [costanti] says."
+        yield Doubt(f"costante[{path}]", text, declared=True)
+    for path in found.doubtful:
+        text = f"`{path}` is read, and the program never changes it, so something else may ({_origin(program, path)})."
+        remedy = "If something does, make it an input. If nothing does, put this under [costanti]:"
+        yield Doubt(f"costante[{path}]", text, remedy, entry(program, path), taints=True)
+
+
+def notices(program: Program, paths: Collection[str]) -> Iterator[str]:
+    """For those of these free variables that do not look like inputs. A trace that turns on one would puzzle."""
+    for path in paths:
+        if not is_input(program, path):
+            step = f"if it is fixed, make it CONSTANT or put `{entry(program, path)}` under [costanti]"
+            yield f"`{path}` is read and never set, so it may do anything: {step} ({_origin(program, path)})"
+
+
+def _origin(program: Program, path: str) -> Origin:
+    return Origin(program.file, program.cells[path].line)
