@@ -167,6 +167,8 @@ def _misfits(tipo: Tipo, values: Mapping[str, Any], unread: set[str]) -> Iterato
                 yield str(Refusal(name, f"does not apply to {tipo}", "IEPL 6.3"))
     if values.get("segnali_stradali") is False and tipo in LIGHTS_REQUIRED:
         yield str(Refusal("segnali_stradali", f"cannot be false: {tipo} must have road lights", LIGHTS_REQUIRED[tipo]))
+    if values.get("costanti") and "logica" not in {*values, *unread}:
+        yield "`costanti` fixes variables of a program, and there is no `logica`: name one, or remove the table"
     aid = values.get("sussidio")
     if (tipo in ("tv", "pai_pl") and aid not in (None, tipo)) or (
         tipo == "barriere_complete" and aid in ("tv", "pai_pl")
