@@ -109,7 +109,31 @@ def test_a_trigger_fired_by_a_callback_counts():
     _, machine = plain(row(after="onward"), row("onward", "b", "c"))
     gate = adopt("gate", machine, triggers=["go"])
     assert decide(OnlyAfter("x", gate.fires("onward"), FALSE), gate).verdict is Verdict.VIOLATED
-    assert "passes through state 'b'" in gate.warnings[0]
+    assert decide(OnlyAfter("x", gate.fires("onward"), gate.fires("go")), gate)
+    assert not decide(OnlyAfter("x", gate.at("b"), gate.fires("onward")), gate)
+
+
+@pytest.mark.parametrize("queued", BOOLEAN)
+@pytest.mark.parametrize(
+    "leave", [lambda self: self.back(), lambda self: self.trigger("on"), lambda self: setattr(self, "state", "a")]
+)
+def test_a_state_that_is_entered_and_left_within_a_step_counts(leave, queued):
+    rows = [row(after="check"), row("back", "*", "a"), row("on", "b", "c", after="back")]
+    members = {"train": False, "check": lambda self: self.train and leave(self)}
+    gate = adopt("gate", plain(*rows, options={"queued": queued}, **members)[1], inputs={"train": BOOLEAN})
+    assert decide(OnlyAfter("x", gate.at("b"), gate.has("train", False)), gate).trace.steps[-1].dest == "b (passing)"
+    assert reaches(gate.at("a") & gate.has("train", True), gate)
+
+
+def test_a_passing_state_takes_no_time_and_has_the_variables_with_which_it_is_left():
+    rows = [row(after=["up", "on"]), row("on", "b", "c", before="up")]
+    gate = adopt("gate", plain(*rows, n=0, up=increment)[1], variables={"n": range(3)}, triggers="go")
+    assert decide(Always("x", gate.at("b").implies(gate.has("n", 1) & (gate.elapsed <= 0))), gate)
+    assert decide(Always("x", ~gate.at("b"), settled=True), gate)
+    assert reaches(gate.at("c") & gate.has("n", 2), gate)
+    motor = Machine("motor", ["off", "on"], "off")
+    motor.add_transition("start", "off", "on", conditions=gate.at("b"), urgent=True)
+    assert reaches(motor.at("on") & gate.at("c"), gate, motor)
 
 
 def test_shortcuts_count_unless_the_triggers_are_named():

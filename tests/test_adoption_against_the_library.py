@@ -95,11 +95,13 @@ def build(rows, options, on_enter):
 
 
 def brute_force(model, machine, bound):
-    """Each (state, count, mark) reached, each trigger taken, or None if a step goes wrong."""
+    """Each (state, count, mark) reached, each trigger taken and state entered, or None if a step goes wrong."""
     taken = []
     for trigger, event in machine.events.items():
         event.add_callback("before", lambda trigger=trigger: taken.append(trigger))
-    reached, steps = [("a", 0, False)], set()
+    for name, state in machine.states.items():
+        state.on_enter.insert(0, lambda name=name: taken.append(name))
+    reached, steps = [("a", 0, False)], {"a"}
     for start in reached:
         for trigger, flag, level in product(machine.events, *INPUTS.values()):
             model.state, model.count, model.mark = start
@@ -129,9 +131,10 @@ def verdicts(machine, bound):
     mirror.add_transition("follow", "elsewhere", "in_b", conditions=gate.at("b"), urgent=True)
     mirror.add_transition("follow", "in_b", "elsewhere", unless=gate.at("b"), urgent=True)
     claims = {
-        place: Always(str(place), ~(gate.at(place[0]) & gate.has("count", place[1]) & gate.has("mark", place[2])))
-        for place in product(STATES, COUNTS, [False, True])
+        (s, n, m): Always(f"{s}{n}{m}", ~(gate.at(s) & gate.has("count", n) & gate.has("mark", m)), settled=True)
+        for s, n, m in product(STATES, COUNTS, [False, True])
     }
+    claims |= {state: Always(state, ~gate.at(state)) for state in STATES}
     claims |= {trigger: OnlyAfter(trigger, gate.fires(trigger), FALSE) for trigger in machine.events}
     result = prove(System("random", [gate, mirror], claims.values()))
     assert result.time_advances

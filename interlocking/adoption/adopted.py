@@ -46,7 +46,7 @@ class Adopted(Assembly):
             raise ModelError(f"`{self.name}.at()` needs at least one state", caller())
         names = [state.name if isinstance(state, Enum) else state for state in states]
         self._original.known("state", names, map(str, self._original.machine.states))
-        labels = [label for configuration, label in self._compiled.labels.items() if configuration.state in names]
+        labels = [label for label, configuration in self._compiled.shown.items() if configuration.state in names]
         return self._compiled.at(*labels, *(label for name, label in self._compiled.unreached.items() if name in names))
 
     def has(self, attribute: str, *values: object) -> Condition:
@@ -61,7 +61,7 @@ class Adopted(Assembly):
                 raise self._original.error(f"has no value {text(value)} for '{attribute}', only {declared[attribute]}")
             positions.add(position)
         if attribute in self._firing.held:
-            labels = [label for held, label in self._compiled.labels.items() if held.positions[attribute] in positions]
+            labels = [label for label, held in self._compiled.shown.items() if held.positions[attribute] in positions]
             # Not the constant FALSE: that no run gets there is the very thing that a claim may want proved.
             never = At(self._compiled, ()).named(f"{self.name}.{attribute} is {' or '.join(map(text, values))}")
             return self._compiled.at(*labels) if labels else never

@@ -2,8 +2,8 @@
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from functools import partial
-from typing import cast
+from dataclasses import replace
+from typing import NamedTuple, cast
 
 from interlocking.adoption import parts
 from interlocking.adoption.domains import Domain, distinct, text
@@ -33,8 +33,19 @@ class Input(Generated):
             self.add_transition(f"set {label}", [other for other in self.labels if other != label], label)
 
 
+class Stop(NamedTuple):
+    """A configuration that a step passes through, the triggers that take it onward, and where to."""
+
+    at: Configuration
+    taken: tuple[str, ...]
+    onward: "Stop | Configuration"
+
+
 class Compiled(Generated):
-    """Each configuration is a state, so a trigger with all its callbacks is one step."""
+    """Each configuration is a state, so a trigger with all its callbacks is one step.
+
+    One that passes through states stops in each of them for no time, and goes on by an urgent transition.
+    """
 
     def __init__(
         self, exploration: Exploration, start: Snapshot, inputs: Mapping[str, int], footprint: Footprint
@@ -50,17 +61,20 @@ class Compiled(Generated):
             for name, domain in exploration.firing.given.items()
             if name not in original.bound
         }
-        self.labels, self.unreached, self._failed = _state_names(exploration)
+        self._names, self.unreached, self._failed = _state_names(exploration)
+        # The configuration that each state stands for.
+        self.shown = {name: place.at if isinstance(place, Stop) else place for place, name in self._names.items()}
         # The user's triggers that each of this machine's triggers takes.
         self.takes: dict[str, tuple[str, ...]] = {}
         self.keeps_time = True
         self._calls: dict[str, str] = {}
         self._settings: dict[str, tuple[str, int]] = {}
-        states = [*self.labels.values(), *self.unreached.values()]
+        states = [*self.shown, *self.unreached.values()]
         super().__init__(original.name, states, states[0], model_attribute="the configuration")
         for trigger in original.machine.events:
             self.events[trigger] = self._create_event(trigger, self)
         self._add_steps()
+        self._add_stops()
         self._add_settings()
 
     def input_is(self, name: str, positions: tuple[int, ...]) -> Condition:
@@ -97,13 +111,15 @@ class Compiled(Generated):
         data, found = self._original.data(), self._original.everything(beyond=notes)
         try:
             self._start.restore()
-            yield partial(self._follow, {label: configuration for configuration, label in self.labels.items()})
+            yield self._follow
         finally:
             data.restore()
             found.restore()
 
-    def _follow(self, configurations: Mapping[str, Configuration], label: str) -> None:
-        firing, start = self._exploration.firing, configurations[self.state_name]
+    def _follow(self, label: str) -> None:
+        firing, start = self._exploration.firing, self.shown[self.state_name]
+        if self._names.get(start) != self.state_name:
+            return  # A stop, in a step that the original has already finished.
         if label in self._settings:
             self._original.set_input(*self._settings[label])
             return
@@ -122,7 +138,7 @@ class Compiled(Generated):
             raise self._exploration.refusal(start, trigger, {name: inputs[name] for name in reads}, cause)
         rivals = cast(list[Transition], self.events[label].transitions[self.state_name])
         row = next(row for row in rivals if row.guard())
-        if outcome.end != configurations.get(str(row.dest or row.source)):
+        if self._names[_first_place(outcome)] != (row.dest or row.source):
             raise EvidenceError(f"the table of '{self.name}' is not what '{trigger}' does in {start}")
 
     def _add_steps(self) -> None:
@@ -133,16 +149,24 @@ class Compiled(Generated):
             for outcome, guard in guards.of(tree).items()
             if outcome != Outcome(start)
         ]
-        if len(steps) > MOST_TRANSITIONS:
-            raise self._original.error(f"has {len(steps)} different steps, beyond the limit of {MOST_TRANSITIONS}")
+        if (count := len(steps) + len(self._names) - len(self._exploration.configurations)) > MOST_TRANSITIONS:
+            raise self._original.error(f"has {count} different steps, beyond the limit of {MOST_TRANSITIONS}")
         for start, trigger, outcome, guard in steps:
-            label = _label(trigger, outcome)
-            self._calls[label], self.takes[label] = trigger, outcome.taken
+            first = replace(outcome, taken=outcome.taken[: outcome.passes[0][1]]) if outcome.passes else outcome
+            label = _label(trigger, first)
+            self._calls[label], self.takes[label] = trigger, first.taken
             urgent = trigger in self._original.urgent and not _is_blocked(trigger, outcome)
             dest = self._destination(start, outcome)
-            self.add_transition(label, self.labels[start], dest, None if guard is TRUE else guard, urgent=urgent)
-            row = cast(Transition, self.events[label].transitions[self.labels[start]][-1])
+            self.add_transition(label, self._names[start], dest, None if guard is TRUE else guard, urgent=urgent)
+            row = cast(Transition, self.events[label].transitions[self._names[start]][-1])
             self._steps.append(parts.Step(row, trigger, outcome))
+
+    def _add_stops(self) -> None:
+        for stop, name in self._names.items():
+            if isinstance(stop, Stop):
+                label = ", ".join(f"then {trigger}" for trigger in dict.fromkeys(stop.taken)) or "(state is set)"
+                self.takes[label] = stop.taken
+                self.add_transition(label, name, self._names[stop.onward], urgent=True)
 
     def _destination(self, start: Configuration, outcome: Outcome) -> str | None:
         if outcome.end is None:
@@ -153,28 +177,44 @@ class Compiled(Generated):
                 self.add_transition("(stops)", self._failed, self._failed, urgent=True)
             return self._failed
         if outcome.enters:
-            return self.labels[outcome.end]
+            return self._names[_first_place(outcome)]
         self.keeps_time &= outcome.end == start
-        return None if outcome.end == start else self.labels[outcome.end]
+        return None if outcome.end == start else self._names[outcome.end]
 
     def _add_settings(self) -> None:
         for (start, name, position), end in self._exploration.settings.items():
             if end != start:
                 label = f"set {name}={distinct(map(text, self._original.inputs[name].values))[position]}"
                 self._settings[label] = (name, position)
-                self.add_transition(label, self.labels[start], self._destination(start, Outcome(end)))
+                self.add_transition(label, self._names[start], self._destination(start, Outcome(end)))
 
 
-def _state_names(exploration: Exploration) -> tuple[dict[Configuration, str], dict[str, str], str]:
-    """For the configurations, for the user's states that none of them is in, and for a failed step."""
-    configurations = exploration.configurations
+def _first_place(outcome: Outcome) -> Stop | Configuration:
+    """Of a step that does not fail."""
+    place: Stop | Configuration = cast(Configuration, outcome.end)
+    end = len(outcome.taken)
+    for passed, count in reversed(outcome.passes):
+        place, end = Stop(passed, outcome.taken[count:end], place), count
+    return place
+
+
+def _state_names(exploration: Exploration) -> tuple[dict[Stop | Configuration, str], dict[str, str], str]:
+    """For the configurations and stops, for the user's states that none of them is in, and for a failed step."""
+    stops: dict[Stop, None] = {}
+    for *_, outcome in exploration.runs:
+        place = _first_place(outcome)
+        while isinstance(place, Stop):
+            stops[place], place = None, place.onward
+    configurations = [*exploration.configurations, *(stop.at for stop in stops)]
     varying = [name for name in exploration.firing.held if len({c.texts[name] for c in configurations}) > 1]
     reached = {configuration.state for configuration in configurations}
     unreached = [str(state) for state in exploration.firing.original.machine.states if state not in reached]
     wanted = [described(c.state, {name: c.texts[name] for name in varying}) for c in configurations]
+    places: list[Stop | Configuration] = [*exploration.configurations, *stops]
+    wanted = [name + " (passing)" * isinstance(place, Stop) for place, name in zip(places, wanted, strict=True)]
     *names, failed = distinct([*wanted, *unreached, "(failed)"])
     return (
-        dict(zip(configurations, names, strict=False)),
+        dict(zip(places, names, strict=False)),
         dict(zip(unreached, names[len(wanted) :], strict=True)),
         failed,
     )

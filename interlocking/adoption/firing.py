@@ -3,6 +3,7 @@
 import traceback
 from collections.abc import Hashable, Mapping
 from dataclasses import dataclass, field
+from itertools import pairwise
 
 from transitions import MachineError
 
@@ -27,16 +28,21 @@ class Configuration:
 
 @dataclass(frozen=True)
 class Outcome:
-    """`taken` is the triggers whose guards passed, and `rows` tells their transitions apart."""
+    """`taken` is the triggers whose guards passed, and `rows` tells their transitions apart.
+
+    `passes` are the states that it enters and leaves on the way, each with the number of triggers taken by then.
+    """
 
     end: Configuration | None = None
     enters: bool = False
     taken: tuple[str, ...] = ()
     rows: tuple[int, ...] = ()
     problem: str = ""
+    passes: tuple[tuple[Configuration, int], ...] = ()
 
     def __str__(self) -> str:
-        return self.problem or f"{'goes to' if self.taken else 'is blocked and leaves'} {self.end}"
+        way = "".join(f" through {passed}" for passed, _ in self.passes)
+        return self.problem or f"{'goes to' if self.taken else 'is blocked and leaves'} {self.end}{way}"
 
 
 class Firing:
@@ -53,10 +59,10 @@ class Firing:
         passed = {name for names in original.arguments.values() for name in names.values()}
         self._mutable = [name for name, domain in self.given.items() if domain.is_mutable and name not in passed]
 
-    def configuration(self) -> Configuration:
+    def configuration(self, state: str = "") -> Configuration:
         model = self.original.model
         values = {name: self.original.value(name) for name in self.held}
-        state = str(self.original.machine.get_model_state(model).name)
+        state = state or str(self.original.machine.get_model_state(model).name)
         keys = tuple(self.held[name].key(value) for name, value in values.items())
         if (state, keys) not in self._met:
             positions = {name: self.held[name].position(value) for name, value in values.items()}
@@ -74,7 +80,7 @@ class Firing:
         positional = [original.value(names[position]) for position in range(len(names) - len(keywords))]
         event = machine.events[trigger]
         is_valid = machine.get_model_state(model).name in event.transitions
-        with self.watcher.recording(traced=traced) as log:
+        with self.watcher.recording(self._passing, traced=traced) as log:
             log.reads.update(names.values())
             try:
                 event.trigger(model, *positional, **keywords)
@@ -91,6 +97,9 @@ class Firing:
     def words(self, inputs: Mapping[str, int]) -> str:
         given = ", ".join(f"{name}={text(self.given[name].values[place])}" for name, place in inputs.items())
         return f" with {given}" if given else ""
+
+    def _passing(self, log: Log) -> tuple[Configuration, int]:
+        return self.configuration(log.entered[-1]), len(log.taken)
 
     def _raised(self, error: BaseException, trigger: str) -> str:
         frames = traceback.walk_tb(error.__traceback__)
@@ -112,17 +121,13 @@ class Firing:
         self.watcher.seen.entered.update(log.entered)
         if log.problems:
             return Outcome(problem=log.problems[0])
-        for state in log.entered[:-1]:
-            if state != log.entered[-1]:
-                self.watcher.warnings[f"through {state}"] = (
-                    f"'{trigger}' passes through state '{state}' within one step: claims see only where a step ends"
-                )
         for name in (name for name, count in log.reads.items() if count > 1 and original.is_stand_in(name)):
             self.watcher.warnings.setdefault(
                 f"twice {name}", f"'{trigger}' asks '{name}' more than once: the proof holds only if the answers agree"
             )
-        taken = tuple(name for name, _ in log.taken)
-        return Outcome(self.configuration(), bool(log.entered), taken, tuple(id(row) for _, row in log.taken))
+        taken, rows = tuple(name for name, _ in log.taken), tuple(id(row) for _, row in log.taken)
+        passes = tuple(log.left[count] for count, (old, new) in enumerate(pairwise(log.entered), 1) if old != new)
+        return Outcome(self.configuration(), bool(log.entered), taken, rows, passes=passes)
 
 
 def described(state: str, texts: Mapping[str, str]) -> str:

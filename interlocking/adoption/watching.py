@@ -26,10 +26,15 @@ _METHODS = (FunctionType, staticmethod, classmethod)
 
 @dataclass
 class Log:
-    """What one call of a trigger did. `reads` counts the inputs whose given values it saw, in order."""
+    """What one call of a trigger did. `reads` counts the inputs whose given values it saw, in order.
+
+    `left` has, by the number of states entered so far, what `look` saw when the last of them was about to be left.
+    """
 
     is_detailed: bool
     reads: Counter[str]
+    look: Callable[["Log"], Any]
+    left: dict[int, Any] = field(default_factory=dict)
     writes: set[str] = field(default_factory=set)
     taken: list[tuple[str, transitions.Transition]] = field(default_factory=list)
     entered: list[str] = field(default_factory=list)
@@ -81,8 +86,8 @@ class Watcher:
             yield
 
     @contextmanager
-    def recording(self, *, traced: bool) -> Iterator[Log]:
-        self._log, tracer = Log(traced or bool(self.forbidden), Counter(self._unwatched)), sys.gettrace()
+    def recording(self, look: Callable[[Log], object], *, traced: bool) -> Iterator[Log]:
+        self._log, tracer = Log(traced or bool(self.forbidden), Counter(self._unwatched), look), sys.gettrace()
         try:
             if traced:
                 sys.settrace(self.seen.call)
@@ -91,6 +96,17 @@ class Watcher:
             if traced:
                 sys.settrace(tracer)
             self._log = None
+
+    def _leaving(self, log: Log) -> None:
+        if log.entered and len(log.entered) not in log.left:
+            # What is read and run in order to look is no part of the step.
+            self._log, tracer = None, sys.gettrace()
+            sys.settrace(None)
+            try:
+                log.left[len(log.entered)] = log.look(log)
+            finally:
+                sys.settrace(tracer)
+                self._log = log
 
     def _get(self, real: Callable[..., Any], owner: object, key: str) -> Any:
         original, log = self._original, self._log
@@ -111,6 +127,7 @@ class Watcher:
         if log and log.is_detailed and id(owner) in original.watched:
             self.seen.write(owner, key, sys._getframe(2))
         if log and owner is original.model and key == original.machine.model_attribute:
+            self._leaving(log)
             log.entered.append(str(getattr(value, "name", value)))
         elif log and (name := self._declared.get((id(owner), key), "")) in original.inputs:
             log.writes.add(name)
@@ -159,9 +176,11 @@ class Watcher:
         log = self._log
         if not log or event_data.machine is not self._original.machine:
             return real(row, event_data)
-        count = len(log.taken)
+        count, entries = len(log.taken), len(log.entered)
         passes = real(row, event_data)
         if passes and all(other is not row for _, other in log.taken[count:]):
+            if row.dest is not None and entries == len(log.entered):
+                self._leaving(log)
             log.taken.append((event_data.event.name, row))
             if len(log.taken) > MOST_CHAINED:
                 log.problems.append(f"callbacks chain more than the limit of {MOST_CHAINED} transitions")
