@@ -372,7 +372,7 @@ def reachable(program):
 
 
 def judged(program):
-    """One of "refused", "right", "warned" (wrong, with a warning of why) and "false"; and if all was put back."""
+    """One of "refused", "right", "unknown" (and nothing proved) and "false"; and if all was put back."""
     if not program.declared.keys() <= signature(adopt).parameters.keys():
         return "refused", True
     truth = reachable(program)
@@ -381,7 +381,7 @@ def judged(program):
     try:
         gate = adopt("gate", real.model.machine, **program.declared)
         places = list(product(STATES, range(3)))
-        claims = [Always(f"{s}{n}", ~(gate.at(s) & gate.has("n", n))) for s, n in places]
+        claims = [Always(f"{s}{n}", ~(gate.at(s) & gate.has("n", n)), settled=True) for s, n in places]
         result = prove(System("campaign", [gate], claims), warn=False)
     except ModelError:
         gate = None
@@ -392,8 +392,7 @@ def judged(program):
     )
     if gate is None:
         return "refused", is_intact
-    assert all(claim.verdict is not Verdict.UNKNOWN for claim in result.claims)
-    if truth == {place for place, c in zip(places, result.claims, strict=True) if c.verdict is Verdict.VIOLATED}:
-        return "right", is_intact
-    is_warned = any("holds only while" in text or "argument" in text for text in gate.warnings)
-    return "warned" if is_warned else "false", is_intact
+    violated = {place for place, c in zip(places, result.claims, strict=True) if c.verdict is Verdict.VIOLATED}
+    if any(claim.verdict is Verdict.UNKNOWN for claim in result.claims):
+        return "unknown" if violated <= truth and not any(result.claims) else "false", is_intact
+    return "right" if violated == truth else "false", is_intact

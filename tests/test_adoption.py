@@ -115,7 +115,13 @@ def test_a_trigger_fired_by_a_callback_counts():
 
 @pytest.mark.parametrize("queued", BOOLEAN)
 @pytest.mark.parametrize(
-    "leave", [lambda self: self.back(), lambda self: self.trigger("on"), lambda self: setattr(self, "state", "a")]
+    "leave",
+    [
+        lambda self: self.back(),
+        lambda self: self.trigger("on"),
+        lambda self: setattr(self, "state", "a"),
+        lambda self: object.__setattr__(self, "state", "a"),
+    ],
 )
 def test_a_state_that_is_entered_and_left_within_a_step_counts(leave, queued):
     rows = [row(after="check"), row("back", "*", "a"), row("on", "b", "c", after="back")]
@@ -209,7 +215,7 @@ def test_skipped_callbacks_do_not_run_and_are_assumptions():
 
     gate = adopt("gate", plain(row(after="ring"), n=0, ring=ring)[1], variables={"n": [0]}, skip=["ring"])
     result = prove(System("test", [gate], [Reachable("x", gate.at("b"))]))
-    assert result
+    assert (result.ok, result["x"].verdict) == (False, "proved")
     assert any("'ring' was left out" in text for text in result.assumptions)
     assert "can set a declared attribute" in gate.warnings[0]
 

@@ -8,7 +8,7 @@ from typing import Any
 
 import transitions
 
-from interlocking.adoption import backstop, parts, remarks
+from interlocking.adoption import backstop, concerns, parts, remarks
 from interlocking.adoption.compilation import Compiled
 from interlocking.adoption.domains import text
 from interlocking.adoption.exploration import MOST_CONFIGURATIONS, Exploration
@@ -28,13 +28,15 @@ _MOST_LATCHED_COMBINATIONS = 16
 class Adopted(Assembly):
     """A user's machine as a system sees it. `machines` are the ordinary machines that stand for it.
 
-    `warnings` say where the proof may not fit the machine. A result has these, and those about dead parts.
+    `doubts` say where the proof may not fit the machine, and no claim is proved while one is open.
+    `warnings` repeat the open ones, after remarks that hide nothing.
     """
 
     def __init__(self, compiled: Compiled, firing: Firing, warnings: tuple[str, ...] = ()) -> None:
         self.name = compiled.name
         self.machines = [compiled, *compiled.input_machines.values()]
         self.assumptions = compiled.assumptions
+        self.doubts = compiled.doubts
         self.warnings = warnings
         self._compiled = compiled
         self._firing = firing
@@ -103,8 +105,8 @@ def adopt(
     `inputs` are attributes or guards that the world sets: to any listed value, or to the truth of a condition.
     `variables` start at their present values, and only callbacks change them. `arguments` lists, for a trigger,
     the values of each keyword or position. `triggers` are those in use, `urgent` ones are called as soon as they
-    can succeed, and callbacks in `skip` are left out. What `vouch` names is assumed to alter no step.
-    Every object is left as it was found.
+    can succeed, and callbacks in `skip` are left out. What `vouch` names is assumed to alter no step,
+    which settles the doubt about it. Every object is left as it was found.
     """
     inputs, variables, arguments = ({} if each is None else each for each in (inputs, variables, arguments))  # type: ignore[assignment]
     original = Original(name, machine, inputs, variables, arguments, triggers, urgent, skip, vouch)  # type: ignore[arg-type]
@@ -122,8 +124,10 @@ def adopt(
     compiled = Compiled(exploration, start, first_inputs, findings.footprint())
     warnings = tuple(f"Machine '{name}': {words}." for words in remarks.warnings(exploration.firing, findings))
     compiled.warnings = (*warnings, *parts.dead(exploration))
+    unsettled = [each for each in remarks.concerns(exploration.firing, findings) if each.name not in original.vouched]
+    compiled.doubts = concerns.doubts(name, unsettled, original.vouched)
     compiled.assumptions = tuple(f"Machine '{name}': {words}." for words in remarks.assumptions(original))
-    return Adopted(compiled, exploration.firing, warnings)
+    return Adopted(compiled, exploration.firing, (*warnings, *(f"Machine '{name}': {c.words}." for c in unsettled)))
 
 
 def _explored(watcher: Watcher, original: Original, table: Snapshot) -> tuple[Exploration, Findings]:
@@ -147,7 +151,7 @@ def _explored(watcher: Watcher, original: Original, table: Snapshot) -> tuple[Ex
         if exploration is None:
             raise refusal or AssertionError
         if latched or not (latched := _inputs_to_latch(exploration)):
-            findings.check_names()
+            findings.check_names(concern.name for concern in remarks.concerns(exploration.firing, findings))
             return exploration, findings
 
 

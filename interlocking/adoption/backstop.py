@@ -9,6 +9,7 @@ from collections import defaultdict
 from collections.abc import Mapping
 from itertools import groupby
 
+from interlocking.adoption.concerns import LONG_RUNS, Concern
 from interlocking.adoption.domains import text
 from interlocking.adoption.exploration import Exploration
 from interlocking.adoption.findings import Findings
@@ -56,9 +57,8 @@ def _run(
     deadline = time.monotonic() + _MOST_SECONDS
     for _ in range(steps):
         if time.monotonic() > deadline:
-            firing.watcher.warnings["slow"] = (
-                "its steps are so slow that the long runs were cut short: `skip` what waits"
-            )
+            words = "its steps are so slow that the long runs were cut short"
+            firing.watcher.concerns[LONG_RUNS] = Concern(LONG_RUNS, words, "Name in `skip` the callbacks that wait.")
             return
         if firing.latched and chance.random() < 0.5:
             name = chance.choice(firing.latched)

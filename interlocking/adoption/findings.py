@@ -1,4 +1,4 @@
-"""Judges what is undeclared: each thing is harmless, vouched for, warned of or refused."""
+"""Judges what is undeclared: each thing is harmless, vouched for, doubted or refused."""
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
@@ -6,10 +6,12 @@ from itertools import count, cycle, repeat
 from operator import length_hint
 
 from interlocking.adoption import objects
+from interlocking.adoption.concerns import Concern, is_about_the_run, quoted
 from interlocking.adoption.flow.analysis import Analysis, Who
 from interlocking.adoption.flow.values import Source
 from interlocking.adoption.objects import Place, is_a, name_of
 from interlocking.adoption.original import Original
+from interlocking.adoption.rebinding import Rebinding
 from interlocking.adoption.sightings import Entry, Read
 from interlocking.adoption.snapshots import Snapshot, can_rewind
 from interlocking.adoption.suggestions import declarations
@@ -27,7 +29,8 @@ _REFUSALS = {
     "unsteady": f"uses '{{}}', which can give an answer that differs between two runs: {_VOUCH}",
     "unreadable": f"has code that cannot be followed ('{{}}'): simplify it, {_VOUCH}",
 }
-_WARNINGS = {
+_CONCERNS = {
+    "rebound": f"uses '{{}}', which the function '{{}}' can rebind: {_ONLY} it stays as it is",
     "constant": f"uses '{{}}', which is undeclared and can make it raise: {_ONLY} it stays as it is",
     "outside": f"uses '{{}}', which is outside the model: {_ONLY} it stays as it is",
     "library": f"uses '{{}}', from a library that is not read: {_ONLY} that gives the same answers",
@@ -55,14 +58,13 @@ class Findings:
 
     def __init__(self, original: Original, watcher: Watcher, start: Snapshot, *, is_table_changed: bool) -> None:
         self._original, self._watcher, self._start, self._seen = original, watcher, start, watcher.seen
+        self._rebinding = Rebinding(original.libraries, start.objects.values())
         self._analysis = self._fresh().follow(list(self._seen.entries))
         self._steering: dict[object, tuple[object, bool]] = {}
         heap = self._analysis.heap
         self._edits = is_table_changed or heap.edits_table or not heap.fixed.isdisjoint(self._seen.changes)
         self._deciding = self._unvouched(self._analysis.deciding)
-        self._risks = [
-            (s, who) for s, who in self._unvouched(self._analysis.risks) if s.changes or s.kind == "unsteady"
-        ]
+        self._risks = [(s, who) for s, who in self._unvouched(self._analysis.risks) if s.kind != "fixed"]
         own = {
             (id(owner), key)
             for owner, key in (*original.places.values(), (original.model, original.machine.model_attribute))
@@ -86,7 +88,7 @@ class Findings:
             return {source.read: cause for source, _ in refused if source.read}
         raise original.error(f"cannot be proved: {cause}")
 
-    def check_names(self) -> None:
+    def check_names(self, doubted: Iterable[str]) -> None:
         """A name that applies to nothing is more likely a slip than a wish."""
         original, analysis = self._original, self._analysis
         names = [source.name for source, _ in (*analysis.deciding, *analysis.risks)]
@@ -102,19 +104,28 @@ class Findings:
         ]
         names += [key for _, _, key in self._seen.reads]
         used = {*names, *(name.partition(".")[0] for name in names)}
-        original.known("name to vouch for", original.vouched, sorted(used))
+        vouched = [name for name in original.vouched if not is_about_the_run(name)]
+        original.known("name to vouch for", vouched, sorted(used.union(doubted)))
         for name, (_, key) in original.places.items():
             if original.is_stand_in(name) and key not in used:
                 raise original.error(f"has the input '{name}', a property or a method that no step uses")
 
+    def concerns(self) -> Iterator[Concern]:
+        """The first for each name."""
+        found: dict[str, Concern] = {}
+        for source, (what, who) in self._deciding:
+            if (verdict := _verdict(source)) in _CONCERNS and (name := source.name or who) not in found:
+                words = f"{what} '{who}' {_CONCERNS[verdict].format(source.name, source.value)}"
+                found[name] = Concern(name, words, self._remedy(source, who))
+        for source, (what, who) in self._risks:
+            if not _is_endless(source.value) and (name := source.name or who) not in found:
+                words = (
+                    f"{what} '{who}' can raise on the undeclared '{source.name or 'arguments'}': {_ONLY} it does not"
+                )
+                found[name] = Concern(name, words, self._remedy(source, who))
+        yield from found.values()
+
     def warnings(self) -> Iterator[str]:
-        named: set[str] = set()
-        for source, (what, _) in self._deciding:
-            if (verdict := _verdict(source)) in _WARNINGS and source.name not in named:
-                named.add(source.name)
-                yield f"a {what} {_WARNINGS[verdict].format(source.name)}"
-        for name, (what, who) in {s.name: who for s, who in self._risks if not _is_endless(s.value)}.items():
-            yield f"{what} '{who}' can raise on the undeclared '{name}', which changes: {_ONLY} it does not"
         labels = self._analysis.heap.labels
         for key, value in self._start.objects.items():
             if key in labels and hasattr(type(value), "__next__") and not can_rewind(value):
@@ -122,7 +133,7 @@ class Findings:
 
     def supplies(self) -> dict[str, int]:
         """How much is left in each undeclared container from which a step takes without looking."""
-        held = {source.name: source.value for source, _ in self._risks if source.value is not None}
+        held = {source.name: source.value for source, _ in self._risks if source.changes or source.kind == "unsteady"}
         return {name: length_hint(value) for name, value in held.items()}
 
     def can_steer(self, function: object) -> bool:
@@ -152,7 +163,21 @@ class Findings:
         )
 
     def _fresh(self, *, unrun: bool = False) -> Analysis:
-        return Analysis(self._original, self._seen, self._start.objects.values(), unrun=unrun)
+        return Analysis(self._original, self._seen, self._rebinding, unrun=unrun)
+
+    def _remedy(self, source: Source, who: str) -> str:
+        if source.kind == "argument":
+            triggers = [name for name in self._seen.triggers[who] if name in self._original.triggers] or ["TRIGGER"]
+            key = int(source.name) if source.name.isdecimal() else source.name or "KEYWORD"
+            values = "[False, True]" if type(source.value) is bool else "[...]"
+            listed = ", ".join(f"{quoted(trigger)}: {{{quoted(key)}: {values}}}" for trigger in triggers)
+            return f"Declare what callers pass, as in arguments={{{listed}}}."
+        if source.kind == "attribute":
+            kind = "variables" if source.changes else "inputs"
+            return f"Declare it with all its values: {kind}={{{quoted(source.name)}: [...]}}."
+        if source.kind in ("outside", "rebound"):
+            return "Let the model hold it, and list its values in `inputs`."
+        return "Make the guard an input, or `skip` the callback."
 
     def _unvouched(self, found: Iterable[tuple[Source, Who]]) -> list[tuple[Source, Who]]:
         def is_vouched(name: str) -> bool:

@@ -7,6 +7,7 @@ from itertools import pairwise
 
 from transitions import MachineError
 
+from interlocking.adoption.concerns import Concern
 from interlocking.adoption.domains import one_line, text
 from interlocking.adoption.objects import MISSING
 from interlocking.adoption.original import Original
@@ -122,12 +123,14 @@ class Firing:
         if log.problems:
             return Outcome(problem=log.problems[0])
         for name in (name for name, count in log.reads.items() if count > 1 and original.is_stand_in(name)):
-            self.watcher.warnings.setdefault(
-                f"twice {name}", f"'{trigger}' asks '{name}' more than once: the proof holds only if the answers agree"
-            )
+            words = f"'{trigger}' asks '{name}' more than once: the proof holds only if the answers agree"
+            self.watcher.concerns.setdefault(name, Concern(name, words, "Ask it once in a step, and keep the answer."))
         taken, rows = tuple(name for name, _ in log.taken), tuple(id(row) for _, row in log.taken)
-        passes = tuple(log.left[count] for count, (old, new) in enumerate(pairwise(log.entered), 1) if old != new)
-        return Outcome(self.configuration(), bool(log.entered), taken, rows, passes=passes)
+        end = self.configuration()
+        # The last move shows only here if it went round `__setattr__`.
+        moves = enumerate(pairwise([*log.entered, end.state]), 1)
+        passes = tuple(log.left.get(count) or self._passing(log) for count, (old, new) in moves if old != new)
+        return Outcome(end, bool(log.entered), taken, rows, passes=passes)
 
 
 def described(state: str, texts: Mapping[str, str]) -> str:

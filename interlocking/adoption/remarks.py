@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from functools import partial
 from types import MethodType
 
+from interlocking.adoption.concerns import PYTHON, Concern, vouched_for
 from interlocking.adoption.findings import Findings
 from interlocking.adoption.firing import Firing
 from interlocking.adoption.flow.bytecode import TESTED_PYTHONS
@@ -24,8 +25,7 @@ def assumptions(original: Original) -> Iterator[str]:
         yield f"'{trigger}' is called with the arguments {', '.join(listed) or 'none'}"
     for name in _free(original):
         yield f"'{name}' is not run: it is taken to change nothing, and to give one answer throughout a step"
-    for name in original.vouched:
-        yield f"'{name}' is vouched for: it is taken to make no step differ from what was recorded"
+    yield from map(vouched_for, original.vouched)
     if original.triggers_named:
         yield f"only these triggers are called from outside: {', '.join(original.triggers) or 'none'}"
     if original.urgent:
@@ -38,6 +38,7 @@ def assumptions(original: Original) -> Iterator[str]:
 
 
 def warnings(firing: Firing, findings: Findings) -> Iterator[str]:
+    """These hide no violation: the table has all that the machine can do."""
     original = firing.original
     machine = original.machine
     if machine.auto_transitions and not original.triggers_named:
@@ -47,25 +48,36 @@ def warnings(firing: Firing, findings: Findings) -> Iterator[str]:
                 f"the library's to_X() triggers ({', '.join(shortcuts)}) count as steps, and bypass the guards: "
                 "name those in use with `triggers=[...]`, or build the machine with `auto_transitions=False`"
             )
+    yield from firing.watcher.warnings.values()
+    yield from findings.warnings()
+
+
+def concerns(firing: Firing, findings: Findings) -> Iterator[Concern]:
+    original, machine = firing.original, firing.original.machine
     for trigger in original.triggers:
         call = getattr(original.model, trigger, None)
         if call is not None and not (isinstance(call, partial) and _fires(call, machine.events[trigger])):
-            yield f"the model has its own '{trigger}', which is not run: the proof is of the library's trigger"
+            words = f"the model has its own '{trigger}', which is not run: the proof is of the library's trigger"
+            yield Concern(trigger, words, "Rename the method, and make what it does a guard or a callback.")
     setters = (
         member(type(original.places[name][0]).__mro__, "__setattr__")
         for name in original.inputs
         if name in original.places
     )
     if any(inspect.isfunction(setter) and not original.libraries.of(setter) for _, setter in setters):
-        yield "inputs are set directly, so the model's own `__setattr__` does not run for them"
+        words = "inputs are set directly, so the model's own `__setattr__` does not run for them"
+        yield Concern("__setattr__", words, "Make what it does a trigger.")
     left_out = [("callback", name_of(code), code) for code in original.callbacks if original.skips(code)]
     left_out += [("guard", name, code) for name in _free(original) for code in _behind(original, name)]
     for what, name in dict.fromkeys((what, name) for what, name, code in left_out if findings.can_steer(code)):
-        yield f"{what} '{name}' was left out, but its code can set a declared attribute, fire a trigger or raise"
-    yield from firing.watcher.warnings.values()
-    yield from findings.warnings()
+        words = f"{what} '{name}' was left out, but its code can set a declared attribute, fire a trigger or raise"
+        yield Concern(name, words, "Move that part to a callback that is run.")
+    yield from firing.watcher.concerns.values()
+    yield from findings.concerns()
     if sys.version_info[:2] not in TESTED_PYTHONS:
-        yield "its bytecode was read on a version of Python on which `adopt` has not been tested"
+        words = "its bytecode was read on a version of Python on which `adopt` has not been tested"
+        tested = ", ".join(f"{major}.{minor}" for major, minor in TESTED_PYTHONS)
+        yield Concern(f"{PYTHON}{sys.version_info[1]}", words, f"Prove it on one of {tested}.")
 
 
 def _free(original: Original) -> list[str]:

@@ -8,7 +8,7 @@ from typing import Any
 
 import transitions
 
-from interlocking.adoption.objects import Libraries, Place
+from interlocking.adoption.objects import Libraries, Place, name_of
 
 # The identity of the code that read an attribute (0 for the library), that of the object, and the name.
 Read = tuple[int, int, str]
@@ -43,6 +43,8 @@ class Run:
 class Sightings:
     def __init__(self, libraries: Libraries) -> None:
         self.entries: dict[Entry, None] = {}
+        # By the name of a guard or a callback, the triggers that ran it.
+        self.triggers: defaultdict[str, dict[str, None]] = defaultdict(dict)
         self.runs: dict[tuple[int, str], Run] = {}
         self.reads: set[Read] = set()
         # Those made by the user's code itself, and by line those that no instruction names, as with `getattr`.
@@ -56,6 +58,7 @@ class Sightings:
         self._packages: dict[int, tuple[str, CodeType]] = {}
 
     def entry(self, function: Any, is_guard: bool, event: transitions.EventData) -> None:
+        self.triggers[name_of(function)][event.event.name] = None
         shape = frozenset(range(len(tuple(event.args)))), frozenset(event.kwargs)
         self.entries[Entry(function, function if type(function) is str else id(function), is_guard, *shape)] = None
 

@@ -14,6 +14,7 @@ from typing import Any
 import transitions
 
 from interlocking.adoption import objects
+from interlocking.adoption.concerns import Concern
 from interlocking.adoption.domains import text
 from interlocking.adoption.objects import Place, name_of
 from interlocking.adoption.original import Original
@@ -45,6 +46,7 @@ class Log:
 class Watcher:
     def __init__(self, original: Original) -> None:
         self.warnings: dict[str, str] = {}
+        self.concerns: dict[str, Concern] = {}
         # The inputs that callbacks set.
         self.written: set[str] = set()
         self.seen = Sightings(original.libraries)

@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Iterable
 from functools import partial
-from typing import Any
 
 import transitions
 
@@ -11,6 +10,7 @@ from interlocking.adoption.flow.heap import Heap
 from interlocking.adoption.flow.values import NOTHING, Here, Source, Value, one, sources
 from interlocking.adoption.objects import MISSING, fields_of, name_of
 from interlocking.adoption.original import Original
+from interlocking.adoption.rebinding import Rebinding
 from interlocking.adoption.sightings import Entry, Run, Sightings
 
 # A guard, a callback or other code: what it is, and its name.
@@ -20,8 +20,8 @@ Who = tuple[str, str]
 class Analysis:
     """`deciding` may alter an outcome, and `risks` can raise an exception that nothing catches."""
 
-    def __init__(self, original: Original, seen: Sightings, reached: Iterable[Any], *, unrun: bool = False) -> None:
-        self.heap = Heap(original, seen, reached, unrun=unrun)
+    def __init__(self, original: Original, seen: Sightings, rebinding: Rebinding, *, unrun: bool = False) -> None:
+        self.heap = Heap(original, seen, rebinding, unrun=unrun)
         self.calls = Calls(self.heap)
         self.deciding: dict[tuple[Source, Who], None] = {}
         self.risks: dict[tuple[Source, Who], None] = {}

@@ -212,9 +212,11 @@ class Calls(Foreign):
             variables[name] = call.spread - given | heap.items(given) | fallback
             if name in defaults:
                 variables[name] |= heap.data([default := defaults[name]]) | self._found(default, name)
-                is_optional = self._package(default) and not is_a(default, objects.CODE)
-                if given and is_optional and name not in keys and position not in keys:
-                    variables[name] |= {Source(name, "argument")}
+                # Such a default only binds the function to its object.
+                is_optional = id(default) not in heap.original.watched and default is not heap.original.machine
+                is_given = name in keys or (position in keys and name in names[:count])
+                if given and is_optional and not is_given:
+                    variables[name] |= {Source(name, "argument", value=default)}
         if "self" in names:
             events = (atom for atom in call.spread if type(atom) is Made and atom.kind is transitions.EventData)
             variables.setdefault("self", call.spread.difference(given, events))

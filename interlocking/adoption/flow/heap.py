@@ -1,6 +1,5 @@
 """Which data is undeclared, and where a change would alter a step's outcome."""
 
-from collections.abc import Iterable
 from dataclasses import replace
 from enum import Enum, EnumMeta
 from types import ModuleType, SimpleNamespace
@@ -28,6 +27,7 @@ from interlocking.adoption.flow.values import (
 )
 from interlocking.adoption.objects import CODE, MISSING, SCALARS, Place, identity, is_a
 from interlocking.adoption.original import Original
+from interlocking.adoption.rebinding import Rebinding
 from interlocking.adoption.sightings import Sightings
 from interlocking.adoption.snapshots import Snapshot
 
@@ -37,9 +37,9 @@ MACHINE_FIELDS = frozenset(vars(transitions.Machine(model=None))) - {"name"}
 class Heap(Memory):
     """With `unrun`, attributes count as read even where no real run read them."""
 
-    def __init__(self, original: Original, seen: Sightings, reached: Iterable[Any], *, unrun: bool) -> None:
+    def __init__(self, original: Original, seen: Sightings, rebinding: Rebinding, *, unrun: bool) -> None:
         super().__init__(original)
-        self.seen, self._unrun = seen, unrun
+        self.seen, self._rebinding, self._unrun = seen, rebinding, unrun
         # What can alter an outcome, and the places that undeclared data can have changed.
         self.deciding: set[Source] = set()
         self.written: set[Place] = set()
@@ -61,7 +61,7 @@ class Heap(Memory):
         inside = Snapshot([listed], [*original.watched.values(), original.machine])
         self.owned = {key: value for key, value in inside.objects.items() if not is_a(value, (*CODE, Enum))}
         self._dicts = {id(objects.own_dict(o)) for o in original.watched.values() if type(o).__dictoffset__}
-        machines = [m for m in reached if is_a(m, transitions.Machine) and m is not original.machine]
+        machines = [m for m in rebinding.reached if is_a(m, transitions.Machine) and m is not original.machine]
         self._states = {(id(model), m.model_attribute) for m in machines for model in m.models}
         self.fixed = fixed_places(original)
 
@@ -104,7 +104,8 @@ class Heap(Memory):
             if read and here.code and read not in self.seen.reads and not self._unrun:
                 self.labels.setdefault(identity(value), name)
                 return found
-            return found | self.root(value, name, "attribute", place, is_rebound, read)
+            roots = self.root(value, name, "attribute", place, is_rebound, read)
+            return found | (roots or (self._rebound(name, place, key, real, holder) if is_a(value, CODE) else NOTHING))
         if is_a(real, (type, ModuleType, objects.Scope)):
             label = f"{real.__name__}.{key}" if is_a(real, type) else key
         if place[0] in self.owned:
@@ -112,7 +113,10 @@ class Heap(Memory):
         label = label or type(real).__name__
         is_constant = key.isupper() or (label.isupper() and (key == CELL or not is_mutable(owner)))
         is_constant |= is_a(real, (Enum, EnumMeta))
-        return found | self.root(value, label, "outside", place, is_rebound, is_constant=is_constant)
+        roots = self.root(value, label, "outside", place, is_rebound, is_constant=is_constant)
+        if all(source.kind == "fixed" for source in roots):
+            roots = self._rebound(label, place, label if key == CELL else key, real, holder) or roots
+        return found | roots
 
     def root(
         self,
@@ -151,6 +155,11 @@ class Heap(Memory):
             return one(source) if is_rebound else NOTHING
         is_fixed = is_constant and not changes and not any(map(is_mutable, self.data(inside)))
         return one(replace(whole, kind="fixed") if is_fixed else whole)
+
+    def _rebound(self, name: str, place: Place, key: str, *owners: object) -> Value:
+        """Constants, functions and helpers are taken to stay, unless the user's code says otherwise."""
+        function = max(self._rebinding.by(owner, key) for owner in owners if owner is not None)
+        return one(Source(name, "rebound", False, place, value=function)) if function else NOTHING
 
     def _is_lever(self, owner: object, key: str | None) -> bool:
         if type(owner) is Live:

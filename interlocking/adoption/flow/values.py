@@ -16,7 +16,17 @@ NOTHING: Value = frozenset()
 ITEMS, CELL = None, "cell_contents"
 
 Kind = Literal[
-    "attribute", "outside", "fixed", "machine", "system", "unsteady", "library", "unreadable", "argument", "left out"
+    "attribute",
+    "outside",
+    "fixed",
+    "rebound",
+    "machine",
+    "system",
+    "unsteady",
+    "library",
+    "unreadable",
+    "argument",
+    "left out",
 ]
 
 
@@ -25,6 +35,7 @@ class Source:
     """Something undeclared. `via` is set where it matters only because it can make an operation raise.
 
     That is a "risk" if the operation fails on ordinary values, as `pop` does on an empty list, and else a "doubt".
+    The `value` of an argument is its default, and that of what is "rebound" is the function that does it.
     """
 
     name: str
