@@ -75,6 +75,9 @@ class System:
         brought = (doubt for machine in self.machines if isinstance(machine, Generated) for doubt in machine.doubts)
         return tuple(dict.fromkeys([*self._stated_doubts, *brought]))
 
+    def add_doubts(self, doubts: Iterable[Doubt]) -> None:
+        self._stated_doubts += tuple(doubts)
+
     def all_assumptions(self) -> tuple[str, ...]:
         """The stated assumptions, and those that generated machines and urgent and fault transitions bring."""
         implied = [text for machine in self.machines if isinstance(machine, Generated) for text in machine.assumptions]
