@@ -2,6 +2,8 @@
 
 import codecs
 import re
+from collections.abc import Iterator
+from io import TextIOWrapper
 from pathlib import Path
 
 from interlocking.errors import ModelError
@@ -9,6 +11,7 @@ from interlocking.ledger import note_read
 
 LARGEST_FILE_MB = 20
 
+_LONGEST_LINE = 2**20
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -40,6 +43,26 @@ def read_text(path: Path, limit_mb: int = LARGEST_FILE_MB) -> str:
         if "\0" not in text:
             return text.lstrip("\ufeff").rstrip("\x1a").replace("\r\n", "\n").replace("\r", "\n")
     raise ModelError(f"{path} is not a text file in UTF-8, UTF-16 or Windows-1252")
+
+
+def read_lines(path: Path, limit_mb: int) -> Iterator[str]:
+    """As `read_text`, a line at a time."""
+    try:
+        with path.open("rb") as file:
+            if path.stat().st_size > limit_mb * 2**20:
+                raise ModelError(f"{path} is larger than the limit of {limit_mb} MB")
+            text = TextIOWrapper(file, _likely_encodings(file.peek(4)[:4])[0], "surrogateescape")
+            while line := text.readline(_LONGEST_LINE):
+                if "\0" in line:
+                    raise UnicodeError
+                if len(line) == _LONGEST_LINE:
+                    raise ModelError(f"{path} has a line longer than the limit of {_LONGEST_LINE} characters")
+                line = line if line.isascii() else _mixed(line.encode("utf-8", "surrogateescape"))
+                yield line.lstrip("\ufeff").rstrip("\x1a")
+    except OSError as error:
+        raise ModelError(f"cannot read {path}: {error.strerror}") from None
+    except UnicodeError:
+        raise ModelError(f"{path} is not a text file in UTF-8, UTF-16 or Windows-1252") from None
 
 
 def _mixed(data: bytes) -> str:

@@ -11,14 +11,14 @@ from pathlib import Path
 
 import jsonschema
 import pytest
-from openpyxl import Workbook
+from openpyxl import Workbook, load_workbook
 
 from interlocking.errors import ModelError
 from interlocking.installation.keys import KEYS
 from interlocking.installation.spelling import read_value
 from interlocking.language.design import NotChecked
 from interlocking.reports import data
-from interlocking.targets import Installation, notices, resolve, sheets
+from interlocking.targets import Installation, inventory, notices, resolve
 
 EXAMPLES = Path(__file__).parent.parent / "examples"
 HEADER = "nome,tipo,binari,velocita_max_kmh,distanza_comando_m"
@@ -123,7 +123,7 @@ def test_an_open_quote_costs_only_its_own_row(write):
 
 def test_bad_workbooks_are_refused(tmp_path, write, monkeypatch):
     assert "not a readable XLSX" in errors(write("text.xlsx", CLEAN))
-    monkeypatch.setattr(sheets, "LARGEST_UNPACKED_MB", 1)
+    monkeypatch.setattr(inventory, "LARGEST_UNPACKED_MB", 1)
     with zipfile.ZipFile(tmp_path / "large.xlsx", "w", zipfile.ZIP_DEFLATED) as archive:
         archive.writestr("xl/sharedStrings.xml", " " * 2**21)
     assert "unpacks to more" in errors(tmp_path / "large.xlsx")
@@ -243,3 +243,60 @@ def test_a_folder_skips_no_workbook_and_the_json_has_the_notices(cli, write):
     result = cli("prove", "linea", "--json", "r.json")
     assert (result.exit_code, "b.xls is a kind of workbook" in result.output) == (2, True)
     assert "'comune'" in json.loads(Path("r.json").read_text())["notices"][0]
+
+
+CROSSING = ["A", "utenti", 1, 100, None]
+LOST = ["B", "semibarriere", 1, 150, 500]
+
+
+def doubts(path):
+    return [(doubt.id, doubt.declared) for row in resolve([str(path)]) for doubt in row.load().doubts]
+
+
+def test_a_sheet_or_a_row_that_may_be_a_crossing_is_a_doubt_until_it_is_marked(cli, tmp_path):
+    table = [HEADER.split(","), CROSSING]
+    path = workbook(tmp_path / "linea.xlsx", [["Linea", "Nord", "del", "21/03/2026"], LOST, *table], [LOST], [["nota"]])
+    assert doubts(path) == [("row:Sheet!2", False), ("sheet:Foglio1", False)]
+    result = cli("prove", path)
+    assert (result.exit_code, "_Foglio1" in result.output) == (3, True)
+    book = load_workbook(path)
+    book["Foglio1"].title, book.active["A2"] = "_Foglio1", "_B"
+    book.save(path)
+    assert [declared for _, declared in doubts(path)] == [True, True]
+    assert cli("prove", path).exit_code == 0
+
+
+@pytest.mark.parametrize(
+    ("title", "cell", "found"),
+    [
+        ("Tempo di chiusura (s)", "20", [False]),
+        ("_Tempo di chiusura (s)", "20", [True]),
+        ("_Preavviso ottico", "2", [True]),
+        ("Senso", "pari", [False]),
+        ("Sensi di marcia", "pari", [False]),
+        ("Velocità max reale", "180", [False]),
+        ("", "20", [False]),
+        ("", "1", []),
+        ("Quota (m)", "", []),
+        ("Note", "da rifare", []),
+        ("Anno", "1987", []),
+    ],
+)
+def test_a_column_that_may_state_a_key_is_a_doubt(write, title, cell, found):
+    assert [each for _, each in doubts(write("a.csv", f"{HEADER},{title}\nA,utenti,1,100,,{cell}\n"))] == found
+
+
+def test_hidden_and_merged_cells_are_read(tmp_path):
+    table = [[*HEADER.split(","), "preavviso_s"], [*LOST, 2], ["C", *LOST[1:]]]
+    book = load_workbook(workbook(tmp_path / "linea.xlsx", table, [table[0], ["D", *LOST[1:], 3]]))
+    book.active.merge_cells("F2:F3")
+    book.active.row_dimensions[3].hidden = book.active.column_dimensions["F"].hidden = True
+    book["Foglio1"].sheet_state = "veryHidden"
+    book.save(tmp_path / "linea.xlsx")
+    assert [row.misure.preavviso_s for row in rows(tmp_path / "linea.xlsx")] == [2, 2, 3]
+
+
+def test_a_folder_reads_a_text_file_that_is_an_inventory(write):
+    write("linea/a.txt", f"{HEADER}\nA,utenti,1,100,\n".replace(",", "\t"))
+    note = write("linea/note.txt", "nome e tipo sono da rivedere")
+    assert [row.nome for row in resolve([str(note.parent)])] == ["A"]

@@ -1,11 +1,13 @@
 import json
-from datetime import datetime, timedelta
+from datetime import UTC, datetime, timedelta
 from pathlib import Path
+from zoneinfo import ZoneInfo
 
 import pytest
 from openpyxl import Workbook
 from site_logs import ONE_TRACK, as_csv, passage
 
+from interlocking.errors import ModelError
 from interlocking.site.logs import Log, put_in_order
 from interlocking.site.recordings import read_recording
 
@@ -15,8 +17,8 @@ RESTING = 1 << NAMES.index("controllo_apertura")
 MIDNIGHT = datetime(2026, 3, 21, 23, 59, 30)
 
 
-def changes(path, wires=()):
-    recording = read_recording(path, NAMES, dict(wires))
+def changes(path, wires=(), **options):
+    recording = read_recording(path, NAMES, dict(wires), **options)
     put_in_order(recording)
     log = Log(recording, NAMES, RESTING)
     return sorted(((time - log.times[0]) / 10**6, NAMES[n]) for time, n in zip(log.times, log.terminals, strict=False))
@@ -72,10 +74,67 @@ def test_the_recorders_own_names_also_negated(write):
     assert changes(write("log.csv", as_csv(rows)), {"abbassa": "NOT relè s"}) == EXPECTED
 
 
-def test_an_unknown_name_gets_a_notice(cli, write):
-    result = cli("audit", "semibarriere", write("log.csv", as_csv([*ROWS, (99, "abassa", "boh")])))
-    assert result.exit_code == 0
-    assert "'abassa' (is it abbassa?)" in result.stderr
+def as_days(seconds):
+    return f"{46102.25 + seconds / 86400:.8f}"
+
+
+@pytest.mark.parametrize(
+    ("stamp", "options"),
+    [
+        (as_days, {}),
+        (lambda t: f"{0.25 + t / 86400:.9f}", {}),
+        (lambda t: f"{46102 + t:.6f}", {}),
+        (lambda t: 1774072800 + t, {}),
+        (lambda t: round((1774072800 + t) * 1000), {}),
+        (lambda t: round(t * 1000), {"times": "ms"}),
+        (
+            lambda t: f"{datetime(2026, 3, 4, 23, 59, 30) + timedelta(seconds=t):%m/%d/%Y %T.%f}",
+            {"times": "month-first"},
+        ),
+    ],
+)
+def test_times_as_numbers_and_in_a_stated_order(write, stamp, options):
+    assert changes(write("log.csv", as_csv((stamp(t), *rest) for t, *rest in ROWS)), **options) == EXPECTED
+
+
+@pytest.mark.parametrize("order", [1, -1])
+@pytest.mark.parametrize("zone", ["Europe/Rome", "UTC"])
+@pytest.mark.parametrize("day", [(3, 29), (10, 25)])
+@pytest.mark.parametrize("hour", [0, 1])
+def test_a_passage_keeps_its_length_on_the_nights_of_summer_time(write, hour, day, zone, order):
+    start = datetime(2026, *day, hour, 59, 30, tzinfo=UTC)
+    rows = [(f"{(start + timedelta(seconds=t)).astimezone(ZoneInfo(zone)):%F %T.%f}", *rest) for t, *rest in ROWS]
+    recording = read_recording(write("log.csv", as_csv(rows[::order])), NAMES, {})
+    put_in_order(recording)
+    log = Log(recording, NAMES, RESTING)
+    assert log.times[-1] - log.times[0] == (ROWS[-1][0] - ROWS[0][0]) * 10**6
+    assert [log.clock.text(log.times[n]) for n in (0, -1)] == [rows[n][0][:19] for n in (0, -1)]
+
+
+def test_exports_that_overlap_are_read_once_and_must_agree(write):
+    assert changes(write("log.csv", as_csv(ROWS[:11]) + as_csv(ROWS[2:]))) == EXPECTED
+    with pytest.raises(ModelError, match="time goes backwards"):
+        changes(write("log.csv", as_csv(ROWS + passage(warning=3))))
+
+
+def test_fields_split_by_spaces_are_read_once_they_are_named(write):
+    text = "".join(f"Sat  {at(t):%d-%m-%y %T.%f} D 1 {name} {value}\n" for t, name, value in ROWS)
+    path = write("log.txt", f"Registro di marzo\n{text}")
+    assert changes(path, columns=["-", "data", "ora", "-", "-", "morsetto", "valore"]) == EXPECTED
+    with pytest.raises(ModelError, match="--columns"):
+        changes(path)
+    with pytest.raises(ModelError, match="spaces do not show which are empty"):
+        changes(write("log.txt", "tempo luci abbassa\n1 0 0\n2      1\n"))
+
+
+@pytest.mark.parametrize(("cell", "cause"), [("=1", "is a formula with no saved"), ("#N/A", "holds the spreadsheet")])
+def test_a_cell_with_no_value_is_not_taken_for_no_change(tmp_path, cell, cause):
+    book = Workbook()
+    for row in (["tempo", "luci", "abbassa"], [1, 1, None], [2, None, cell]):
+        book.active.append(row)
+    book.save(tmp_path / "log.xlsx")
+    with pytest.raises(ModelError, match=f"row 3: `abbassa` {cause}"):
+        changes(tmp_path / "log.xlsx")
 
 
 @pytest.mark.parametrize(
@@ -93,7 +152,8 @@ def test_an_unknown_name_gets_a_notice(cli, write):
         (as_csv([("21/03/2026 08:00", "luci", 1)]), "have no seconds"),
         (as_csv([(1, "luci", 1), ("08:00:00", "luci", 0)]), "row 3: the time '08:00:00' is a time of day"),
         (as_csv([("1,5", "luci", 1)]), "row 2 has more cells"),
-        (as_csv([(1, '"luci', 1), (2, "luci", 0)]), "row 2: a quote is not closed"),
+        (as_csv([(1, '"luci', 1), (2, "luci", 0)]), "row 2: cannot be read as CSV: a quote is not closed"),
+        ("tempo,luci,abbassa\n1,0,0\ntempo,abbassa,luci\n2,1,0\n", "row 3: the time 'tempo' is neither"),
         (as_csv(passage(500) + passage()), "row 16: time goes backwards"),
     ],
 )

@@ -5,7 +5,8 @@ from pathlib import Path
 
 import click
 
-from interlocking.cli.common import OUTPUT_FILE, Exit, check_seconds, complain, json_option, show
+from interlocking.cli.common import OUTPUT_FILE, Exit, check_seconds, complain, json_option, show, strict_option, worst
+from interlocking.cli.doubts import settle, strictly
 from interlocking.reports.files import write_file
 from interlocking.reports.terminal import line
 
@@ -24,9 +25,29 @@ _EXITS = {"explained": Exit.PASSED, "anomaly": Exit.FAILED, "undecided": Exit.UN
     metavar="S",
     help="How far each time in the log may be from the true one, either way.",
 )
+@click.option("--columns", metavar="A,B,...", help="The log's fields in order, in place of a header. - skips one.")
+@click.option(
+    "--times",
+    type=click.Choice(["seconds", "ms", "days", "day-first", "month-first"]),
+    help="What a plain number counts (days as in a spreadsheet), or the order of a date. Default: as the rows show.",
+)
+@click.option("--zone", default="Europe/Rome", show_default=True, help="Whose summer time the recorder keeps, or UTC.")
+@click.option("--declare", "declared", multiple=True, metavar="ID", help="Settle a doubt, as its message says.")
+@strict_option
 @json_option
 @click.option("--chart", type=OUTPUT_FILE, help="Also write the findings' timing charts as one SVG file.")
-def command(target: str, log: Path, tolerance: float, json_file: Path | None, chart: Path | None) -> None:
+def command(
+    target: str,
+    log: Path,
+    tolerance: float,
+    json_file: Path | None,
+    chart: Path | None,
+    columns: str | None,
+    times: str | None,
+    zone: str,
+    declared: tuple[str, ...],
+    strict: bool,
+) -> None:
     """Say whether an event recorder's LOG is a run of one TARGET.
 
     The log is CSV or XLSX. It has the columns tempo, morsetto and valore, or tempo and one column for each
@@ -34,29 +55,43 @@ def command(target: str, log: Path, tolerance: float, json_file: Path | None, ch
 
     \b
     Exit codes:
-      0  every passage is explained, perhaps by an ordinary failure
-      1  an anomaly: no run of the model gives some row
+      0  all was read, and every passage is explained, perhaps by a failure
+      1  no run of the model gives some row, or a train crossed an open road
       2  bad input, an empty log, or one with no known terminal
-      3  no anomaly, but some passage is undecided
+      3  a passage is undecided, or something was not read or not recorded
     """
     from interlocking.site.audit import audit
+    from interlocking.site.doubts import check_declarations, doubts, is_declared
     from interlocking.site.figures import figures, passages
+    from interlocking.site.protection import unprotected
     from interlocking.site.recordings import read_recording
     from interlocking.site.report import Report
     from interlocking.site.subject import subject
     from interlocking.site.times import SECOND
 
-    crossing = subject(target)
-    recording = read_recording(log, [terminal.name for terminal in crossing.system.terminals], crossing.wires)
-    notices, slack = [*crossing.notices, *recording.notices], round(tolerance * SECOND)
+    crossing, slack = subject(target), round(tolerance * SECOND)
+    check_declarations(crossing, declared)
+    terminals = [terminal.name for terminal in crossing.system.terminals]
+    fields = [name.strip() for name in columns.split(",")] if columns else []
+    recording = read_recording(log, terminals, crossing.wires, columns=fields, times=times or "", zone=zone)
+    result = audit(crossing.system, recording, slack)
+    notices, count = [*crossing.notices, *recording.notices], passages(result.log)
+    trains = list(unprotected(result.log, result.resting, slack))
+    bare = [t for t in trains if t.is_certain and not is_declared("precaution", result.log.rows[t.first], declared)]
+    unsure = list(doubts(crossing, recording, result.log, count, sorted({*trains} - {*bare}), declared))
+    spans = list(figures(result.log, crossing.misure))
+    report = Report(crossing.system, result, slack, count, spans, notices, bare, unsure)
     for notice in notices:
         complain(f"notice: {notice}", "yellow")
-    result = audit(crossing.system, recording, slack)
-    times = list(figures(result.log, crossing.misure))
-    report = Report(crossing.system, result, slack, passages(result.log), times, notices)
+    # What was declared comes first, and what is open next to the verdict.
+    settle(doubt for doubt in unsure if doubt.declared)
+    *details, verdict = (line(text, style) for text, style in report.lines())
+    show(details)
+    settle(doubt for doubt in unsure if not doubt.declared)
+    show([verdict])
+    code = worst([_EXITS[report.verdict], strictly(strict, len(notices) + result.count("failure"))])
     if chart:
         write_file(chart, report.svg())
     if json_file:
-        write_file(json_file, report.json())
-    show(line(text, style) for text, style in report.lines())
-    sys.exit(_EXITS[report.verdict])
+        write_file(json_file, report.json(ok=code is Exit.PASSED))
+    sys.exit(code)

@@ -1,12 +1,14 @@
 """`interlocking tests`."""
 
+import sys
 from fractions import Fraction
 from pathlib import Path
 
 import click
 
-from interlocking.cli.common import OUTPUT_FILE, check_seconds, complain, show
+from interlocking.cli.common import OUTPUT_FILE, check_seconds, complain, show, strict_option, worst
 from interlocking.cli.diagram import language_option
+from interlocking.cli.doubts import settle, strictly
 from interlocking.errors import ModelError
 from interlocking.reports.files import write_file
 from interlocking.reports.wording import Language, Wording
@@ -25,7 +27,8 @@ from interlocking.reports.wording import Language, Wording
     metavar="S",
     help="How early or late an output may be.",
 )
-def command(target: str, out: Path, language: Language, tolerance: float) -> None:
+@strict_option
+def command(target: str, out: Path, language: Language, tolerance: float, strict: bool) -> None:
     """Write the acceptance tests of one TARGET.
 
     Each test sets the input terminals at stated times, and says what the outputs must do, and when.
@@ -40,6 +43,7 @@ def command(target: str, out: Path, language: Language, tolerance: float) -> Non
     crossing = subject(target)
     for notice in crossing.notices:
         complain(f"notice: {notice}", "yellow")
+    code = settle(crossing.system.doubts)
     sheet = sheet_for(crossing.system, Fraction(str(tolerance)))
     if not sheet.trials:
         raise ModelError(f"no run of '{crossing.system.name}' was found that works an input and returns to rest")
@@ -51,3 +55,4 @@ def command(target: str, out: Path, language: Language, tolerance: float) -> Non
         [f"They take {taken} of the logic's {sheet.transitions} transitions{'. Not covered:' * bool(sheet.uncovered)}"]
     )
     show(f"  {name}. {reason}" for name, reason in sheet.uncovered)
+    sys.exit(worst([code, strictly(strict, len(crossing.notices))]))

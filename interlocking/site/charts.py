@@ -57,9 +57,10 @@ def as_text(chart: Chart) -> list[str]:
     return aligned([*lines, ("", spaced([""] * chart.marked + ["^"]))]) if chart.lanes else []
 
 
-def as_svg(charts: Sequence[tuple[Sequence[str], Chart]]) -> str:
-    """One under another, each below its lines of text."""
-    shapes, top = [], 0
+def as_svg(notes: Sequence[str], charts: Sequence[tuple[Sequence[str], Chart]]) -> str:
+    """The notes, and then one chart under another, each below its lines of text."""
+    shapes = [f'<text x="4" y="{16 * number}">{escape(note)}</text>' for number, note in enumerate(notes, 1)]
+    top = 16 * len(notes) + 8 * bool(notes)
     for titles, chart in charts:
         for number, title in enumerate(titles):
             top += 16

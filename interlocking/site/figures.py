@@ -1,7 +1,7 @@
 """The times that a log shows, to set beside those that the installation states."""
 
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from fractions import Fraction
 from itertools import accumulate
@@ -61,17 +61,24 @@ def figures(log: Log, misure: Misure | None) -> Iterator[Figure]:
             yield Figure(name, between, spans.total(), min(spans), _median(spans), max(spans), stated)
 
 
+def can_show_passages(terminals: Iterable[str]) -> bool:
+    """A model file may give its terminals any names."""
+    closures, trains = {way[0][0] for way in _SPANS["closure"]}, {kind for kinds in _TRAINS for kind in kinds}
+    parts = ((name, *name.partition("_")[::2]) for name in terminals)
+    return any(name in closures or (kind in trains and route[:1].isdigit()) for name, kind, route in parts)
+
+
 def passages(log: Log) -> int:
-    """Trains, by the first detector that the log has on each route. With none, closures."""
+    """Trains, by the first detector that the log has on each route. If it shows none, closures."""
     counted: dict[str, str] = {}
     for kinds in _TRAINS:
         for name in log.names:
             kind, _, route = name.partition("_")
             if kind in kinds and route[:1].isdigit():
                 counted.setdefault(route, name)
-    onsets = {(name, 1) for name in counted.values()}
-    onsets = onsets or set([way[0] for way in _SPANS["closure"] if way[0][0] in log.names][:1])
-    return sum(change in onsets for _, change in _changes(log))
+    closures = [way[0] for way in _SPANS["closure"] if way[0][0] in log.names][:1]
+    seen = Counter(change for _, change in _changes(log))
+    return sum(seen[name, 1] for name in counted.values()) or sum(seen[change] for change in closures)
 
 
 def _changes(log: Log) -> Iterator[tuple[int, _Change]]:

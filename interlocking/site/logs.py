@@ -2,6 +2,7 @@
 
 from array import array
 from bisect import bisect_left
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from functools import partial
 from heapq import merge
@@ -9,6 +10,10 @@ from itertools import groupby, pairwise
 
 from interlocking.errors import ModelError
 from interlocking.site.recordings import Recording, Track
+from interlocking.site.summer import undo_clock_changes
+from interlocking.site.times import SECOND
+
+_SHORT = 1800 * SECOND
 
 
 class Log:
@@ -49,12 +54,18 @@ class Log:
 
 
 def put_in_order(recording: Recording) -> None:
-    """A log may run from its newest row to its oldest, or go terminal by terminal. Its clock may not jump back."""
+    """A log may run from its newest row to its oldest, go terminal by terminal, or join exports that overlap."""
     tracks = recording.tracks.values()
-    if sum((b < a) - (b > a) for track in tracks for a, b in pairwise(track.times)) > 0:
+    # Short steps tell the direction best: a long one may be the end of summer time.
+    steps = Counter((abs(b - a) < _SHORT, (b < a) - (b > a)) for track in tracks for a, b in pairwise(track.times))
+    is_reversed = (steps[True, 1] - steps[True, -1] or steps[False, 1] - steps[False, -1]) > 0
+    if is_reversed:
         for track in tracks:
             track.times.reverse()
             track.marks.reverse()
+    undo_clock_changes(recording, is_reversed=is_reversed)
+    if repeated := sum(map(_drop_overlap, tracks)):
+        recording.notices.append(f"{recording.place}: {repeated} values repeat earlier rows, and were read once")
     jumps = (
         (track.marks[n] // 2, track.marks[n - 1] // 2, name)
         for name, track in recording.tracks.items()
@@ -66,6 +77,24 @@ def put_in_order(recording: Recording) -> None:
             f"{recording.place}, row {jump[0]}: time goes backwards from row {jump[1]}, which also has {jump[2]}. "
             "If the recorder's clock was put back, split the log there; otherwise sort it by time"
         )
+
+
+def _drop_overlap(track: Track) -> int:
+    """From where time goes back, drop the rows that were there already, to the last digit. Returns how many."""
+    if all(a <= b for a, b in pairwise(track.times)):
+        return 0
+    kept, is_again = Track(), False
+    for time, mark in zip(track.times, track.marks, strict=True):
+        is_again = bool(kept.times) and (time < kept.times[-1] or (is_again and time == kept.times[-1]))
+        if is_again:
+            twins = kept.marks[bisect_left(kept.times, time) : bisect_left(kept.times, time + 1)]
+            if any(twin & 1 == mark & 1 for twin in twins):
+                continue
+        kept.times.append(time)
+        kept.marks.append(mark)
+    dropped = len(track.times) - len(kept.times)
+    track.times, track.marks = kept.times, kept.marks
+    return dropped
 
 
 def opening(recording: Recording, names: Sequence[str], resting: int, tolerance: int) -> tuple[int | None, bool]:

@@ -3,9 +3,10 @@
 import json
 from collections.abc import Iterator, Sequence
 from dataclasses import asdict, dataclass
-from textwrap import shorten
+from textwrap import shorten, wrap
 
 from interlocking import catalogue
+from interlocking.language.doubts import Doubt
 from interlocking.language.system import System
 from interlocking.language.values import number_text
 from interlocking.reports.timeline import aligned
@@ -14,6 +15,7 @@ from interlocking.site.charts import as_svg, as_text, chart_of
 from interlocking.site.expectations import Mismatch
 from interlocking.site.figures import Figure
 from interlocking.site.logs import Log
+from interlocking.site.protection import Unprotected
 from interlocking.site.times import SECOND, seconds_text
 
 FORMAT = 1
@@ -34,6 +36,12 @@ class Report:
     passages: int
     figures: Sequence[Figure]
     notices: Sequence[str]
+    unprotected: Sequence[Unprotected]
+    doubts: Sequence[Doubt]
+
+    @property
+    def open_doubts(self) -> int:
+        return sum(not doubt.declared for doubt in self.doubts)
 
     @property
     def unobserved(self) -> list[str]:
@@ -41,7 +49,10 @@ class Report:
 
     @property
     def verdict(self) -> str:
-        return next((kind for kind in ("anomaly", "undecided") if self.audit.count(kind)), "explained")
+        """One word for each exit code."""
+        if self.unprotected or self.audit.count("anomaly"):
+            return "anomaly"
+        return "undecided" if self.open_doubts or self.audit.count("undecided") else "explained"
 
     @property
     def detailed(self) -> list[Finding]:
@@ -54,6 +65,10 @@ class Report:
     def lines(self) -> Iterator[tuple[str, str]]:
         """Each with its style."""
         audit, detailed = self.audit, self.detailed
+        yield from ((self._crossed(train), "bold red") for train in self.unprotected)
+        if self.unprotected:
+            paste = f"--declare precaution:{audit.log.rows[self.unprotected[0].first]}"
+            yield from ((f"  For a train that was ordered to go on sight, give its row: {paste}", ""), ("", ""))
         for finding in audit.findings:
             style = "bold red" if finding.kind == "anomaly" else "yellow"
             if finding in detailed:
@@ -65,21 +80,28 @@ class Report:
         yield f"{self.system.name}: {_counted(self.passages, 'passage', 'passages')}, from {span}", "bold"
         yield from ((f"  {text}", "") for text in self._summary())
         counts = [
+            _counted(len(self.unprotected), "train", "trains") + " over an open road",
             _counted(audit.count("anomaly"), "anomaly", "anomalies"),
             f"{audit.count('undecided')} undecided",
             _counted(audit.count("failure"), "stretch that needs", "stretches that need") + " an ordinary failure",
+            _counted(self.open_doubts, "open doubt", "open doubts"),
+            _counted(len(self.doubts) - self.open_doubts, "declaration", "declarations"),
         ]
         found = ", ".join(text for text in counts if not text.startswith("0"))
         if self.verdict == "explained":
             yield f"Every passage is explained{f', with {found}' if found else ''}.", "green"
-        else:
+        elif self.unprotected:
+            yield f"Not every train was protected: {found}.", "bold red"
+        elif audit.count("anomaly") or audit.count("undecided"):
             yield f"Not every passage is explained: {found}.", "bold red"
+        else:
+            yield f"Not everything was checked: {found}.", "bold yellow"
 
-    def json(self) -> str:
+    def json(self, *, ok: bool) -> str:
         log = self.audit.log
         document = {
             "format": FORMAT,
-            "ok": self.verdict == "explained",
+            "ok": ok,
             "verdict": self.verdict,
             "name": self.system.name,
             "tolerance_s": self.tolerance / SECOND,
@@ -87,6 +109,9 @@ class Report:
             "observed": log.names,
             "unobserved": self.unobserved,
             "notices": self.notices,
+            "doubts": [_doubt_data(doubt) for doubt in self.doubts if not doubt.declared],
+            "declared": [{"id": doubt.id, "text": doubt.text} for doubt in self.doubts if doubt.declared],
+            "unprotected": [_train_data(log, train) for train in self.unprotected],
             "times": [_figure_data(figure) for figure in self.figures],
             "findings": [_finding_data(log, finding) for finding in self.audit.findings],
             "assumptions": self.system.assumptions,
@@ -102,7 +127,14 @@ class Report:
                 f"expected: {shorten(at.expected, 120)}",
             ]
 
-        return as_svg([(titles(finding), chart_of(self.audit.log, finding)) for finding in self.detailed])
+        notes = [f"{'declared' if doubt.declared else 'not checked'}: {doubt.text}" for doubt in self.doubts]
+        notes += map(self._crossed, self.unprotected[:_MOST_DETAILED])
+        charts = [(titles(finding), chart_of(self.audit.log, finding)) for finding in self.detailed]
+        return as_svg([part for note in notes for part in wrap(note, 130)], charts)
+
+    def _crossed(self, train: Unprotected) -> str:
+        words = "row {row}: UNPROTECTED: a train on {route} crossed with the barriers recorded as open, {from} to {to}"
+        return words.format_map(_train_data(self.audit.log, train))
 
     def _summary(self) -> Iterator[str]:
         rows: list[Sequence[str]] = [
@@ -153,6 +185,15 @@ def _details(log: Log, finding: Finding) -> Iterator[str]:
         ]
     yield from aligned([row for row in rows if row[1]])
     yield from ("", *as_text(chart_of(log, finding)))
+
+
+def _doubt_data(doubt: Doubt) -> dict[str, str]:
+    return {"id": doubt.id, "text": doubt.text, "remedy": doubt.remedy, "paste": doubt.paste}
+
+
+def _train_data(log: Log, train: Unprotected) -> dict[str, object]:
+    since, until = (log.clock.text(log.times[change]) for change in (train.first, train.last))
+    return {"row": log.rows[train.first], "route": train.route, "from": since, "to": until}
 
 
 def _figure_data(figure: Figure) -> dict[str, object]:

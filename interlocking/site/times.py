@@ -8,8 +8,12 @@ from functools import lru_cache
 from interlocking.installation.spelling import tidy
 
 SECOND = 10**6
-_DAY = 86_400 * SECOND
+DAY = 86_400 * SECOND
+DATED = "a date and time"
 _MOST_SECONDS = 10**11
+# Milliseconds since 1970, from the year 2001 to 2100. As seconds they would be no time at all.
+_EPOCH_MS = (10**12, 41 * 10**11)
+_SPREADSHEET_ZERO = date(1899, 12, 30).toordinal() - 1
 
 _NUMBER = re.compile(r"([+-]?(?:\d+(?:[.,]\d*)?|[.,]\d+)(?:e[+-]?\d\d?)?) ?(?:s|sec|secondi)?")
 _GROUPED = re.compile(r"[1-9]\d{0,2}([.,'\u2019 ])\d{3}(?:\1\d{3})*(?:(?!\1)[.,]\d+)?")
@@ -29,10 +33,15 @@ class MonthFirst(ValueError):
 
 
 class Clock:
-    """Reads the times of one log, which must be all of one `kind`, and writes them back in that kind."""
+    """Reads the times of one log, which must be all of one `kind`, and writes them back in that kind.
 
-    def __init__(self, *, month_first: bool = False) -> None:
-        self.month_first = month_first
+    `form` is as `--times` has it. Each of `changes` is a moment, and how far the recorder's clock was put forward then.
+    """
+
+    def __init__(self, form: str = "") -> None:
+        self.form = form
+        self.changes: list[tuple[int, int]] = []
+        self.decimals = 0
         self.kind = ""
         self.has_seconds = False
         self.days: set[str] = set()
@@ -48,9 +57,8 @@ class Clock:
         text = tidy(str(cell)[:80]).lower().lstrip("'")
         if not (number := _NUMBER.fullmatch(text)) and (grouped := _GROUPED.fullmatch(text)):
             number = _NUMBER.fullmatch(text.replace(grouped[1], ""))
-        if number and abs(seconds := Decimal(number[1].replace(",", "."))) < _MOST_SECONDS:
-            self.has_seconds = True
-            return self._of_kind("seconds", round(seconds * SECOND))
+        if number and (moment := self._counted(Decimal(number[1].replace(",", ".")))) is not None:
+            return moment
         if not text or not (found := _MOMENT.fullmatch(text)) or int(found["h"] or 0) > 24:
             raise ValueError("is neither seconds nor a date and time, such as 21/03/2026 08:15:02,5")
         self.has_seconds |= bool(found["s"])
@@ -60,12 +68,17 @@ class Clock:
         moment += int((found["part"] or "").ljust(6, "0")[:6]) - self._shift(found["zone"])
         if found["day"]:
             self.days.add(found["day"])
-            return self._of_kind("a date and time", moment + _day(found["day"], self.month_first) * _DAY)
+            return self._of_kind(DATED, moment + _day(found["day"], self.form == "month-first") * DAY)
         # With no date, midnight has passed where the time falls by more than half a day.
         if self._previous is not None:
-            moment += max(0, (self._previous - moment + _DAY // 2) // _DAY) * _DAY
+            moment += max(0, (self._previous - moment + DAY // 2) // DAY) * DAY
         self._previous = moment
         return self._of_kind("a time of day", moment)
+
+    @property
+    def is_local(self) -> bool:
+        """Whether its times are dates that state no zone."""
+        return self.kind == DATED and self._offset is None
 
     @property
     def is_ambiguous(self) -> bool:
@@ -76,8 +89,19 @@ class Clock:
     def text(self, moment: float) -> str:
         if self.kind == "seconds":
             return f"{seconds_text(moment)} s"
+        moment += sum(step for since, step in self.changes if moment >= since)
         written = datetime.min + timedelta(milliseconds=max(0, round(moment / 1000)))
-        return written.isoformat(" ", "milliseconds").rstrip("0").rstrip(".")[0 if self.days else 11 :]
+        return written.isoformat(" ", "milliseconds").rstrip("0").rstrip(".")[0 if self.kind == DATED else 11 :]
+
+    def _counted(self, number: Decimal) -> int | None:
+        self.decimals = max(self.decimals, -int(number.as_tuple().exponent))
+        if self.form == "days":
+            self.has_seconds |= self.decimals >= 5
+            moment = round((number + _SPREADSHEET_ZERO) * DAY / 1000) * 1000
+            return self._of_kind(DATED if number > 366 else "a time of day", moment) if 0 <= number < 10**6 else None
+        self.has_seconds = True
+        seconds = number / 1000 if self.form == "ms" or _EPOCH_MS[0] <= number < _EPOCH_MS[1] else number
+        return self._of_kind("seconds", round(seconds * SECOND)) if abs(seconds) < _MOST_SECONDS else None
 
     def _shift(self, zone: str | None) -> int:
         """Times are kept in the zone of the first."""

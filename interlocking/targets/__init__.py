@@ -94,7 +94,7 @@ def _named(argument: str) -> Sequence[BuiltIn | Path]:
 
 
 def _known_kind(path: Path) -> Path:
-    # Spreadsheets save tab-separated text as .txt. In a folder, though, that is more likely a note.
+    # Spreadsheets save tab-separated text as .txt. In a folder, only its header tells it from a note.
     if path.suffix.lower() not in (*_SUFFIXES, ".txt"):
         raise ModelError(
             f"'{path}' is not a model file (.py), an installation (.toml) or an inventory (.csv, .tsv, .txt, .xlsx)"
@@ -136,5 +136,13 @@ def _files(folder: Path, visited: set[Path]) -> Iterator[Path]:
         if path.is_dir():
             if path.resolve() not in visited and not (path / "pyvenv.cfg").exists():
                 yield from _files(path, visited)
-        elif path.suffix.lower() in (*_SUFFIXES, *_OTHER_WORKBOOKS) and not is_results_sheet(path):
+        elif _is_target(path) and not is_results_sheet(path):
             yield path
+
+
+def _is_target(path: Path) -> bool:
+    if path.suffix.lower() != ".txt":
+        return path.suffix.lower() in (*_SUFFIXES, *_OTHER_WORKBOOKS)
+    from interlocking.targets.inventory import is_inventory
+
+    return path.is_file() and is_inventory(path)

@@ -64,7 +64,7 @@ class Batch:
             distanza_avviso_m=None,
             velocita_min_kmh=None,
         )
-        return replace(first, nome=f"{name} of {len(rows)} crossings", misure=misure).load()
+        return replace(first, nome=f"{name} of {len(rows)} crossings", misure=misure, doubts=()).load()
 
     def __str__(self) -> str:
         return f"{self.members[0][1]}" + (f" and {len(self.members) - 1} like it" if self.is_shared else "")

@@ -21,6 +21,7 @@ from interlocking.installation.keys import (
     as_toml,
 )
 from interlocking.installation.parameters import IN_ORDER, Rilievo
+from interlocking.language.doubts import Doubt
 from interlocking.language.system import System
 from interlocking.language.values import Number
 from interlocking.ledger import note_read
@@ -28,7 +29,7 @@ from interlocking.ledger import note_read
 
 @dataclass(frozen=True)
 class Installation:
-    """`place` is its file and row. `notices` are about that file as a whole.
+    """`place` is its file and row. `notices` are about that file as a whole, and `doubts` about what was not read.
 
     `logica` is the user's own program. `morsetti` has each terminal, in lower case, with what it is wired to.
     """
@@ -49,6 +50,7 @@ class Installation:
     costanti: tuple[tuple[str, str], ...] = ()
     non_cablati: tuple[str, ...] = ()
     non_registrati: tuple[str, ...] = ()
+    doubts: tuple[Doubt, ...] = ()
 
     def crossing(self) -> Crossing:
         given: dict[str, Any] = {"logica": self._program(self.logica)} if self.logica else {}
@@ -60,9 +62,11 @@ class Installation:
 
     def load(self) -> System:
         try:
-            return catalogue.system_for(self.crossing())
+            system = catalogue.system_for(self.crossing())
         except ModelError as error:
             raise ModelError(f"{self.place}: {error if self._is_in_program(error) else error.cause}") from None
+        system.add_doubts(self.doubts)
+        return system
 
     def _program(self, path: Path) -> Programma:
         # This loads lark, which no other target needs.

@@ -1,146 +1,183 @@
-"""The cells of a CSV file or a workbook, with the row numbers that a spreadsheet shows."""
+"""The cells of a CSV file or a workbook, a row at a time, with the row numbers that a spreadsheet shows.
+
+Inventories and logs are both read here. Hidden rows, columns and sheets are read like any other.
+"""
 
 import csv
-import io
+import re
 import warnings
 import zipfile
-from collections.abc import Iterable, Iterator
+from collections import deque
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import ExitStack, closing, contextmanager
 from dataclasses import dataclass
 from decimal import Decimal
-from itertools import islice
+from functools import cache, partial
+from itertools import chain, islice
 from pathlib import Path
 from typing import Any
 
 from interlocking.errors import ModelError
-from interlocking.installation.keys import KEYS, TYPES
-from interlocking.installation.spelling import Unreadable, key_named, plain, tidy
-from interlocking.text import read_bytes, read_text
+from interlocking.installation.spelling import Unreadable, tidy
+from interlocking.text import read_lines
 
-MOST_ROWS = 20_000
-MOST_COLUMNS = 256
-LARGEST_UNPACKED_MB = 64
 HEADER_WITHIN = 50
-REQUIRED = [name for name, key in KEYS.items() if len(key.required_by) == len(TYPES)]
+SPACES = " "
 
 _LAST_SHEET_ROW = 2**20
-_DELIMITERS = ";,\t"
-_TYPES = set(map(plain, TYPES))
+_DELIMITERS = ";,\t|"
+_MERGED = re.compile(rb"<(?:\w+:)?mergeCell ref=[\"']([A-Z]{1,3}\d+:[A-Z]{1,3}\d+)")
 
-# A number and its cells. An empty cell is None.
+# A number and its cells. An empty cell is None, and one that has no usable value is `Unreadable`.
 Row = tuple[int, list[object]]
 
 
 @dataclass(frozen=True)
+class Form:
+    """What the reader must know of a kind of file.
+
+    `fitness` is above 1 for cells that may be its header. `is_row` is whether a line within quotes is rather a row.
+    """
+
+    fitness: Callable[[Sequence[object]], int]
+    is_row: Callable[[Sequence[str]], bool]
+    largest_mb: int
+    unpacked_mb: int
+
+
+@dataclass(frozen=True)
 class Sheet:
-    """The rows that are not empty. `header` is the index of the one that names the keys."""
+    """`rows` are those that are not empty. Text has a `delimiter`, and a workbook's sheet a `name`.
+
+    `merged` gives the left, top, right and bottom of each merged range, counted from 1.
+    """
 
     place: str
-    rows: list[Row]
-
-    @property
-    def header(self) -> int | None:
-        counts = [_keys_in(cells) for _, cells in self.rows[:HEADER_WITHIN]]
-        return counts.index(max(counts)) if max(counts, default=0) > 1 else None
+    rows: Iterator[Row]
+    delimiter: str = ""
+    name: str = ""
+    merged: Callable[[], Iterable[tuple[int, ...]]] = tuple
 
 
-def read_sheets(path: Path) -> list[Sheet]:
-    return _workbook(path) if path.suffix.lower() == ".xlsx" else [_delimited(path)]
+def read_sheets(path: Path, form: Form) -> Iterator[Sheet]:
+    """A sheet can be read until the next is asked for."""
+    if path.suffix.lower() in (".xls", ".xlsb", ".ods"):
+        raise ModelError(f"{path} is a kind of workbook that cannot be read: save it as .xlsx")
+    return _workbook(path, form) if path.suffix.lower() in (".xlsx", ".xlsm") else iter([_delimited(path, form)])
 
 
-def _keys_in(cells: Iterable[object]) -> int:
-    return len({key_named(cell) for cell in islice(cells, MOST_COLUMNS) if isinstance(cell, str)} - {None})
-
-
-def _delimited(path: Path) -> Sheet:
-    text = read_text(path)
-
-    def keys_found(delimiter: str) -> int:
-        filled = (cells for _, cells in _records(text, delimiter) if any(cells))
-        return max(map(_keys_in, islice(filled, HEADER_WITHIN)), default=0)
-
-    return Sheet(str(path), _filled(path, _records(text, max(_DELIMITERS, key=keys_found)), MOST_ROWS))
-
-
-def _records(text: str, delimiter: str) -> Iterator[tuple[int, list[Any]]]:
-    lines = text.split("\n", _LAST_SHEET_ROW)
-    number = position = 0
-    while position < len(lines):
-        number += 1
-        if not lines[position]:
-            position += 1
-            continue
-        rest = (f"{lines[index]}\n" for index in range(position, len(lines)))
-        reader = csv.reader(rest, delimiter=delimiter, skipinitialspace=True, strict=True)
-        try:
-            record = next(reader)
-            if reader.line_num > 1 and any(_holds_a_crossing(cell, delimiter) for cell in record):
-                raise csv.Error("it would take in the crossings below")
-            yield number, record
-            position += reader.line_num
-        except csv.Error as error:
-            # A quote that is never closed must not swallow the rows after it.
-            yield number, _line(lines[position], delimiter, error, spans_lines=reader.line_num > 1)
-            position += 1
-
-
-def _holds_a_crossing(cell: str, delimiter: str) -> bool:
-    """Two stray quotes make one legal cell of all the rows between them."""
-    rows = (line.split(delimiter) for line in cell.split("\n")[1:])
-    return any(len(row) >= len(REQUIRED) and not _TYPES.isdisjoint(map(plain, row)) for row in rows)
-
-
-def _line(line: str, delimiter: str, error: csv.Error, *, spans_lines: bool) -> list[Any]:
-    if spans_lines or line.count('"') % 2 or len(line) > csv.field_size_limit():
-        return [Unreadable(f"cannot be read as CSV: a quote is not closed, or a cell is too long ({error})")]
-    return next(csv.reader([line], delimiter=delimiter, skipinitialspace=True))
-
-
-def _filled(path: Path, records: Iterable[tuple[int, list[Any]]], room: int) -> list[Row]:
-    rows: list[Row] = []
+def _filled(records: Iterable[tuple[int, Sequence[object]]]) -> Iterator[Row]:
     for number, record in records:
-        if number > _LAST_SHEET_ROW:
-            raise ModelError(f"{path} has more rows than the limit of {MOST_ROWS}")
-        if any(record[MOST_COLUMNS:]):
-            raise ModelError(f"{path}, row {number}: more columns than the limit of {MOST_COLUMNS}")
-        cells = [(tidy(cell) or None) if type(cell) is str else cell for cell in record[:MOST_COLUMNS]]
-        if any(cell is not None for cell in cells):
-            rows.append((number, cells))
-            if len(rows) > room + HEADER_WITHIN:
-                raise ModelError(f"{path} has more rows than the limit of {MOST_ROWS}")
-    return rows
+        cells = [(tidy(cell) or None) if type(cell) is str else cell for cell in record]
+        if cells.count(None) < len(cells):
+            yield number, cells
 
 
-def _workbook(path: Path) -> list[Sheet]:
+def _delimited(path: Path, form: Form) -> Sheet:
+    lines = ((n, line) for n, line in enumerate(read_lines(path, form.largest_mb), 1) if line != "\n")
+    head = list(islice(lines, 10 * HEADER_WITHIN))
+
+    def fitness(delimiter: str) -> int:
+        rows = islice(_filled(_records(iter(head), delimiter, form)), HEADER_WITHIN)
+        return max((form.fitness(cells) for _, cells in rows), default=0)
+
+    # Any title has spaces, so they count only where nothing else gives a header.
+    best = max(_DELIMITERS, key=fitness)
+    best = SPACES if fitness(best) <= 1 < fitness(SPACES) else best
+    return Sheet(str(path), _filled(_records(chain(head, lines), best, form)), best)
+
+
+def _records(lines: Iterator[tuple[int, str]], delimiter: str, form: Form) -> Iterator[tuple[int, Sequence[object]]]:
+    ahead, taken, joined = deque[tuple[int, str]](), list[tuple[int, str]](), 0
+    parse = partial(csv.reader, delimiter=delimiter, skipinitialspace=True)
+
+    def more() -> Iterator[str]:
+        while entry := ahead.popleft() if ahead else next(lines, None):
+            taken.append(entry)
+            yield entry[1]
+
+    while first := ahead.popleft() if ahead else next(lines, None):
+        number, line = first[0] - joined, first[1]
+        if '"' not in line:
+            yield number, line.split(None if delimiter == SPACES else delimiter)
+            continue
+        taken.clear()
+        try:
+            record: Sequence[str] = next(parse(chain([line], more()), strict=True))
+            # Two stray quotes make one legal cell of all the rows between them.
+            if any(form.is_row(part.split(delimiter)) for cell in record for part in cell.split("\n")[1:]):
+                raise csv.Error("it would take in the rows below")
+            joined += taken[-1][0] - first[0] if taken else 0
+        except csv.Error as error:
+            ahead.extendleft(reversed(taken))
+            is_lost = taken or line.count('"') % 2 or len(line) > csv.field_size_limit()
+            cause = f"cannot be read as CSV: a quote is not closed, or a cell is too long ({error})"
+            record = [Unreadable(cause)] if is_lost else next(parse([line]))
+        yield number, record
+
+
+def _workbook(path: Path, form: Form) -> Iterator[Sheet]:
     from openpyxl import load_workbook
 
-    data = read_bytes(path)
-    sheets: list[Sheet] = []
+    with ExitStack() as opened:
+
+        @cache
+        def sheets(*, saved: bool) -> Any:
+            with warnings.catch_warnings(action="ignore"):
+                return opened.enter_context(closing(load_workbook(path, read_only=True, data_only=saved))).worksheets
+
+        def records(index: int) -> Iterator[tuple[int, list[object]]]:
+            # Among the saved values, a formula that was never calculated looks like an empty cell.
+            results = None
+            with _refusing(path):
+                for number, row in _numbered(sheets(saved=False)[index]):
+                    saved = row
+                    if any(cell.data_type == "f" for cell in row):
+                        results = results or _numbered(sheets(saved=True)[index])
+                        saved = next(cells for other, cells in results if other == number)
+                    yield number, [_value(*cells) for cells in zip(saved, row, strict=True)]
+
+        with _refusing(path), zipfile.ZipFile(path) as archive:
+            if path.stat().st_size > form.largest_mb * 2**20:
+                raise ModelError(f"{path} is larger than the limit of {form.largest_mb} MB")
+            if sum(member.file_size for member in archive.infolist()) > form.unpacked_mb * 2**20:
+                raise ModelError(f"{path} unpacks to more than the limit of {form.unpacked_mb} MB")
+            written = sheets(saved=False)
+        for index, sheet in enumerate(written):
+            place = f"{path}, sheet '{sheet.title}'" if len(written) > 1 else str(path)
+            yield Sheet(place, _filled(records(index)), name=sheet.title, merged=partial(_merged, path, sheet))
+
+
+@contextmanager
+def _refusing(path: Path) -> Iterator[None]:
     try:
-        with zipfile.ZipFile(io.BytesIO(data)) as archive:
-            if sum(member.file_size for member in archive.infolist()) > LARGEST_UNPACKED_MB * 2**20:
-                raise ModelError(f"{path} unpacks to more than the limit of {LARGEST_UNPACKED_MB} MB")
-        with warnings.catch_warnings(action="ignore"):
-            # Twice, because a formula that was never calculated looks like an empty cell among the values.
-            books = [load_workbook(io.BytesIO(data), read_only=True, data_only=saved) for saved in (True, False)]
-            for values, formulas in zip(*(book.worksheets for book in books), strict=True):
-                room = MOST_ROWS - sum(len(sheet.rows) for sheet in sheets)
-                place = f"{path}, sheet '{values.title}'" if len(books[0].worksheets) > 1 else str(path)
-                rows = _filled(path, _cells(values, formulas), room)
-                width = max((len(cells) for _, cells in rows), default=0)
-                sheets.append(Sheet(place, [(number, cells + [None] * (width - len(cells))) for number, cells in rows]))
+        yield
     except ModelError:
         raise
     except Exception as error:  # A damaged workbook can fail anywhere in the library.
+        if isinstance(error, OSError) and error.strerror:
+            raise ModelError(f"cannot read {path}: {error.strerror}") from None
         raise ModelError(f"{path} is not a readable XLSX workbook ({error}): save it again, with no password") from None
-    return sheets
 
 
-def _cells(values: Any, formulas: Any) -> Iterator[tuple[int, list[Any]]]:
+def _numbered(sheet: Any) -> Iterator[tuple[int, Any]]:
     # The size that a sheet declares may be wrong, and would cut rows off.
-    values.reset_dimensions()
-    formulas.reset_dimensions()
-    for number, rows in enumerate(zip(values.iter_rows(), formulas.iter_rows(), strict=True), 1):
-        yield number, [_value(saved, written) for saved, written in zip(*rows, strict=True)]
+    sheet.reset_dimensions()
+    rows = sheet.iter_rows()
+    for number in range(1, _LAST_SHEET_ROW + 2):
+        with warnings.catch_warnings(action="ignore"):
+            if (row := next(rows, None)) is None:
+                return
+        yield number, row
+    raise ValueError(f"it has more rows than the limit of {_LAST_SHEET_ROW}")
+
+
+def _merged(path: Path, sheet: Any) -> list[tuple[int, ...]]:
+    from openpyxl.utils import range_boundaries
+
+    # The library gives these only of a workbook that it loads whole.
+    with _refusing(path), sheet._get_source() as source:
+        return [tuple(n or 0 for n in range_boundaries(cells.decode())) for cells in _MERGED.findall(source.read())]
 
 
 def _value(saved: Any, written: Any) -> object:
