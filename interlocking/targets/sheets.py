@@ -19,6 +19,7 @@ from typing import Any
 
 from interlocking.errors import ModelError
 from interlocking.installation.spelling import Unreadable, tidy
+from interlocking.ledger import note_read
 from interlocking.text import read_lines
 
 HEADER_WITHIN = 50
@@ -61,6 +62,7 @@ class Sheet:
 
 def read_sheets(path: Path, form: Form) -> Iterator[Sheet]:
     """A sheet can be read until the next is asked for."""
+    note_read(path)
     if path.suffix.lower() in (".xls", ".xlsb", ".ods"):
         raise ModelError(f"{path} is a kind of workbook that cannot be read: save it as .xlsx")
     return _workbook(path, form) if path.suffix.lower() in (".xlsx", ".xlsm") else iter([_delimited(path, form)])
