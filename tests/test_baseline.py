@@ -100,7 +100,7 @@ def test_an_error_leaves_the_baseline_alone(gate, write):
     [
         ("<<<<<<< HEAD", "line 1"),
         ("[]", "not a JSON object"),
-        ('{"format": 3}', "format 3"),
+        ('{"format": 4}', "format 4"),
         ('{"format": 1}', "models"),
         ('{"format": 1, "models": {}, "models": {}}', "2 times"),
     ],

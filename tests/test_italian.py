@@ -28,6 +28,7 @@ def model_texts():
         yield from (*system.all_assumptions(), *system.warnings)
         yield from (text for claim in system.properties for text in claim.exceptions)
         yield from (claim.reason for claim in system.left_out)
+        yield from (text for doubt in system.doubts for text in (doubt.text, doubt.remedy))
         yield from (terminal.description for terminal in system.terminals)
         yield from (condition.label.description for condition in system.named_conditions.values())
         yield from (getattr(rule, "working", "") for rule in getattr(system, "rules", ()))

@@ -48,6 +48,9 @@ def cut_sets(
         analysis.run(Budget(math.inf if timeout is None else timeout))
     if shelf and analysis.has_searched:
         shelf.keep(analysis.memory.after(earlier).data())
+    if taint := next((doubt for doubt in system.doubts if doubt.taints and not doubt.declared), None):
+        for case in analysis.cases:
+            case.doubt = f"{taint.id} is open"
     return {case.claim.id: case.cuts("not decided in the time allowed") for case in analysis.cases}
 
 

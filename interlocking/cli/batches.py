@@ -6,11 +6,11 @@ from functools import partial
 from typing import Generic, TypeVar
 
 from interlocking.cache import Cache
-from interlocking.cli.common import Exit, complain
+from interlocking.cli.common import Exit
 from interlocking.cli.workers import Outcomes, run_jobs
 from interlocking.errors import ModelError
 from interlocking.sharing.family import Family
-from interlocking.targets import Refused, Target, notices
+from interlocking.targets import Refused, Target
 from interlocking.targets.batches import Batch, batches
 
 Product = TypeVar("Product")
@@ -45,11 +45,6 @@ def run_shared(
         for failure in batch.failures:
             outcomes.fail(*failure)
     return outcomes
-
-
-def show_notices(targets: Sequence[Target]) -> None:
-    for notice in notices(targets):
-        complain(f"notice: {notice}", "yellow")
 
 
 def _worked(job: Job[Product], timeout: float | None, cache: Cache | None, batch: Target) -> _Done[Product]:

@@ -99,9 +99,9 @@ def console(*, errors: bool = False) -> Console:
     return _Console(stderr=errors, soft_wrap=True, highlight=False, markup=False, emoji=False)
 
 
-def show(lines: Iterable[Text | str]) -> None:
+def show(lines: Iterable[Text | str], *, errors: bool = False) -> None:
     if texts := [text if isinstance(text, Text) else line(text) for text in lines]:
-        _print(texts)
+        _print(texts, errors=errors)
 
 
 def complain(message: str, style: str = "red") -> None:

@@ -8,10 +8,19 @@ from pathlib import Path
 import click
 
 from interlocking import catalogue
-from interlocking.cli.common import OUTPUT_FOLDER, Exit, jobs_option, show, targets_argument, timeout_option, worst
-from interlocking.cli.workers import run_jobs
+from interlocking.cli.common import (
+    OUTPUT_FOLDER,
+    jobs_option,
+    show,
+    strict_option,
+    targets_argument,
+    timeout_option,
+    worst,
+)
+from interlocking.cli.doubts import heed, run_loaded
 from interlocking.errors import ModelError
 from interlocking.installation import Crossing
+from interlocking.language.system import System
 from interlocking.language.validation import validate_machines
 from interlocking.prover.verdicts import prove
 from interlocking.reports.files import file_name, write_file
@@ -49,6 +58,7 @@ class _Album:
 @click.option("--index", is_flag=True, help="Also write a README.md that shows the SVG files.")
 @timeout_option
 @jobs_option
+@strict_option
 def command(
     targets: tuple[str, ...],
     out: Path,
@@ -58,6 +68,7 @@ def command(
     index: bool,
     timeout: float | None,
     jobs: int | None,
+    strict: bool,
 ) -> None:
     """Draw the track and the machines of each TARGET, and an overview of which reads which."""
     from interlocking.reports.diagrams import index_page
@@ -66,7 +77,8 @@ def command(
         _check_replaceable(out / "README.md")
         formats = ("svg", *formats)
     job = partial(_drawn, formats=formats, say=Wording(language), traces=traces, timeout=timeout)
-    outcomes = run_jobs(job, resolve(targets), jobs)
+    resolved = resolve(targets)
+    outcomes, caveats = run_loaded(job, resolved, jobs)
     taken: set[str] = set()
     albums = {file_name(album.name, taken): album for album in outcomes.products}
     for folder, album in albums.items():
@@ -77,8 +89,9 @@ def command(
     if index and albums:
         contents = {folder: (album.description, list(album.pictures)) for folder, album in albums.items()}
         write_file(out / "README.md", index_page(contents, Wording(language)))
+    code = heed(resolved, caveats, strict)
     outcomes.report_errors()
-    sys.exit(worst([Exit.PASSED, *outcomes.codes]))
+    sys.exit(worst([code, *outcomes.codes]))
 
 
 def crossing_of(target: Target) -> Crossing | None:
@@ -98,10 +111,11 @@ def _check_replaceable(page: Path) -> None:
         raise ModelError(f"cannot read {page}: {error.strerror}") from None
 
 
-def _drawn(target: Target, formats: tuple[str, ...], say: Wording, traces: bool, timeout: float | None) -> _Album:
+def _drawn(
+    target: Target, system: System, formats: tuple[str, ...], say: Wording, traces: bool, timeout: float | None
+) -> _Album:
     from interlocking.reports.diagrams import rendered, sources, timing_svg
 
-    system = target.load()
     validate_machines(system)
     dots = sources(system, say, crossing_of(target))
     pictures = {stem: {format: rendered(dot, format) for format in set(formats)} for stem, dot in dots.items()}

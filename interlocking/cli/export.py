@@ -7,12 +7,14 @@ from pathlib import Path
 
 import click
 
-from interlocking.cli.common import OUTPUT_FILE, Exit, complain, worst
-from interlocking.cli.workers import run_jobs
+from interlocking.cli.common import OUTPUT_FILE, complain, strict_option, worst
+from interlocking.cli.doubts import heed, run_loaded
 from interlocking.errors import ModelError
 from interlocking.exports.aiger import circuit
 from interlocking.exports.horn import horn_clauses
 from interlocking.exports.selection import problem_for
+from interlocking.language.claims import Reachable
+from interlocking.language.system import System
 from interlocking.reports.files import write_file
 from interlocking.reports.terminal import counted
 from interlocking.targets import Target, resolve
@@ -25,21 +27,24 @@ from interlocking.targets import Target, resolve
 )
 @click.option("--out", type=OUTPUT_FILE, required=True, help="The file to write.")
 @click.option("--claim", "ids", multiple=True, metavar="ID", help="Export only this claim. May be repeated.")
-def command(target: str, format: str, out: Path, ids: tuple[str, ...]) -> None:
+@strict_option
+def command(target: str, format: str, out: Path, ids: tuple[str, ...], strict: bool) -> None:
     """Write one TARGET and its safety claims for another model checker."""
     targets = resolve([target])
     if len(targets) != 1:
         raise ModelError(f"'{target}' holds {len(targets)} models, and an export takes one")
-    outcomes = run_jobs(partial(_exported, format=format, ids=ids), targets, 1)
-    for content, notes in outcomes.products:
+    # Standard output may be where the export goes.
+    outcomes, caveats = run_loaded(partial(_exported, format=format, ids=ids), targets, 1, errors=True)
+    for content, notes, _ in outcomes.products:
         write_file(out, content)
         complain("\n".join([f"{out}: {notes[0]}", *notes[1:]]), style="")
+    code = heed(targets, caveats, strict, sum(lacking for _, _, lacking in outcomes.products))
     outcomes.report_errors()
-    sys.exit(worst([Exit.PASSED, *outcomes.codes]))
+    sys.exit(worst([code, *outcomes.codes]))
 
 
-def _exported(target: Target, format: str, ids: tuple[str, ...]) -> tuple[str | bytes, list[str]]:
-    system = target.load()
+def _exported(_: Target, system: System, format: str, ids: tuple[str, ...]) -> tuple[str | bytes, list[str], int]:
+    """The number is of the safety claims that it lacks."""
     problem = problem_for(system, ids, timed=format == "chc")
     notes = [counted(len(problem.goals), "claim")]
     notes += [
@@ -47,4 +52,5 @@ def _exported(target: Target, format: str, ids: tuple[str, ...]) -> tuple[str | 
     ]
     if format == "aiger" and any(machine.generated for machine in system.logic):
         notes.append("  with time left out a scan may be any time late, so a correct program can fail: try chc")
-    return horn_clauses(problem) if format == "chc" else circuit(problem), notes
+    lacking = sum(claim.id in problem.omitted for claim in system.properties if not isinstance(claim, Reachable))
+    return horn_clauses(problem) if format == "chc" else circuit(problem), notes, lacking

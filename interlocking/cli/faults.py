@@ -16,17 +16,19 @@ from interlocking.cli.common import (
     jobs_option,
     json_option,
     show,
+    strict_option,
     targets_argument,
     timeout_option,
     worst,
 )
+from interlocking.cli.doubts import conclude
 from interlocking.cli.workers import run_jobs
 from interlocking.prover.results import Verdict
 from interlocking.prover.verdicts import prove
 from interlocking.reports import cuts, data, terminal
 from interlocking.reports.files import write_file
 from interlocking.reports.terminal import line
-from interlocking.targets import Target, resolve
+from interlocking.targets import Target, notices, resolve
 
 
 @click.command("faults")
@@ -40,6 +42,7 @@ from interlocking.targets import Target, resolve
 @jobs_option
 @cache_options
 @click.option("--traces", is_flag=True, help="Show a trace for each cut set.")
+@strict_option
 def command(
     targets: tuple[str, ...],
     order: int | None,
@@ -51,6 +54,7 @@ def command(
     jobs: int | None,
     cache: Cache | None,
     traces: bool,
+    strict: bool,
 ) -> None:
     """Find the smallest sets of faults that defeat each claim of each TARGET.
 
@@ -60,8 +64,11 @@ def command(
     if fail_on_order and fail_on_order > order:
         raise click.UsageError("--fail-on-order cannot be above --order: those sets would not be looked for")
     job = partial(_analysed, order=order, timeout=timeout, safety_only=safety_only, cache=cache)
-    outcomes = run_jobs(job, resolve(targets), jobs)
+    resolved = resolve(targets)
+    outcomes = run_jobs(job, resolved, jobs)
     analyses, codes = outcomes.products, [Exit.PASSED, *outcomes.codes]
+    results = [analysis.result for analysis in analyses]
+    show(terminal.declared(results))
     for analysis in analyses:
         show(cuts.lines(analysis, traces=traces))
         show(line(f"{analysis.result.name}: warning: {warning}", "yellow") for warning in analysis.result.warnings)
@@ -71,7 +78,8 @@ def command(
         ]
         codes += [Exit.UNKNOWN for found in analysis.cuts.values() if not found.complete]
     if analyses:
-        show(terminal.closing([analysis.result for analysis in analyses]))
+        show(terminal.closing(results))
+    codes.append(conclude(resolved, results, strict))
     if fail_on_order and (small := sum(len(cut) <= fail_on_order for each in analyses for cut in each.defeated())):
         codes.append(Exit.FAILED)
         show([line(f"--fail-on-order {fail_on_order} is not met: {terminal.counted(small, 'cut set')}", "bold red")])
@@ -80,7 +88,9 @@ def command(
         write_file(csv_file, cuts.table(analyses))
     if json_file:
         models = list(map(cuts.model_data, analyses))
-        write_file(json_file, data.document(models, outcomes.errors, worst(codes) is Exit.PASSED))
+        write_file(
+            json_file, data.document(models, outcomes.errors, worst(codes) is Exit.PASSED, notices=notices(resolved))
+        )
     sys.exit(worst(codes))
 
 

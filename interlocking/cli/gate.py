@@ -82,7 +82,7 @@ class Gate:
     def json_fields(self) -> dict[str, object]:
         return {"baseline": {"differences": self.differences, "notes": self.notes}} if self.baseline else {}
 
-    def write(self, outcomes: Outcomes[Result]) -> None:
+    def write(self, outcomes: Outcomes[Result], *, fails_strict: bool) -> None:
         if self.certificates:
             from interlocking.gate.certificates import write_certificates
 
@@ -92,4 +92,5 @@ class Gate:
         if self.scenarios:
             write_scenarios(outcomes.products, self.scenarios)
         if self.junit_file:
-            write_file(self.junit_file, junit(outcomes.products, outcomes.errors, self.differences))
+            strict = ["--strict is not met: there are warnings, or rules that are not checked"] * fails_strict
+            write_file(self.junit_file, junit(outcomes.products, outcomes.errors, self.differences, strict))

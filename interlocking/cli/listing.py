@@ -5,8 +5,9 @@ import sys
 import click
 
 from interlocking import catalogue
-from interlocking.cli.common import Exit, show, targets_argument, worst
-from interlocking.cli.workers import run_jobs
+from interlocking.cli.common import show, strict_option, targets_argument, worst
+from interlocking.cli.doubts import heed, run_loaded
+from interlocking.language.system import System
 from interlocking.language.validation import validate, validate_machines
 from interlocking.reports.timeline import aligned
 from interlocking.targets import Target, resolve
@@ -15,19 +16,21 @@ from interlocking.targets import Target, resolve
 @click.command("list")
 @targets_argument
 @click.option("--terminals", is_flag=True, help="List the inputs and outputs of each TARGET's logic instead.")
-def command(targets: tuple[str, ...], terminals: bool) -> None:
+@strict_option
+def command(targets: tuple[str, ...], terminals: bool, strict: bool) -> None:
     """List the built-in models, or the claims of each TARGET."""
     if not targets and not terminals:
         show(aligned([(name, build().descrizione) for name, build in catalogue.built_in().items()]))
         return
-    outcomes = run_jobs(_terminals if terminals else _claims, resolve(targets), None)
+    resolved = resolve(targets)
+    outcomes, caveats = run_loaded(_terminals if terminals else _claims, resolved, None)
     show(text for lines in outcomes.products for text in lines)
+    code = heed(resolved, caveats, strict)
     outcomes.report_errors()
-    sys.exit(worst([Exit.PASSED, *outcomes.codes]))
+    sys.exit(worst([code, *outcomes.codes]))
 
 
-def _claims(target: Target) -> list[str]:
-    system = target.load()
+def _claims(_: Target, system: System) -> list[str]:
     validate(system)
     rows = []
     for claim in system.properties:
@@ -35,12 +38,12 @@ def _claims(target: Target) -> list[str]:
         sentences = [claim.description or str(claim), *(f"Except: {text}" for text in claim.exceptions)]
         rows.append((" ", claim.id, claim.kind, rank, " ".join(sentences)))
     rows += [(" ", rule.id, "design", "safety", rule.description) for rule in getattr(system, "rules", ())]
+    rows += [(" ", claim.id, "not checked", claim.rank, reason) for claim, reason in system.unchecked]
     rows += [(" ", claim.id, "left out", "", claim.reason) for claim in system.left_out]
     return [system.name, *aligned(rows)]
 
 
-def _terminals(target: Target) -> list[str]:
-    system = target.load()
+def _terminals(_: Target, system: System) -> list[str]:
     validate_machines(system)
     rows = [
         (" ", each.direction, each.name, each.description or str(each.condition), ", ".join(each.clauses))

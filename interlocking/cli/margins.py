@@ -7,14 +7,24 @@ from pathlib import Path
 import click
 
 from interlocking.cache import Cache
-from interlocking.cli.batches import run_shared, show_notices
-from interlocking.cli.common import Exit, cache_options, jobs_option, json_option, show, timeout_option, worst
+from interlocking.cli.batches import run_shared
+from interlocking.cli.common import (
+    Exit,
+    cache_options,
+    jobs_option,
+    json_option,
+    show,
+    strict_option,
+    timeout_option,
+    worst,
+)
+from interlocking.cli.doubts import conclude
 from interlocking.prover.results import Verdict
 from interlocking.reports import data, terminal
 from interlocking.reports.files import write_file
 from interlocking.reports.margins import margins_data, margins_table
 from interlocking.sharing.family import Family
-from interlocking.targets import Target, resolve
+from interlocking.targets import Target, notices, resolve
 from interlocking.targets.scales import Margins, margins
 
 
@@ -24,8 +34,14 @@ from interlocking.targets.scales import Margins, margins
 @timeout_option
 @jobs_option
 @cache_options
+@strict_option
 def command(
-    targets: tuple[str, ...], json_file: Path | None, timeout: float | None, jobs: int | None, cache: Cache | None
+    targets: tuple[str, ...],
+    json_file: Path | None,
+    timeout: float | None,
+    jobs: int | None,
+    cache: Cache | None,
+    strict: bool,
 ) -> None:
     """Find the distance, speed and descent at which claims fail.
 
@@ -36,14 +52,17 @@ def command(
     resolved = resolve(targets)
     outcomes = run_shared(partial(_measured, timeout=timeout, cache=cache), resolved, jobs, timeout, cache)
     found = outcomes.products
+    results = [each.result for each in found]
+    show(terminal.declared(results))
     show(text for each in found for text in margins_table(each.result, each.margins))
-    show(terminal.assumptions([each.result for each in found], brief=len(found) > 1))
-    show_notices(resolved)
+    show(terminal.assumptions(results, brief=len(found) > 1))
+    if results:
+        show([*terminal.not_checked(results), *terminal.doubts(results), terminal.total(results)])
+    code = worst([*outcomes.codes, *map(_code, found), conclude(resolved, results, strict)])
     outcomes.report_errors()
-    code = worst([*outcomes.codes, *map(_code, found)])
     if json_file:
         models = [margins_data(each.result, each.margins) for each in found]
-        write_file(json_file, data.document(models, outcomes.errors, code is Exit.PASSED))
+        write_file(json_file, data.document(models, outcomes.errors, code is Exit.PASSED, notices=notices(resolved)))
     sys.exit(code)
 
 

@@ -20,12 +20,16 @@ from interlocking.cli.common import (
     jobs_option,
     json_option,
     show,
+    strict_option,
     targets_argument,
     worst,
 )
+from interlocking.cli.doubts import heed, run_loaded
 from interlocking.cli.workers import cores, run_jobs
+from interlocking.language.system import System
 from interlocking.reports import data
 from interlocking.reports.files import write_file
+from interlocking.reports.outcomes import open_doubts
 from interlocking.reports.timeline import aligned
 from interlocking.targets import Target, resolve
 
@@ -64,6 +68,7 @@ class _Share:
 @jobs_option
 @cache_options
 @click.option("--survivors", is_flag=True, help="List only the mutants that no claim caught.")
+@strict_option
 def command(
     targets: tuple[str, ...],
     json_file: Path | None,
@@ -71,11 +76,13 @@ def command(
     jobs: int | None,
     cache: Cache | None,
     survivors: bool,
+    strict: bool,
 ) -> None:
     """Break each TARGET's logic one change at a time, and see which claim notices."""
     count = jobs or cores()
-    passing = run_jobs(partial(_proved, cache=cache), resolve(targets), jobs)
-    shares = [_Share(*proved, number, count) for proved in passing.products for number in range(count)]
+    resolved = resolve(targets)
+    passing, caveats = run_loaded(partial(_proved, cache=cache), resolved, jobs)
+    shares = [_Share(*proved, number, count) for proved in passing.products if proved for number in range(count)]
     outcomes = run_jobs(partial(_mutated, timeout=timeout, cache=cache and cache.refreshed()), shares, jobs)
     for failure in zip(passing.errors, passing.codes, strict=True):
         outcomes.fail(*failure)
@@ -83,14 +90,20 @@ def command(
     mutations = [_joined(shared) for shared in parts if len(shared) == count]
     for mutation in mutations:
         show(_lines(mutation, survivors))
+    undecided = sum(len(mutation.having("undecided")) for mutation in mutations)
+    code = worst([heed(resolved, caveats, strict, undecided), *outcomes.codes])
     outcomes.report_errors()
     if json_file:
-        write_file(json_file, data.document(map(_data, mutations), outcomes.errors, not outcomes.errors))
-    sys.exit(worst([Exit.PASSED, *outcomes.codes]))
+        doubts = {each.name: data.doubts_data(each.doubts) for each in caveats}
+        untried = [Mutation(each.name, ()) for each in caveats if open_doubts(each)]
+        models = (_data(mutation) | doubts[mutation.name] for mutation in (*mutations, *untried))
+        write_file(json_file, data.document(models, outcomes.errors, code is Exit.PASSED))
+    sys.exit(code)
 
 
-def _proved(target: Target, cache: Cache | None) -> tuple[Target, Witnesses]:
-    return target, witnesses_of(target.load(), cache)
+def _proved(target: Target, system: System, cache: Cache | None) -> tuple[Target, Witnesses] | None:
+    """With an open doubt, a model has no pass for a mutant to spoil."""
+    return None if open_doubts(system) else (target, witnesses_of(system, cache))
 
 
 def _mutated(share: _Share, timeout: float, cache: Cache | None) -> tuple[Target, Mutation]:

@@ -10,7 +10,7 @@ from typing import Any
 import click
 
 from interlocking.cache import Cache
-from interlocking.cli.batches import run_shared, show_notices
+from interlocking.cli.batches import run_shared
 from interlocking.cli.common import (
     EXIT_FOR,
     OUTPUT_FILE,
@@ -19,10 +19,12 @@ from interlocking.cli.common import (
     jobs_option,
     json_option,
     show,
+    strict_option,
     targets_argument,
     timeout_option,
     worst,
 )
+from interlocking.cli.doubts import conclude
 from interlocking.cli.gate import Gate, gate_options
 from interlocking.language.digest import model_digest
 from interlocking.language.meaning import meaning_of
@@ -47,6 +49,7 @@ from interlocking.targets import Installation, Refused, Target, notices, sourced
 @click.option("--fail-fast", "-x", is_flag=True, help="Stop each model at its first violation. The rest is unknown.")
 @click.option("--traces", is_flag=True, help="Show every trace, also of hazards and reachable claims.")
 @click.option("--verbose", "-v", is_flag=True, help="Show every model's claims, formulas, hazards and assumptions.")
+@strict_option
 def command(
     targets: tuple[str, ...],
     json_file: Path | None,
@@ -57,6 +60,7 @@ def command(
     fail_fast: bool,
     traces: bool,
     verbose: bool,
+    strict: bool,
     **options: Any,
 ) -> None:
     """Prove the claims of each TARGET.
@@ -66,7 +70,7 @@ def command(
       0  every claim is proved
       1  a claim is violated or vacuous, or the baseline is not met
       2  bad input, or nothing to prove
-      3  none is violated, but one is unknown
+      3  none is violated, but one is unknown or was not checked
       4  internal error
     """
     gate = Gate(targets, **options)
@@ -85,9 +89,10 @@ def command(
         show(summary.report(results, rows, traces=traces, verbose=verbose))
     verdicts = [EXIT_FOR[claim.verdict] for result in results for claim in result.properties]
     code = worst([*outcomes.codes, *verdicts, *gate.check_baseline(outcomes, [source for source, _ in found])])
-    show_notices(resolved)
+    code = worst([code, concluded := conclude(resolved, results, strict)])
     outcomes.report_errors()
-    gate.write(outcomes)
+    # An open doubt has a case of its own.
+    gate.write(outcomes, fails_strict=concluded is not Exit.PASSED and all(results))
     if csv_file:
         names = {target.message: target.nome for target in resolved if isinstance(target, Refused)}
         write_file(csv_file, results_sheet(results, outcomes.errors, gate.differences, names))

@@ -6,9 +6,10 @@ from pathlib import Path
 
 import click
 
-from interlocking.cli.common import Exit, show, worst
-from interlocking.cli.workers import run_jobs
+from interlocking.cli.common import Exit, show, strict_option, worst
+from interlocking.cli.doubts import heed, run_loaded
 from interlocking.errors import ModelError
+from interlocking.language.system import System
 from interlocking.language.values import number_text
 from interlocking.reports.terminal import line
 from interlocking.reports.timeline import timeline
@@ -21,7 +22,8 @@ from interlocking.text import read_text
 @click.command("replay")
 @click.argument("target")
 @click.argument("scenario", type=click.Path(readable=False, path_type=Path))
-def command(target: str, scenario: Path) -> None:
+@strict_option
+def command(target: str, scenario: Path, strict: bool) -> None:
     """Run a SCENARIO file on the machines of one TARGET.
 
     \b
@@ -38,19 +40,22 @@ def command(target: str, scenario: Path) -> None:
       0  every line ran
       1  a step was refused, or a state was not as expected
       2  bad input
+      3  every line ran, but something about TARGET was not checked
     """
     targets = resolve([target])
     if len(targets) != 1:
         raise ModelError(f"'{target}' holds {len(targets)} models, and a scenario runs on one")
-    outcomes = run_jobs(partial(_played, scenario=parse_scenario(read_text(scenario), str(scenario))), targets, 1)
+    job = partial(_played, scenario=parse_scenario(read_text(scenario), str(scenario)))
+    outcomes, caveats = run_loaded(job, targets, 1)
     for played in outcomes.products:
         _show(played)
+    codes = [heed(targets, caveats, strict), *outcomes.codes]
     outcomes.report_errors()
-    sys.exit(worst([*outcomes.codes, *(Exit.PASSED if played else Exit.FAILED for played in outcomes.products)]))
+    sys.exit(worst([*codes, *(Exit.PASSED if played else Exit.FAILED for played in outcomes.products)]))
 
 
-def _played(target: Target, scenario: Scenario) -> Played:
-    return play(target.load(), scenario)
+def _played(_: Target, system: System, scenario: Scenario) -> Played:
+    return play(system, scenario)
 
 
 def _show(played: Played) -> None:

@@ -13,7 +13,7 @@ import click
 from interlocking import catalogue
 from interlocking.analysis.faults import cut_sets
 from interlocking.cache import Cache
-from interlocking.cli.batches import run_shared, show_notices
+from interlocking.cli.batches import run_shared
 from interlocking.cli.common import (
     EXIT_FOR,
     OUTPUT_FILE,
@@ -21,22 +21,24 @@ from interlocking.cli.common import (
     cache_options,
     jobs_option,
     show,
+    strict_option,
     targets_argument,
     timeout_option,
     worst,
 )
 from interlocking.cli.diagram import crossing_of, language_option
+from interlocking.cli.doubts import conclude
 from interlocking.errors import ModelError
 from interlocking.language.claims import Claim
 from interlocking.language.system import System
 from interlocking.prover.verdicts import prove
 from interlocking.reports import terminal
-from interlocking.reports.cuts import FaultAnalysis
+from interlocking.reports.cuts import FaultAnalysis, broken
 from interlocking.reports.files import write_file
 from interlocking.reports.outcomes import PROTECTION
 from interlocking.reports.wording import Language, Wording
 from interlocking.sharing.family import Family
-from interlocking.targets import Target, resolve
+from interlocking.targets import Target, notices, resolve
 
 if TYPE_CHECKING:
     from interlocking.reports.dossier import Subject
@@ -68,6 +70,7 @@ class _Depth:
 @timeout_option
 @jobs_option
 @cache_options
+@strict_option
 def command(
     targets: tuple[str, ...],
     out: Path,
@@ -78,6 +81,7 @@ def command(
     timeout: float | None,
     jobs: int | None,
     cache: Cache | None,
+    strict: bool,
 ) -> None:
     """Prove each TARGET and write a dossier for an auditor.
 
@@ -100,15 +104,17 @@ def command(
     outcomes = run_shared(job, resolved, jobs, timeout, cache)
     subjects = outcomes.products
     outcomes.refuse_duplicates(subject.name for subject in subjects)
-    show_notices(resolved)
     outcomes.report_errors()
-    rows = catalogue.guide_words()
-    write_file(out, page(subjects, outcomes.errors, catalogue.register(), say, guide_words=rows, everything=everything))
+    results, rows = [subject.result for subject in subjects], catalogue.guide_words()
+    dossier = partial(page, guide_words=rows, everything=everything, notices=notices(resolved))
+    write_file(out, dossier(subjects, outcomes.errors, catalogue.register(), say))
     if subjects:
-        show([terminal.total([subject.result for subject in subjects])])
+        show([*terminal.declared(results), *terminal.doubts(results), terminal.total(results)])
+    # The analysis that nobody asked for is only a warning if it is cut short.
+    incomplete = sum(subject.incomplete for subject in subjects)
+    codes = [conclude(resolved, results, strict, incomplete), *[Exit.UNKNOWN] * bool(faults and incomplete)]
     show([f"wrote {out}"])
-    undecided = [Exit.UNKNOWN for subject in subjects if faults and subject.incomplete]
-    sys.exit(worst([*outcomes.codes, *undecided, *(EXIT_FOR[subject.verdict] for subject in subjects)]))
+    sys.exit(worst([*outcomes.codes, *codes, *(EXIT_FOR[each.verdict] for each in subjects)]))
 
 
 def _examined(
@@ -120,7 +126,7 @@ def _examined(
     result = family.prove(system) if family else prove(system, timeout=timeout, cache=cache)
     crossing = crossing_of(target)
     subject = subject_of(system, result, parameters_of(crossing) if crossing else {}, say, crossing)
-    if not depth.order:
+    if not depth.order or (depth.claims == "protection" and broken(result)):
         return subject
     known = catalogue.faults()
     described = {name: getattr(known[name], say.language) if name in known else "" for name in system.faults}

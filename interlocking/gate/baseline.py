@@ -10,7 +10,7 @@ from pydantic import Field
 
 from interlocking import catalogue
 from interlocking.errors import ModelError
-from interlocking.gate.documents import FORMAT, LARGEST_FILE_MB, Record, parsed
+from interlocking.gate.documents import LARGEST_FILE_MB, Record, declarations, format_for, parsed
 from interlocking.gate.terms import Legend, Terms, differences, terms_of
 from interlocking.ledger import note_read
 from interlocking.prover.results import Result
@@ -69,6 +69,8 @@ class Baseline:
                 found += (f"{result.name}: {text}" for text in differences(old, result, self._legend))
                 if added := sorted(claim.id for claim in result.claims if claim.id not in old.claims):
                     notes.append(f"{result.name}: not in the baseline yet: {', '.join(added)}")
+                ended = sorted(set(old.declared) - set(declarations(result.doubts)))
+                notes += (f"{result.name}: no longer declared: {text}" for text in ended)
             else:
                 notes.append(f"{result.name}: the model is not in the baseline yet")
         others = self._recorded.keys() - {result.name for result in results} - set(gone)
@@ -101,7 +103,8 @@ class Baseline:
         # A text that is there stays, so that the file changes only where a meaning does.
         used = {digits for model in models.values() for digits in model.fingerprints}
         legend = {digits: text for digits, text in (legend | self._legend).items() if digits in used}
-        data = _File(format=FORMAT, models=models, legend=legend).model_dump(exclude_defaults=True)
+        format = format_for(any(model.declared for model in models.values()))
+        data = _File(format=format, models=models, legend=legend).model_dump(exclude_defaults=True)
         rewrite_file(self._path, json.dumps(data, indent=1, sort_keys=True, ensure_ascii=False) + "\n")
         return changes
 

@@ -7,7 +7,7 @@ from importlib.metadata import version
 from pathlib import Path
 
 from interlocking.errors import ModelError
-from interlocking.gate.documents import FORMAT
+from interlocking.gate.documents import declarations, format_for
 from interlocking.gate.manifest import (
     MANIFEST,
     Entry,
@@ -19,8 +19,10 @@ from interlocking.gate.manifest import (
     write_manifest,
 )
 from interlocking.prover.core.check import Script, quoted
-from interlocking.prover.results import Certificate, Result
+from interlocking.prover.results import Certificate, Result, Verdict
 from interlocking.reports.files import file_name, remove_file, write_file
+from interlocking.reports.outcomes import open_doubts
+from interlocking.reports.summary import overall
 from interlocking.run.replay import Action, actions_of
 
 __all__ = ["END", "earlier_files", "heading", "script_text", "withdraw_certificates", "write_certificates"]
@@ -32,14 +34,18 @@ def write_certificates(folder: Path, results: Sequence[Result], errors: Sequence
     """The results come from `prove(system, certificate=True)`, and have their `digest`."""
     stale = earlier_files(folder)
     entries, uncertified, taken = [], list(errors), set[str]()
+    doubted = {}
     for result in results:
         if result.certificate and result.digest:
             entries.append(_write_model(folder, file_name(result.name, taken), result, result.certificate))
+        elif (doubts := open_doubts(result)) and overall(result) is Verdict.UNKNOWN:
+            doubted[result.name] = doubts
         else:
             failures = ", ".join(f"{claim.id} is {claim.verdict}" for claim in result.properties if not claim)
             uncertified.append(f"{result.name}: {failures or 'its evidence or its digest was not kept'}")
     versions = {tool: version(tool) for tool in ("interlocking", "transitions", "z3-solver")}
-    manifest = Manifest(format=FORMAT, versions=versions, models=entries, uncertified=uncertified)
+    format = format_for(doubted or any(entry.declared for entry in entries))
+    manifest = Manifest(format=format, versions=versions, models=entries, uncertified=uncertified, doubted=doubted)
     # Last, so that an interrupted run never leaves a manifest that vouches for files that are not there.
     write_manifest(folder, manifest)
     for name in stale - {file.file for entry in entries for file in entry.files}:
@@ -65,13 +71,16 @@ def earlier_files(folder: Path) -> set[str]:
         raise ModelError(f"{error}. Remove it, or choose another folder") from None
 
 
-def heading(name: str, digest: str, faults: Sequence[str], claims: Sequence[str], format: int = FORMAT) -> str:
+def heading(
+    name: str, digest: str, faults: Sequence[str], claims: Sequence[str], declared: Sequence[str], format: int = 0
+) -> str:
     """How a script starts. It repeats the manifest, which ties the two together."""
     lines = [
-        f"interlocking certificate, format {format}",
+        f"interlocking certificate, format {format or format_for(declared)}",
         f"model {quoted(name)}, digest {digest}",
         f"faults on: {', '.join(map(quoted, faults)) or 'none'}",
         *(f"proves {quoted(claim)}" for claim in claims),
+        *(f"declared, and not checked: {quoted(text)}" for text in declared),
         "Every query must be unsat. A symbol that ends in ! is the value after a step.",
     ]
     return "".join(f"; {line}\n" for line in lines)
@@ -87,17 +96,17 @@ def _write_model(folder: Path, stem: str, result: Result, certificate: Certifica
         write_file(folder / name, text)
         return sha256(text.encode()).hexdigest()
 
-    scripts = []
+    scripts, declared = [], declarations(result.doubts)
     for number, argument in enumerate(certificate.arguments, start=1):
         assert argument.script
         name = f"{stem}.faults{number}.smt2" if argument.faults else f"{stem}.smt2"
         faults, claims = sorted(argument.faults), argument.evidence["claims"]
-        head = heading(result.name, result.digest, faults, claims)
+        head = heading(result.name, result.digest, faults, claims, declared)
         text = script_text(head, {id: result[id].formula for id in claims}, argument.script)
         queries = 1 + len(argument.script.queries)
         scripts.append(ScriptFile(file=name, sha256=written(name, text), faults=faults, queries=queries, claims=claims))
     workings = Workings(
-        format=FORMAT,
+        format=format_for(declared),
         evidence=[argument.evidence for argument in certificate.arguments],
         witnesses={
             id: [list(map(_written, actions_of(trace))) for trace in traces]
@@ -110,6 +119,7 @@ def _write_model(folder: Path, stem: str, result: Result, certificate: Certifica
         name=result.name,
         digest=result.digest,
         scripts=scripts,
+        declared=declared,
         reached=[claim.id for claim in result.claims if claim.trace],
         workings=File(file=name, sha256=written(name, workings.model_dump_json() + "\n")),
     )

@@ -2,16 +2,18 @@
 
 import json
 from collections import Counter
+from collections.abc import Iterable
 from pathlib import Path
 from typing import Any, TypeVar
 
 from pydantic import BaseModel, ConfigDict, ValidationError
 
 from interlocking.errors import ModelError
+from interlocking.language.doubts import Doubt
 
-__all__ = ["FORMAT", "LARGEST_FILE_MB", "Record", "parsed"]
+__all__ = ["FORMAT", "LARGEST_FILE_MB", "Record", "declarations", "format_for", "parsed"]
 
-FORMAT = 2
+FORMAT = 3
 LARGEST_FILE_MB = 500
 
 
@@ -20,6 +22,16 @@ class Record(BaseModel):
 
 
 Shape = TypeVar("Shape", bound=Record)
+
+
+def declarations(doubts: Iterable[Doubt]) -> list[str]:
+    """As they are stored and compared."""
+    return sorted({f"{doubt.id}: {doubt.text}" for doubt in doubts if doubt.declared})
+
+
+def format_for(doubts: object) -> int:
+    """Format 3 adds only doubts. A file with none stays as earlier releases read it."""
+    return FORMAT if doubts else 2
 
 
 def parsed(text: str | bytes, shape: type[Shape], path: Path, what: str) -> Shape:

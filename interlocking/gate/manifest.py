@@ -8,6 +8,7 @@ from pydantic import Field, StringConstraints
 
 from interlocking.errors import ModelError
 from interlocking.gate.documents import LARGEST_FILE_MB, Record, parsed
+from interlocking.language.doubts import Doubt
 from interlocking.reports.files import write_file
 
 __all__ = [
@@ -53,13 +54,14 @@ class ScriptFile(File):
 
 
 class Entry(Record):
-    """One model. `reached` are its claims that a trace shows, and no script."""
+    """One model. `reached` are its claims that a trace shows, and no script. `declared` was not checked."""
 
     name: str
     digest: str
     scripts: list[ScriptFile]
     reached: list[str]
     workings: File
+    declared: list[str] = Field(default_factory=list)
 
     def __str__(self) -> str:
         return self.name
@@ -70,12 +72,16 @@ class Entry(Record):
 
 
 class Manifest(Record):
-    """`uncertified` says why anything else that was to be proved has no certificate."""
+    """`uncertified` says why anything else that was to be proved has no certificate.
+
+    `doubted` has, by model, the open doubts of those that lack one for no other cause.
+    """
 
     format: int
     versions: dict[str, str]
     models: list[Entry]
     uncertified: list[str]
+    doubted: dict[str, list[Doubt]] = Field(default_factory=dict)
 
 
 class Workings(Record):
@@ -92,7 +98,7 @@ class Workings(Record):
 
 
 def write_manifest(folder: Path, manifest: Manifest) -> None:
-    write_file(folder / MANIFEST, manifest.model_dump_json(indent=2) + "\n")
+    write_file(folder / MANIFEST, manifest.model_dump_json(indent=2, exclude_defaults=True) + "\n")
 
 
 def read_manifest(folder: Path) -> Manifest:

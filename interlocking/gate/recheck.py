@@ -8,7 +8,7 @@ from pathlib import Path
 
 from interlocking.errors import InterlockingError
 from interlocking.gate.certificates import END, heading, script_text
-from interlocking.gate.documents import FORMAT, parsed
+from interlocking.gate.documents import FORMAT, declarations, parsed
 from interlocking.gate.manifest import Entry, Manifest, Rejected, ScriptFile, Workings
 from interlocking.gate.second_solver import unsat_queries
 from interlocking.language.claims import Claim, Reachable
@@ -22,6 +22,7 @@ from interlocking.prover.inquiry import Inquiry
 from interlocking.prover.results import Verdict, claim_result, system_result, time_result
 from interlocking.prover.timelocks import find_timelock
 from interlocking.prover.verdicts import fault_sets_relied_on
+from interlocking.reports.outcomes import open_doubts
 from interlocking.run.replay import Action, replay_in
 from interlocking.run.simulation import Simulation
 
@@ -72,6 +73,8 @@ def compare(folder: Path, manifest: Manifest, system: System, budget: Budget = N
     validate(system)
     entry = next((entry for entry in manifest.models if entry.name == system.name), None)
     try:
+        if entry is None and open_doubts(system):
+            return Finding(system.name, undecided=True)
         if entry is None:
             raise Rejected("there is no certificate for it")
         if entry.digest != model_digest(system):
@@ -79,7 +82,10 @@ def compare(folder: Path, manifest: Manifest, system: System, budget: Budget = N
                 "the model's digest is not the certified one: it is another model, or has changed since. "
                 "Prove it again with --certificates"
             )
-        return Finding(system.name, notes=_Comparison(folder, entry, system, budget).run())
+        if differing := sorted(set(entry.declared) ^ set(declarations(system.doubts))):
+            raise Rejected(f"what is declared has changed ({differing[0]}). Prove it again with --certificates")
+        notes = _Comparison(folder, entry, system, budget).run()
+        return Finding(system.name, undecided=bool(open_doubts(system)), notes=notes)
     except Rejected as rejection:
         return Finding(system.name, str(rejection))
     except OutOfTime:
@@ -92,9 +98,11 @@ def _solve_script(entry: Entry, script: ScriptFile, content: bytes, budget: Budg
     if not content.isascii() or b"\0" in content:
         raise Rejected("it is not plain text")
     text = content.decode()
-    headings = (heading(entry.name, entry.digest, script.faults, script.claims, n + 1) for n in range(FORMAT))
+    headings = (
+        heading(entry.name, entry.digest, script.faults, script.claims, entry.declared, n + 1) for n in range(FORMAT)
+    )
     if not text.startswith(tuple(headings)):
-        raise Rejected("its heading does not have the model, digest and claims that the manifest records")
+        raise Rejected("its heading does not have the model, digest, claims and declarations that the manifest records")
     if not text.endswith(END):
         raise Rejected("it is cut short")
     count = unsat_queries(text, budget)
@@ -129,7 +137,10 @@ class _Comparison:
         time_advances = time_result(Verdict.PROVED, forced_steps=(s for each in timely for s in each.forced_steps))
         # As `prove` does it, so that what fails there for another reason, such as a design rule, fails here.
         result = system_result(system, (claim_result(c, Verdict.PROVED) for c in system.properties), time_advances, 0)
-        if failures := [f"{claim.id} is {claim.verdict}" for claim in result.properties if not claim]:
+        accepted = (Verdict.PROVED, Verdict.UNKNOWN) if open_doubts(system) else (Verdict.PROVED,)
+        if failures := [
+            f"{claim.id} is {claim.verdict}" for claim in result.properties if claim.verdict not in accepted
+        ]:
             raise Rejected(f"`prove` does not pass this model: {', '.join(failures)}")
         return tuple(dict.fromkeys([*self._notes, *time_advances.exceptions]))
 
@@ -145,7 +156,7 @@ class _Comparison:
     def _solve(self, file: ScriptFile, script: Script, budget: Budget) -> None:
         """The function `solve` answers for the file. Any other text has to be solved here."""
         formulas = {claim.id: str(claim) for claim in self._system.properties}
-        head = heading(self._system.name, self._entry.digest, file.faults, file.claims)
+        head = heading(self._system.name, self._entry.digest, file.faults, file.claims, self._entry.declared)
         text = script_text(head, {id: formulas[id] for id in file.claims}, script)
         if file.read(self._folder) == text.encode():
             return

@@ -4,10 +4,10 @@ from collections.abc import Iterator
 
 from pydantic import Field
 
-from interlocking.gate.documents import Record
+from interlocking.gate.documents import Record, declarations
 from interlocking.language.meaning import Meaning, fingerprint
 from interlocking.prover.core.progress import FORCED
-from interlocking.prover.results import Result
+from interlocking.prover.results import ClaimResult, Result, Verdict
 
 _LONGEST_TEXT = 300
 _PART_DIGITS = 6
@@ -24,6 +24,7 @@ class Terms(Record):
     claims: dict[str, str]
     detail: list[str] = Field(default_factory=list)
     left_out: list[str] = Field(default_factory=list)
+    declared: list[str] = Field(default_factory=list)
     names: dict[str, str] = Field(default_factory=dict)
     world: dict[str, str] | None = None
 
@@ -47,7 +48,7 @@ def _in_full(result: Result, source: str) -> tuple[Terms, Legend]:
     if result.meaning is None:
         return _as_format_1(result, source), {}
     meaning, definitions = result.meaning, dict(result.definitions)
-    texts = {claim.id: f"{claim.kind} | {claim.formula}" for claim in result.claims}
+    texts = {claim.id: _text(claim) for claim in result.claims}
     # A design rule has no formula but its working.
     claims = {id: meaning.claims.get(id) or fingerprint(text) for id, text in texts.items()}
     world = {name: fingerprint(sorted(parts.items())) for name, parts in meaning.world.items()}
@@ -60,6 +61,7 @@ def _in_full(result: Result, source: str) -> tuple[Terms, Legend]:
         claims=claims,
         detail=sorted(claim.id for claim in result.claims if claim.rank == "detail"),
         left_out=sorted({claim.id for claim in result.left_out}),
+        declared=declarations(result.doubts),
         names=meaning.names,
         world=world,
     )
@@ -68,6 +70,8 @@ def _in_full(result: Result, source: str) -> tuple[Terms, Legend]:
 
 def differences(old: Terms, result: Result, legend: Legend) -> Iterator[str]:
     """Each way in which the result asks for less than was recorded, or for something else."""
+    if added := [f"  + {text}" for text in declarations(result.doubts) if text not in old.declared]:
+        yield "\n".join(["more is declared, and not checked", *added])
     if old.world is None:
         new = _as_format_1(result, old.source)
         yield from _changed_assumptions(old, new, forced_steps=False)
@@ -86,7 +90,9 @@ def differences(old: Terms, result: Result, legend: Legend) -> Iterator[str]:
 def _as_format_1(result: Result, source: str) -> Terms:
     frozen = result.meaning.frozen if result.meaning else {}
     claims = {claim.id: f"{claim.kind} | {frozen.get(claim.id, claim.formula)}" for claim in result.claims}
-    return Terms(source=source, assumptions=sorted(set(result.assumptions)), claims=claims)
+    return Terms(
+        source=source, assumptions=sorted(set(result.assumptions)), claims=claims, declared=declarations(result.doubts)
+    )
 
 
 def _changed_assumptions(old: Terms, new: Terms, *, forced_steps: bool) -> Iterator[str]:
@@ -109,17 +115,25 @@ def _changed_world(old: dict[str, str], new: dict[str, str], legend: Legend, fre
 
 
 def _changed_claims(old: Terms, new: Terms, legend: Legend, fresh: Legend, result: Result) -> Iterator[str]:
-    named = {claim.id: claim.named for claim in result.claims}
+    results = {claim.id: claim for claim in result.claims}
     for id, recorded in old.claims.items():
         was = legend.get(recorded, recorded)
         if id not in new.claims:
             yield f"claim {id} has gone\n  - {was}"
-        elif new.claims[id] != recorded:
+        # One that could not be checked was recorded by its text.
+        elif recorded not in (new.claims[id], fingerprint(_text(claim := results[id]))):
+            if result.meaning and id not in result.meaning.claims and claim.verdict is Verdict.UNKNOWN:
+                yield f"claim {id} has changed\n  it is not checked now: {claim.reason}"
+                continue
             now = fresh.get(new.claims[id], new.claims[id])
             lines = [f"  - {was}", f"  + {now}"] if was not in (now, _shortened(now)) else []
-            for name in (name for name in named[id] if name in old.names and old.names[name] != new.names[name]):
+            for name in (name for name in claim.named if name in old.names and old.names[name] != new.names[name]):
                 lines += [f"  - {name} := {legend.get(old.names[name], '')}", f"  + {name} := {fresh[new.names[name]]}"]
             yield "\n".join([f"claim {id} has changed", *(lines or [f"  it means something else, and reads: {now}"])])
+
+
+def _text(claim: ClaimResult) -> str:
+    return f"{claim.kind} | {claim.formula}"
 
 
 def _parts(meaning: Meaning, machine: str) -> Iterator[str]:

@@ -35,7 +35,7 @@ def coverage_lines(coverage: Coverage, register: Mapping[str, Clause], language:
 
 
 def coverage_document(
-    coverage: Coverage, register: Mapping[str, Clause], models: Sequence[str], errors: Sequence[str]
+    coverage: Coverage, register: Mapping[str, Clause], models: Sequence[str], errors: Sequence[str], ok: bool
 ) -> str:
     def strays(found: Mapping[str, Citers]) -> list[dict[str, object]]:
         return [{"citation": citation, **asdict(citers)} for citation, citers in found.items()]
@@ -43,7 +43,7 @@ def coverage_document(
     data = {
         "format": FORMAT,
         "version": version("interlocking"),
-        "ok": not errors and not coverage.unknown,
+        "ok": ok,
         "errors": errors,
         "classification": "model-labelled",
         "edition": EDITION,

@@ -6,9 +6,9 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
 from interlocking.analysis.faults import Cuts, CutSet
-from interlocking.prover.results import Result
+from interlocking.prover.results import ClaimResult, Result, Verdict
 from interlocking.reports import data
-from interlocking.reports.outcomes import counted, family
+from interlocking.reports.outcomes import counted, family, open_doubts
 from interlocking.reports.timeline import aligned, timeline
 
 
@@ -29,6 +29,17 @@ class FaultAnalysis:
     def ranks(self) -> dict[str, str]:
         return {claim.id: claim.rank for claim in self.result.claims}
 
+    @property
+    def complete(self) -> bool:
+        unexamined = (c for c in self.result.properties if c.verdict is Verdict.UNKNOWN and c.id not in self.cuts)
+        return all(cuts.complete for cuts in self.cuts.values()) and not any(map(_could_be_defeated, unexamined))
+
+    @property
+    def broken(self) -> list[str]:
+        """The analysis may have found one that the proof had no time for."""
+        found = (id for id in self.defeated().get((), ()) if self.ranks[id] == "safety")
+        return list(dict.fromkeys([*broken(self.result), *found]))
+
     def defeated(self) -> dict[tuple[str, ...], dict[str, CutSet]]:
         """For each cut set, smallest first, the claims that it defeats."""
         by_faults: dict[tuple[str, ...], dict[str, CutSet]] = {}
@@ -38,8 +49,22 @@ class FaultAnalysis:
         return dict(sorted(by_faults.items(), key=lambda item: (len(item[0]), item[0])))
 
 
+def broken(result: Result) -> list[str]:
+    """The safety claims that fail with no fault. With any, a list of faults would make the others look harmless."""
+    violated = (claim for claim in result.properties if claim.verdict is Verdict.VIOLATED)
+    return [claim.id for claim in violated if claim.rank == "safety" and claim.kind != "hazard"]
+
+
+def _could_be_defeated(claim: ClaimResult) -> bool:
+    return claim.kind not in ("reachable", "hazard")
+
+
 def lines(analysis: FaultAnalysis, *, traces: bool) -> Iterator[str]:
     yield f"{analysis.result.name}: {counted(len(analysis.faults), 'fault')}, up to {analysis.order} at once"
+    if failing := analysis.broken:
+        yield f"  {_heading(0)}: {', '.join(dict.fromkeys(map(family, failing)))}"
+        yield from ("  So there is no list of faults: correct this first.", "")
+        return
     heading, defeated, ranks = None, analysis.defeated(), analysis.ranks
     rank_of = {faults: max(ranks[id] for id in claims) for faults, claims in defeated.items()}
     for faults, claims in sorted(defeated.items(), key=lambda item: rank_of[item[0]] == "detail"):
@@ -55,7 +80,10 @@ def lines(analysis: FaultAnalysis, *, traces: bool) -> Iterator[str]:
             yield from (f"        {text}" for text in [f"{id}:", *timeline(cut.trace)])
     if harmless := [fault for fault in analysis.faults if not any(fault in cut for cut in defeated)]:
         yield f"  In no cut set found: {', '.join(harmless)}"
-    if unfinished := [(" ", " ", id, cuts.reason) for id, cuts in analysis.cuts.items() if not cuts.complete]:
+    if open_doubts(analysis.result):
+        yield "  INCOMPLETE: what was not checked may hide more cut sets"
+    elif not analysis.complete:
+        unfinished = [(" ", " ", id, cuts.reason) for id, cuts in analysis.cuts.items() if not cuts.complete]
         yield "  INCOMPLETE: these claims may have more cut sets"
         yield from aligned(unfinished)
     else:
@@ -69,7 +97,7 @@ def model_data(analysis: FaultAnalysis) -> data.Data:
     model: data.Data = data.model_data(analysis.result) | {"order": analysis.order, "faults": analysis.faults}
     for claim in model["properties"]:
         skipped = analysis.safety_only and claim["rank"] == "detail"
-        cuts = analysis.cuts.get(claim["id"], Cuts((), complete=not skipped))
+        cuts = analysis.cuts.get(claim["id"], Cuts((), complete=not skipped and claim["verdict"] != "unknown"))
         claim["cut_sets"] = [cut.faults for cut in cuts.sets]
         claim["cut_set_traces"] = [data.trace_data(cut.trace) for cut in cuts.sets]
         claim["cut_sets_complete"] = cuts.complete
@@ -82,20 +110,29 @@ def table(analyses: Sequence[FaultAnalysis]) -> str:
     writer = csv.writer(text, delimiter=";")
     writer.writerow(["model", "fault", "description", "claim", "order", "together_with", "complete", "rank"])
     for analysis in analyses:
-        complete = all(cuts.complete for cuts in analysis.cuts.values())
-        defeated, ranks = analysis.defeated(), analysis.ranks
-        for fault, description in analysis.faults.items():
-            rows = [
-                (id, str(len(faults)), " + ".join(other for other in faults if other != fault))
-                for faults, claims in defeated.items()
-                if fault in faults
-                for id in claims
-            ]
-            for cells in rows or [("", "", "")]:
-                row = [analysis.result.name, fault, description, *cells, "yes" if complete else "no"]
-                row.append(ranks.get(cells[0], ""))
-                writer.writerow(f"'{cell}" if cell.lstrip().startswith(("=", "+", "-", "@")) else cell for cell in row)
+        complete, ranks = "yes" if analysis.complete and not analysis.broken else "no", analysis.ranks
+        for row in _rows(analysis):
+            cells = (analysis.result.name, *row, complete, ranks.get(row[2], ""))
+            writer.writerow(f"'{cell}" if cell.lstrip().startswith(("=", "+", "-", "@")) else cell for cell in cells)
     return "\ufeff" + text.getvalue()
+
+
+def _rows(analysis: FaultAnalysis) -> Iterator[tuple[str, ...]]:
+    """Those that name no fault come first."""
+    for doubt in analysis.result.doubts:
+        yield "", f"{'declared' if doubt.declared else 'not checked'}: {doubt}", "", "", ""
+    if failing := analysis.broken:
+        yield from (("", _heading(0), id, "0", "") for id in failing)
+        return
+    defeated = analysis.defeated()
+    for fault, description in analysis.faults.items():
+        rows = [
+            (id, str(len(faults)), " + ".join(other for other in faults if other != fault))
+            for faults, claims in defeated.items()
+            if fault in faults
+            for id in claims
+        ]
+        yield from ((fault, description, *cells) for cells in rows or [("", "", "")])
 
 
 def _heading(size: int) -> str:

@@ -7,6 +7,7 @@ from importlib.metadata import version
 from itertools import chain, islice
 from typing import Any
 
+from interlocking.language.doubts import Doubt
 from interlocking.language.values import number_text
 from interlocking.prover.results import ClaimResult, Result
 from interlocking.run.replay import Trace
@@ -48,6 +49,7 @@ def model_data(result: Result) -> Data:
         "ok": result.ok,
         "assumptions": result.assumptions,
         "warnings": result.warnings,
+        **doubts_data(result.doubts),
         "time_advances": result.time_advances.verdict.value,
         "seconds": round(result.seconds, 3),
         "properties": [claim_data(claim) for claim in result.properties],
@@ -55,6 +57,15 @@ def model_data(result: Result) -> Data:
         "figures": [{**vars(figure), "seconds": float(figure.seconds)} for figure in result.figures],
         "left_out": [vars(claim) for claim in result.left_out],
         "definitions": [{**vars(label), "formula": formulas[label.name]} for label in result.labels],
+    }
+
+
+def doubts_data(doubts: Sequence[Doubt]) -> Data:
+    return {
+        "doubts": [
+            {"id": d.id, "text": d.text, "remedy": d.remedy, "paste": d.paste} for d in doubts if not d.declared
+        ],
+        "declared": [{"id": doubt.id, "text": doubt.text} for doubt in doubts if doubt.declared],
     }
 
 

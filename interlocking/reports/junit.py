@@ -10,8 +10,10 @@ from interlocking.reports.timeline import definitions, explanation
 __all__ = ["junit"]
 
 
-def junit(results: Sequence[Result], errors: Sequence[str] = (), differences: Sequence[str] = ()) -> str:
-    """`errors` of the run and `differences` from a baseline get cases too, so that a red run never looks green."""
+def junit(
+    results: Sequence[Result], errors: Sequence[str] = (), differences: Sequence[str] = (), strict: Sequence[str] = ()
+) -> str:
+    """`errors`, `differences` from a baseline and what fails `strict` get cases too: a red run never looks green."""
     root = Element("testsuites", name="interlocking")
     for result in results:
         facts = [("assumption", text) for text in result.assumptions]
@@ -22,22 +24,35 @@ def junit(results: Sequence[Result], errors: Sequence[str] = (), differences: Se
         for claim in result.properties:
             case = SubElement(suite, "testcase", classname=_legal(result.name), name=_legal(claim.id))
             _properties(case, [("rank", claim.rank), *(("exception", text) for text in claim.exceptions)])
-            text = "\n".join([*explanation(claim), *definitions(result, [claim])])
+            lines = [claim.reason] if claim.kind == "doubt" else [*explanation(claim), *definitions(result, [claim])]
+            text = "\n".join(lines)
             if not claim:
                 # Never "skipped", which a CI server counts as a pass.
                 tag = "error" if claim.verdict is Verdict.UNKNOWN else "failure"
                 _problem(case, tag, claim.verdict.value, f"{claim.id} is {claim.verdict}", text)
             elif claim.kind == "hazard":
                 SubElement(case, "system-out").text = _legal(f"Residual hazard.\n{text}")
+        for doubt in result.declared:
+            case = SubElement(suite, "testcase", classname=_legal(result.name), name=_legal(doubt.id))
+            SubElement(case, "skipped", message=_legal(f"declared: {doubt.text}"))
         if result.warnings:
             SubElement(suite, "system-err").text = _legal("\n".join(f"warning: {text}" for text in result.warnings))
-    for name, tag, texts in (("targets", "error", errors), ("baseline", "failure", differences)):
+    for name, tag, texts in (
+        ("targets", "error", errors),
+        ("baseline", "failure", differences),
+        ("strict", "error", strict),
+    ):
         if texts:
             case = SubElement(_suite(root, name, []), "testcase", classname="interlocking", name=name)
             _problem(case, tag, name, texts[0].partition("\n")[0], "\n".join(texts))
     _make_names_unique(root)
     for group in (root, *root):
-        for attribute, tag in (("tests", "testcase"), ("failures", "failure"), ("errors", "error")):
+        for attribute, tag in (
+            ("tests", "testcase"),
+            ("failures", "failure"),
+            ("errors", "error"),
+            ("skipped", "skipped"),
+        ):
             group.set(attribute, str(len(list(group.iter(tag)))))
     indent(root)
     return f'<?xml version="1.0" encoding="UTF-8"?>\n{tostring(root, encoding="unicode")}\n'

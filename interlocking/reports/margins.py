@@ -7,16 +7,24 @@ from rich.text import Text
 
 from interlocking.language.values import number_text
 from interlocking.prover.results import Result
-from interlocking.reports.data import Data, claim_data
+from interlocking.reports.data import Data, claim_data, doubts_data
+from interlocking.reports.outcomes import open_doubts, wanting
 from interlocking.reports.terminal import family, line
 from interlocking.reports.timeline import aligned
 from interlocking.sharing.margins import Margin
 
 
 def margins_table(result: Result, margins: Sequence[Margin]) -> Iterator[Text]:
-    failed = ", ".join(dict.fromkeys(family(claim.id) for claim in result.properties if not claim))
+    unlisted = wanting(result)
+    failed = ", ".join(
+        dict.fromkeys(family(claim.id) for claim in result.properties if not claim and claim not in unlisted)
+    )
     yield line(result.name, "bold") + line(f": not proved as it stands: {failed}" if failed else "", "bold red")
-    rows: list[tuple[str, ...]] = [("", "now", "bound", "to spare", "one step beyond"), *map(_row, margins)]
+    why = "something is not checked" if open_doubts(result) else "out of time"
+    rows: list[tuple[str, ...]] = [
+        ("", "now", "bound", "to spare", "one step beyond"),
+        *(_row(each, why) for each in margins),
+    ]
     if all(margin.scale.needs and margin.spare is None for margin in margins):
         rows = [(*row[:3], *row[4:]) for row in rows]
     yield from (line(f"  {text}") for text in aligned(rows))
@@ -32,6 +40,8 @@ def margins_data(result: Result, margins: Sequence[Margin]) -> Data:
         "ok": result.ok,
         "assumptions": result.assumptions,
         "warnings": result.warnings,
+        **doubts_data(result.doubts),
+        "not_checked": [vars(rule) for rule in result.not_checked],
         "margins": [
             {
                 "key": margin.scale.key,
@@ -45,7 +55,7 @@ def margins_data(result: Result, margins: Sequence[Margin]) -> Data:
     }
 
 
-def _row(margin: Margin) -> tuple[str, ...]:
+def _row(margin: Margin, undecided: str) -> tuple[str, ...]:
     def shown(value: Fraction | None) -> str:
         return "-" if value is None else f"{number_text(value)} {margin.scale.unit}"
 
@@ -55,7 +65,7 @@ def _row(margin: Margin) -> tuple[str, ...]:
         note = f"no claim limits it: all hold at {shown(margin.bound)}, where the range ends"
         return margin.scale.title, shown(margin.actual), f"none{doubt}", "-", note
     if margin.beyond is None:
-        note = "unknown: out of time"
+        note = f"unknown: {undecided}"
     else:
         note = "no value tried is enough" if margin.bound is None else f"{shown(margin.beyond)} refutes {claims}"
     return margin.scale.title, shown(margin.actual), shown(margin.bound) + doubt, shown(margin.spare), note

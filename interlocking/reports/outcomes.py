@@ -2,11 +2,28 @@
 
 from collections import Counter
 from collections.abc import Iterable
+from dataclasses import dataclass
 
 from interlocking.installation.project import NOT_WIRED
-from interlocking.prover.results import ClaimResult, Result
+from interlocking.language.design import Design, NotChecked
+from interlocking.language.doubts import Doubt
+from interlocking.language.system import System
+from interlocking.prover.results import ClaimResult, Result, Verdict
 
-__all__ = ["OUTCOMES", "PROTECTION", "counted", "family", "outcome", "ranked", "short_assumption", "tally", "unwired"]
+__all__ = [
+    "OUTCOMES",
+    "PROTECTION",
+    "Caveats",
+    "counted",
+    "family",
+    "in_part",
+    "open_doubts",
+    "outcome",
+    "ranked",
+    "short_assumption",
+    "tally",
+    "wanting",
+]
 
 # The worst first. A hazard that is shown to be reachable is no pass, so it is counted apart.
 OUTCOMES = ("violated", "vacuous", "unknown", "hazard", "proved")
@@ -16,6 +33,31 @@ PROTECTION = "treno_sul_pl_implica_protezione"
 
 _FAULTS_OFF = "These faults are off, except in a claim that names them: "
 _MOST_FAULTS_NAMED = 8
+
+
+@dataclass(frozen=True)
+class Caveats:
+    """What a `Result` would say of a model, as far as that is known without a proof."""
+
+    name: str
+    doubts: tuple[Doubt, ...]
+    warnings: tuple[str, ...] = ()
+    not_checked: tuple[NotChecked, ...] = ()
+
+    @classmethod
+    def of(cls, system: System) -> "Caveats":
+        rules = system.rules if isinstance(system, Design) else ()
+        return cls(system.name, system.doubts, system.warnings, tuple(r for r in rules if isinstance(r, NotChecked)))
+
+
+def open_doubts(model: Result | Caveats | System) -> list[Doubt]:
+    return [doubt for doubt in model.doubts if not doubt.declared]
+
+
+def wanting(result: Result) -> list[ClaimResult]:
+    """While a doubt is open, the claims that are unknown. There can be many, and they are listed in brief."""
+    unknown = (claim for claim in result.claims if claim.verdict is Verdict.UNKNOWN and not claim.trace)
+    return list(unknown) if open_doubts(result) else []
 
 
 def outcome(claim: ClaimResult) -> str:
@@ -32,9 +74,9 @@ def ranked(claims: Iterable[ClaimResult]) -> str:
     return ", ".join(f"{counts[rank]} {rank}" for rank in sorted(counts, reverse=True))
 
 
-def unwired(results: Iterable[Result]) -> int:
-    """How many claims are not checked because a program is not wired to their terminals."""
-    return sum(claim.reason.startswith(NOT_WIRED) for result in results for claim in result.left_out)
+def in_part(results: Iterable[Result]) -> bool:
+    """Whether a pass would rest on something that was declared, and not checked."""
+    return any(r.declared or any(claim.reason.startswith(NOT_WIRED) for claim in r.left_out) for r in results)
 
 
 def family(id: str) -> str:

@@ -7,6 +7,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 
 from interlocking.prover.results import ClaimResult, Result, Verdict
+from interlocking.reports.outcomes import open_doubts
 from interlocking.reports.summary import failed, overall, worst_first
 from interlocking.reports.terminal import family
 
@@ -14,7 +15,7 @@ FORMAT = 1
 
 # Every release's sheet starts with these.
 _FIRST_COLUMNS = ("nome", "verdict", "failed", "not_checked", *Verdict, "hazards", "error", "format")
-_COLUMNS = (*_FIRST_COLUMNS, "safety", "detail", "exceptions", "left_out", "warnings")
+_COLUMNS = (*_FIRST_COLUMNS, "safety", "detail", "exceptions", "left_out", "warnings", "doubts", "declared")
 _FORMULA_SIGNS = ("=", "+", "-", "@", "\uff1d", "\uff0b", "\uff0d", "\uff20")
 
 
@@ -58,6 +59,8 @@ def _row(result: Result) -> dict[str, str]:
         "exceptions": _joined(f"{family(c.id)}: {text}" for c in result.properties for text in c.exceptions),
         "left_out": _joined(f"{family(claim.id)}: {claim.reason}" for claim in result.left_out),
         "warnings": _joined(result.warnings),
+        "doubts": _joined(map(str, open_doubts(result))),
+        "declared": _joined(map(str, result.declared)),
     }
 
 

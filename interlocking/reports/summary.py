@@ -6,7 +6,7 @@ from rich.text import Text
 
 from interlocking.prover.results import Result, Verdict
 from interlocking.reports import terminal
-from interlocking.reports.outcomes import counted, family, outcome, ranked
+from interlocking.reports.outcomes import counted, family, open_doubts, outcome, ranked
 from interlocking.reports.terminal import STYLES, details, line
 from interlocking.reports.timeline import aligned
 
@@ -31,6 +31,7 @@ def report(
         yield from terminal.left_out(results)
         yield from terminal.not_checked(results)
     else:
+        yield from terminal.declared(results)
         yield from summary(results)
         for result in worst_first([result for result in results if result.name not in rows]):
             yield from details(result, every_trace=traces)
@@ -43,6 +44,7 @@ def report(
         yield line(
             "Each proof holds only under its assumptions. --verbose lists them, with the claims and the hazards."
         )
+    yield from terminal.doubts(results)
     yield terminal.total(results)
 
 
@@ -57,7 +59,14 @@ def failed(result: Result) -> list[str]:
 
 def worst_first(results: Sequence[Result]) -> list[Result]:
     return sorted(
-        results, key=lambda r: (_WORST_FIRST.index(overall(r)), -len(failed(r)), -len(r.warnings), -len(r.not_checked))
+        results,
+        key=lambda r: (
+            _WORST_FIRST.index(overall(r)),
+            -len(failed(r)),
+            -len(r.declared),
+            -len(r.warnings),
+            -len(r.not_checked),
+        ),
     )
 
 
@@ -88,6 +97,7 @@ def _remarks(result: Result) -> str:
     hazards = sum(outcome(claim) == "hazard" for claim in result.claims)
     remarks = [
         _passed(result) if result else _failed(result),
+        f"{len(result.declared)} declared" if result.declared else "",
         counted(len(result.warnings), "warning") if result.warnings else "",
         f"{counted(len(result.not_checked), 'rule')} not checked" if result.not_checked else "",
         counted(hazards, "residual hazard") if hazards else "",
@@ -98,8 +108,10 @@ def _remarks(result: Result) -> str:
 
 def _failed(result: Result) -> str:
     if overall(result) is Verdict.UNKNOWN:
-        doubt = next(claim for claim in (result.time_advances, *result.claims) if not claim)
-        return f"{counted(sum(not claim for claim in result.properties), 'claim')} undecided: {doubt.reason}"
+        if doubts := open_doubts(result):
+            return f"not checked: {', '.join(dict.fromkeys(family(doubt.id) for doubt in doubts))}"
+        first = next(claim for claim in (result.time_advances, *result.claims) if not claim)
+        return f"{counted(sum(not claim for claim in result.properties), 'claim')} undecided: {first.reason}"
     broken = [claim for claim in result.properties if claim.verdict in _WORST_FIRST[:2]]
     safety, detail = (
         ", ".join(dict.fromkeys(family(claim.id) for claim in broken if claim.rank == rank))

@@ -1,12 +1,24 @@
 """Results for a terminal. Users' text is only ever appended to a `Text`, so it is never read as markup."""
 
 from collections import Counter
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 
 from rich.text import Text
 
+from interlocking.language.doubts import Doubt
 from interlocking.prover.results import ClaimResult, Result, Verdict
-from interlocking.reports.outcomes import OUTCOMES, counted, family, outcome, ranked, short_assumption, unwired
+from interlocking.reports.outcomes import (
+    OUTCOMES,
+    Caveats,
+    counted,
+    family,
+    in_part,
+    open_doubts,
+    outcome,
+    ranked,
+    short_assumption,
+    wanting,
+)
 from interlocking.reports.timeline import aligned, definitions, explanation
 
 __all__ = [
@@ -14,7 +26,9 @@ __all__ = [
     "assumptions",
     "closing",
     "counted",
+    "declared",
     "details",
+    "doubts",
     "exceptions",
     "family",
     "left_out",
@@ -34,6 +48,8 @@ STYLES = {
 }
 _NAMED_MODELS = 4
 _MOST_LISTED = 50
+_MOST_DOUBTS = 10
+_MOST_NAMED_CLAIMS = 6
 
 
 def line(text: str, style: str = "") -> Text:
@@ -43,16 +59,19 @@ def line(text: str, style: str = "") -> Text:
 def table(result: Result, *, verbose: bool = False) -> Iterator[Text]:
     """The claims as sentences, by rank. Without `verbose`, the detail claims that are proved are only counted."""
     hazards = [claim for claim in result.properties if outcome(claim) == "hazard"]
-    others = [claim for claim in result.properties if outcome(claim) != "hazard"]
+    in_brief = [] if verbose else wanting(result)
+    others = [c for c in result.properties if outcome(c) != "hazard" and c.kind != "doubt" and c not in in_brief]
     detail = [claim for claim in others if claim.rank == "detail"]
     listed = detail if verbose else [claim for claim in detail if not claim]
     yield line(result.name, "bold") + line(f": {result.description}" if result.description else "")
+    yield from declared([result])
     yield from _section("Safety claims", [claim for claim in others if claim.rank == "safety"], verbose)
     yield from _section("Detail claims", listed, verbose)
     if proved := len(detail) - len(listed):
         count = line(f" {proved} proved", "green") + line(" (--verbose lists them)", "dim")
         yield from (Text(), line("Other detail claims:" if listed else "Detail claims:", "bold") + count)
     yield from _section("Residual hazards", hazards, verbose)
+    yield from _unknown(in_brief)
     if verbose and (defined := definitions(result, result.properties)):
         yield from (Text(), line("Named conditions", "bold"), *(line(f"  {text}") for text in defined))
     yield from [Text()] * bool(result.figures or result.warnings)
@@ -96,7 +115,17 @@ def closing(results: Sequence[Result], *, brief: bool = False) -> Iterator[Text]
     yield from assumptions(results, brief=brief)
     yield from left_out(results)
     yield from not_checked(results)
+    yield from doubts(results)
     yield total(results)
+
+
+def declared(models: Sequence[Result | Caveats]) -> Iterator[Text]:
+    return _doubts(models, lambda model: [doubt for doubt in model.doubts if doubt.declared])
+
+
+def doubts(models: Sequence[Result | Caveats]) -> Iterator[Text]:
+    """Those that are open, each with the line to paste on a line of its own."""
+    return _doubts(models, open_doubts)
 
 
 def exceptions(results: Sequence[Result]) -> Iterator[Text]:
@@ -124,7 +153,7 @@ def left_out(results: Sequence[Result], *, most: int | None = None) -> Iterator[
     return listing("Claims left out", entries, len(results), most=most)
 
 
-def not_checked(results: Sequence[Result]) -> Iterator[Text]:
+def not_checked(results: Sequence[Result | Caveats]) -> Iterator[Text]:
     entries = [
         (f"{family(rule.id)} ({', '.join(rule.clauses)}) needs: {', '.join(rule.needs)}", result.name)
         for result in results
@@ -140,13 +169,15 @@ def total(results: Sequence[Result]) -> Text:
         if some := [claim for claim in claims if outcome(claim) == name]:
             ranks = f" ({ranked(some)})" if any(claim.rank == "detail" for claim in some) else ""
             parts.append(counted(len(some), "residual hazard") if name == "hazard" else f"{len(some)} {name}{ranks}")
+    if declarations := sum(len(result.declared) for result in results):
+        parts.append(f"{declarations} declared")
     if warnings := sum(len(result.warnings) for result in results):
         parts.append(counted(warnings, "warning"))
     if omitted := sum(len(result.left_out) for result in results):
         parts.append(f"{omitted} left out")
     if unchecked := sum(len(result.not_checked) for result in results):
         parts.append(f"{unchecked} not checked")
-    colour = "red" if not all(results) else "yellow" if unwired(results) else "green"
+    colour = "red" if not all(results) else "yellow" if in_part(results) else "green"
     return line(f"{counted(len(results), 'model')}: {', '.join(parts)}", f"bold {colour}")
 
 
@@ -162,11 +193,41 @@ def listing(
         yield line(title, "bold")
         for text, names in models.items():
             if text in kept:
-                scope = ", ".join(names) if len(names) <= _NAMED_MODELS else counted(len(names), "model")
-                yield line(f"  - {text}") + line("" if len(names) == model_count else f" [{scope}]", "dim")
+                yield line(f"  - {text}") + line("" if len(names) == model_count else _scope(names), "dim")
         if more := len(models) - len(kept):
             yield line(f"  and {more} more: --json lists all", "dim")
         yield Text()
+
+
+def _scope(names: Collection[str]) -> str:
+    return f" [{', '.join(names) if len(names) <= _NAMED_MODELS else counted(len(names), 'model')}]"
+
+
+def _doubts(models: Sequence[Result | Caveats], chosen: Callable[[Result | Caveats], list[Doubt]]) -> Iterator[Text]:
+    """Each once. Of several models' doubts, those that the fewest have may be only counted."""
+    names: dict[Doubt, list[str]] = {}
+    for model in models:
+        for doubt in chosen(model):
+            names.setdefault(doubt, []).append(model.name)
+    several = len(models) > 1
+    shown = sorted(names, key=lambda doubt: -len(names[doubt]))[: _MOST_DOUBTS if several else None]
+    for doubt in shown:
+        label = line("declared:" if doubt.declared else "not checked:", "bold yellow")
+        yield label + line(f" {doubt.text}") + line(_scope(names[doubt]) * several, "dim")
+        if not doubt.declared:
+            yield from (line(f"  {text}") for text in doubt.remedy.splitlines())
+            yield from (line(f"    {text}", "bold") for text in doubt.paste.splitlines())
+    if more := len(names) - len(shown):
+        yield line(f"and {more} more: `prove --csv FILE` lists each", "yellow")
+
+
+def _unknown(claims: Sequence[ClaimResult]) -> Iterator[Text]:
+    if claims:
+        names = list(dict.fromkeys(family(claim.id) for claim in claims))
+        more = f" and {len(names) - _MOST_NAMED_CLAIMS} more" * (len(names) > _MOST_NAMED_CLAIMS)
+        count = line(f" {len(claims)}", "yellow") + line(" (--verbose gives the reason for each)", "dim")
+        yield from (Text(), line("Unknown claims:", "bold") + count)
+        yield line(f"  {', '.join(names[:_MOST_NAMED_CLAIMS])}{more}")
 
 
 def _section(title: str, claims: Sequence[ClaimResult], formulas: bool) -> Iterator[Text]:

@@ -45,7 +45,7 @@ class Margin:
     """Every claim is proved at `bound`, and `failing` fail at `beyond`, one step further.
 
     With no `beyond`, the claims hold to the end of the scale. With no `bound`, no value was found at
-    which they hold. With neither, the prover ran out of time.
+    which they hold. With neither, the prover ran out of time, or a doubt is open.
     """
 
     scale: Scale
@@ -68,11 +68,14 @@ class _Undecided(Exception):
 
 
 def without_hazards(system: System, key: str | None = None) -> Design:
-    """A hazard that closes is no loss. Of the design rules, margins are of those that bound `key`, or any key."""
+    """A hazard that closes is no loss. With a `key`, the design rules are only those that bound it."""
     claims = [claim for claim in system.properties if not isinstance(claim, Hazard)]
     rules, figures = (system.rules, system.figures) if isinstance(system, Design) else ((), ())
-    bounding = [rule for rule in rules if isinstance(rule, Ruling) and (key in rule.bounds if key else rule.bounds)]
-    return Design(System(system.name, system.machines, claims), bounding, figures, system.warnings)
+    bounding = [rule for rule in rules if not key or (isinstance(rule, Ruling) and key in rule.bounds)]
+    plain = System(
+        system.name, system.machines, claims, left_out=system.left_out, unchecked=system.unchecked, doubts=system.doubts
+    )
+    return Design(plain, bounding, figures, [text for text in system.warnings if text not in plain.warnings])
 
 
 def margin(scale: Scale, actual: Fraction, build: Callable[[Fraction], System], family: Family) -> Margin:

@@ -13,6 +13,7 @@ from markupsafe import Markup
 
 from interlocking.clauses import Clause
 from interlocking.installation.guide_words import Item
+from interlocking.language.doubts import Doubt
 from interlocking.reports.diagrams import sheet_dot, timing_svg
 from interlocking.reports.diagrams.overview import role_names
 from interlocking.reports.dossier.drawings import drawings, inline_svg
@@ -31,7 +32,7 @@ from interlocking.reports.dossier.statements import (
 )
 from interlocking.reports.dossier.subjects import Subject
 from interlocking.reports.dossier.trees import defeats, described_faults, single_points, trees
-from interlocking.reports.outcomes import OUTCOMES, short_assumption, tally, unwired
+from interlocking.reports.outcomes import OUTCOMES, in_part, open_doubts, short_assumption, tally, wanting
 from interlocking.reports.timeline import clock
 from interlocking.reports.wording import Wording
 
@@ -51,6 +52,7 @@ def page(
     *,
     guide_words: Sequence[Item] = (),
     everything: bool = False,
+    notices: Sequence[str] = (),
 ) -> str:
     """`errors` are the targets that could not be proved at all. With any, the verdict is no pass.
 
@@ -69,6 +71,8 @@ def page(
         say=say,
         subjects=subjects,
         errors=errors,
+        notices=notices,
+        broken=[subject for subject in subjects if subject.is_broken],
         everything=everything,
         many=len(subjects) > 1,
         anchors={subject: f"x{number}" for number, subject in enumerate(subjects)},
@@ -107,6 +111,12 @@ def _contents(
         overviews.setdefault(subject.overview, []).append(subject)
     brief = front_assumptions if len(subjects) == 1 and not everything else partial(map, short_assumption)
     assumptions = ((text, subject) for subject in subjects for text in brief(subject.result.assumptions))
+    doubts: dict[Doubt, list[Subject]] = {}
+    for subject in subjects:
+        for doubt in open_doubts(subject.result):
+            doubts.setdefault(doubt, []).append(subject)
+    in_brief = {subject: {claim.id for claim in wanting(subject.result)} for subject in subjects}
+    unproved = [(each, [c for c in each.cases if c.outcome not in ("proved", "hazard")]) for each in claims]
     return {
         "counts": tally(case.outcome for statement in claims for case in statement.cases),
         "statements": claims,
@@ -114,7 +124,12 @@ def _contents(
         "assumptions": shared_texts(assumptions, say),
         "warnings": shared_texts(((text, subject) for subject in subjects for text in subject.result.warnings), say),
         "left_out": left_out(subjects),
-        "unwired": unwired(subject.result for subject in subjects),
+        "partly": in_part(subject.result for subject in subjects),
+        "declared": shared_texts(((d.text, subject) for subject in subjects for d in subject.result.declared), say),
+        "doubts": doubts,
+        "wanting": [
+            each for each, cases in unproved if cases and all(c.claim.id in in_brief[c.subject] for c in cases)
+        ],
         "gaps": unchecked,
         "by_subject": by_subject(claims),
         "glossary": glossary,

@@ -10,7 +10,7 @@ from interlocking.language.digest import model_digest
 from interlocking.language.system import System
 from interlocking.language.values import exact, number_text
 from interlocking.prover.results import Result
-from interlocking.reports.cuts import FaultAnalysis
+from interlocking.reports.cuts import FaultAnalysis, broken
 from interlocking.reports.diagrams import Template, overview_dot, templates
 from interlocking.reports.diagrams.names import Definition, definitions
 from interlocking.reports.diagrams.track import track_dot
@@ -48,7 +48,12 @@ class Subject:
     @property
     def incomplete(self) -> bool:
         """Its fault analysis may have missed a set."""
-        return bool(self.analysis and not all(cuts.complete for cuts in self.analysis.cuts.values()))
+        return bool(self.analysis and not self.analysis.complete)
+
+    @property
+    def is_broken(self) -> bool:
+        """It fails with no fault."""
+        return bool(self.analysis.broken if self.analysis else broken(self.result))
 
     @property
     def verdict(self) -> str:

@@ -35,6 +35,7 @@ def trees(statements: Sequence[Statement]) -> list[Tree]:
 def single_points(trees: Sequence[Tree]) -> dict[str, str]:
     """Each fault that defeats the protection on its own, with the anchor of a trace that shows it."""
     safety = [tree for tree in trees if tree.statement.rank == "safety"]
+    safety = [tree for tree in safety if not all(case.subject.is_broken for case in tree.cases)]
     protected = {case.subject for tree in safety for case in tree.cases if family(case.claim.id) == PROTECTION}
     found: dict[str, str] = {}
     for tree in safety:
