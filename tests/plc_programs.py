@@ -13,7 +13,7 @@ FUNCTION_BLOCK Cella
     VAR_INPUT p : BOOL; END_VAR VAR_OUTPUT q : BOOL; END_VAR VAR_IN_OUT s : BOOL; END_VAR
     VAR m : BOOL := TRUE; t : TON := (PT := T#100ms); END_VAR VAR_TEMP w : BOOL; END_VAR
     IF p THEN w := m; m := s; s := w XOR g; END_IF;
-    t(IN := w OR m); q := t.Q XOR w;
+    t(IN := w OR m); q := t.Q XOR w XOR g;
 END_FUNCTION_BLOCK
 VAR_GLOBAL g : BOOL; END_VAR
 PROGRAM p
@@ -24,7 +24,7 @@ PROGRAM p
         cu : CTU; cd : CTD; cud : CTUD; cell : Cella;
     END_VAR
     g := b;
-    IF a AND b AND c THEN n := 2; END_IF;
+    IF a AND b AND c THEN n := 2; k := 1; END_IF;
 """
 _CALLS = {
     "on_": "IN := {bool}, PT := {time}",
