@@ -36,7 +36,7 @@ def counter(top: int) -> System:
     machine = transitions.Machine(model, ["counting", "done"], initial="counting", auto_transitions=False)
     machine.add_transition("tick", "counting", "=", conditions=lambda: model.count < top, after="step")
     machine.add_transition("tick", "counting", "done")
-    timer = adopt("timer", machine, variables={"count": range(top + 1)})
+    timer = adopt("timer", machine, variables={"count": range(top + 1)}, vouch="top")
     return System("counter", [timer], [Always("full", timer.at("done").implies(timer.has("count", top)))])
 
 
@@ -44,7 +44,7 @@ def dial(size: int) -> System:
     model = Model()
     machine = transitions.Machine(model, ["low", "high", "lost"], initial="low", auto_transitions=False)
     machine.add_transition("read", "low", "high", conditions=lambda: model.count > size // 2)
-    meter = adopt("meter", machine, inputs={"count": range(size)})
+    meter = adopt("meter", machine, inputs={"count": range(size)}, vouch="size")
     return System("dial", [meter], [Always("safe", ~meter.at("lost")), Reachable("high", meter.at("high"))])
 
 
