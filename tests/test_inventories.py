@@ -300,3 +300,19 @@ def test_a_folder_reads_a_text_file_that_is_an_inventory(write):
     write("linea/a.txt", f"{HEADER}\nA,utenti,1,100,\n".replace(",", "\t"))
     note = write("linea/note.txt", "nome e tipo sono da rivedere")
     assert [row.nome for row in resolve([str(note.parent)])] == ["A"]
+
+
+def test_a_formula_counts_by_its_saved_result_unless_all_are_placeholders(tmp_path):
+    table = [[*HEADER.split(","), "reazione_s"], [*LOST, 3], ["C", *LOST[1:], "=1+1"]]
+
+    def saved_as(result):
+        with (
+            zipfile.ZipFile(workbook(tmp_path / "a.xlsx", table)) as old,
+            zipfile.ZipFile(tmp_path / "b.xlsx", "w") as new,
+        ):
+            for name in old.namelist():
+                new.writestr(name, re.sub(rb"<v ?/>|<v></v>", b"<v>%d</v>" % result, old.read(name)))
+        return tmp_path / "b.xlsx"
+
+    assert [row.misure.reazione for row in rows(saved_as(2))] == [3, 2]
+    assert "never calculated" in errors(saved_as(0))

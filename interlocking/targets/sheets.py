@@ -27,6 +27,8 @@ SPACES = " "
 
 _LAST_SHEET_ROW = 2**20
 _DELIMITERS = ";,\t|"
+_BOOK = "xl/workbook.xml"
+_SAVE_IT = "open the workbook in a spreadsheet, calculate it and save it"
 _MERGED = re.compile(rb"<(?:\w+:)?mergeCell ref=[\"']([A-Z]{1,3}\d+:[A-Z]{1,3}\d+)")
 
 # A number and its cells. An empty cell is None, and one that has no usable value is `Unreadable`.
@@ -130,20 +132,25 @@ def _workbook(path: Path, form: Form) -> Iterator[Sheet]:
 
         def records(index: int) -> Iterator[tuple[int, list[object]]]:
             # Among the saved values, a formula that was never calculated looks like an empty cell.
-            results = None
+            results, is_zero = None, set[bool]()
             with _refusing(path):
                 for number, row in _numbered(sheets(saved=False)[index]):
                     saved = row
                     if any(cell.data_type == "f" for cell in row):
                         results = results or _numbered(sheets(saved=True)[index])
                         saved = next(cells for other, cells in results if other == number)
+                        is_zero |= {a.value == 0 for a, b in zip(saved, row, strict=True) if b.data_type == "f"}
                     yield number, [_value(*cells) for cells in zip(saved, row, strict=True)]
+            # Some programs save 0 for every formula, and ask the spreadsheet to calculate on opening.
+            if is_stale and is_zero == {True}:
+                raise ModelError(f"{path} has formulas that were never calculated: {_SAVE_IT}")
 
         with _refusing(path), zipfile.ZipFile(path) as archive:
             if path.stat().st_size > form.largest_mb * 2**20:
                 raise ModelError(f"{path} is larger than the limit of {form.largest_mb} MB")
             if sum(member.file_size for member in archive.infolist()) > form.unpacked_mb * 2**20:
                 raise ModelError(f"{path} unpacks to more than the limit of {form.unpacked_mb} MB")
+            is_stale = _BOOK in archive.namelist() and b'fullCalcOnLoad="1"' in archive.read(_BOOK)
             written = sheets(saved=False)
         for index, sheet in enumerate(written):
             place = f"{path}, sheet '{sheet.title}'" if len(written) > 1 else str(path)
@@ -184,7 +191,7 @@ def _merged(path: Path, sheet: Any) -> list[tuple[int, ...]]:
 
 def _value(saved: Any, written: Any) -> object:
     if saved.value is None and written.data_type == "f" and saved.data_type != "str":
-        return Unreadable("is a formula with no saved result: open the workbook in a spreadsheet and save it")
+        return Unreadable(f"is a formula with no saved result: {_SAVE_IT}")
     if saved.data_type == "e":
         return Unreadable(f"holds the spreadsheet error {saved.value}")
     # Fifteen digits are what a spreadsheet keeps and shows.
