@@ -18,6 +18,7 @@ from interlocking.installation.keys import KEYS
 from interlocking.installation.spelling import read_value
 from interlocking.language.design import NotChecked
 from interlocking.reports import data
+from interlocking.reports.wording import untranslated
 from interlocking.targets import Installation, inventory, notices, resolve
 
 EXAMPLES = Path(__file__).parent.parent / "examples"
@@ -250,7 +251,9 @@ LOST = ["B", "semibarriere", 1, 150, 500]
 
 
 def doubts(path):
-    return [(doubt.id, doubt.declared) for row in resolve([str(path)]) for doubt in row.load().doubts]
+    found = [doubt for row in resolve([str(path)]) for doubt in row.load().doubts]
+    assert not [text for doubt in found for text in untranslated(f"{doubt.text} {doubt.remedy}")]
+    return [(doubt.id, doubt.declared) for doubt in found]
 
 
 def test_a_sheet_or_a_row_that_may_be_a_crossing_is_a_doubt_until_it_is_marked(cli, tmp_path):

@@ -6,7 +6,8 @@ from dataclasses import dataclass
 from interlocking.site.logs import Log
 from interlocking.site.views import union
 
-PROTECTION = ("luci", "abbassa", "abbassa_di_entrata", "controllo_chiusura", "controllo_apertura")
+_OF_BARRIERS = ("abbassa", "controllo_chiusura", "controllo_apertura")
+PROTECTION = ("luci", *_OF_BARRIERS, *(f"{name}_di_entrata" for name in _OF_BARRIERS))
 
 # In the order in which they are preferred: the road lies after each of these, and before the release device.
 _BEFORE_THE_ROAD = ("comando", "passaggio", "annuncio")

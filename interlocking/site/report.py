@@ -9,6 +9,7 @@ from interlocking import catalogue
 from interlocking.language.doubts import Doubt
 from interlocking.language.system import System
 from interlocking.language.values import number_text
+from interlocking.reports.data import doubts_data
 from interlocking.reports.timeline import aligned
 from interlocking.site.audit import Audit, Finding
 from interlocking.site.charts import as_svg, as_text, chart_of
@@ -109,8 +110,7 @@ class Report:
             "observed": log.names,
             "unobserved": self.unobserved,
             "notices": self.notices,
-            "doubts": [_doubt_data(doubt) for doubt in self.doubts if not doubt.declared],
-            "declared": [{"id": doubt.id, "text": doubt.text} for doubt in self.doubts if doubt.declared],
+            **doubts_data(self.doubts),
             "unprotected": [_train_data(log, train) for train in self.unprotected],
             "times": [_figure_data(figure) for figure in self.figures],
             "findings": [_finding_data(log, finding) for finding in self.audit.findings],
@@ -185,10 +185,6 @@ def _details(log: Log, finding: Finding) -> Iterator[str]:
         ]
     yield from aligned([row for row in rows if row[1]])
     yield from ("", *as_text(chart_of(log, finding)))
-
-
-def _doubt_data(doubt: Doubt) -> dict[str, str]:
-    return {"id": doubt.id, "text": doubt.text, "remedy": doubt.remedy, "paste": doubt.paste}
 
 
 def _train_data(log: Log, train: Unprotected) -> dict[str, object]:
