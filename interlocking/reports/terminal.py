@@ -163,12 +163,14 @@ def not_checked(results: Sequence[Result | Caveats]) -> Iterator[Text]:
 
 
 def total(results: Sequence[Result]) -> Text:
-    claims = [claim for result in results for claim in result.properties]
+    claims = [claim for result in results for claim in result.properties if claim.kind != "doubt"]
     parts = []
     for name in STYLES:
         if some := [claim for claim in claims if outcome(claim) == name]:
             ranks = f" ({ranked(some)})" if any(claim.rank == "detail" for claim in some) else ""
             parts.append(counted(len(some), "residual hazard") if name == "hazard" else f"{len(some)} {name}{ranks}")
+    if doubted := sum(len(open_doubts(result)) for result in results):
+        parts.append(counted(doubted, "open doubt"))
     if declarations := sum(len(result.declared) for result in results):
         parts.append(f"{declarations} declared")
     if warnings := sum(len(result.warnings) for result in results):
