@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 from interlocking.cache import Cache
 from interlocking.errors import EvidenceError, InterlockingError, ModelError
 from interlocking.gate.assertion import assert_proved
-from interlocking.language.claims import Always, Claim, Hazard, OnlyAfter, Reachable, Within
+from interlocking.language.claims import Always, Claim, Hazard, OnlyAfter, Reachable, Salvo, Within
 from interlocking.language.conditions import Condition, all_of, any_of
 from interlocking.language.machine import Machine
 from interlocking.language.system import System
@@ -39,6 +39,7 @@ __all__ = [
     "OnlyAfter",
     "Reachable",
     "Result",
+    "Salvo",
     "System",
     "Verdict",
     "Within",

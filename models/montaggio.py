@@ -89,6 +89,8 @@ class _Descrizione:
             arresto=pl.arresto.macchina,
             collegamento=pl.collegamento.macchina,
             ripristino=pl.ripristino.macchina,
+            riarmo=pl.riarmo.macchina,
+            intralcio=pl.intralcio.macchina,
             segnalazione=pl.segnalazione.macchina,
             antiregressore=pl.antiregressore.macchina,
             svincolo=pl.svincolo.macchina,

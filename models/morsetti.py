@@ -58,7 +58,7 @@ class Ingressi:
         self.spiombato = filo(
             "antiregressore_spiombato", pl.antiregressore.at("spiombato"), "The non-reversing device is unsealed"
         )
-        self.svincolo = filo("svincolo", pl.svincolo.at("spiombato"), "The link is released")
+        self.svincolo = filo("svincolo", pl.svincolo.spiombato, "The link is released")
         self.leva_manuale = filo("leva_manuale", pl.leva.a_mano, "The lever gives the barriers to the keeper")
         self.consenso_permanente = filo("consenso_permanente", pl.regime.at("chiuso"), "The closed regime is in force")
         self.tasti_consenso_tv, self.tasti_video = {}, {}

@@ -10,6 +10,7 @@ from typing import Any, Generic, TypeVar
 
 from interlocking import Condition, Machine, ModelError, all_of, any_of
 from interlocking.installation import at
+from interlocking.installation.crossing import Dispositivo
 from interlocking.installation.project import Progetto
 from interlocking.language.machine import Role
 
@@ -63,7 +64,8 @@ class Parte(Generic[Dove]):
         if se:
             presenti = [*stati, *(stato for stato, presente in facoltativi.items() if presente)]
             descritti = [{"name": stato, "deadline": scadenze.get(stato)} for stato in presenti]
-            self.macchina = Machine(nome, descritti, stati[0], role=ruolo, description=descrizione)
+            self.macchina = Dispositivo(nome, descritti, stati[0], role=ruolo, description=descrizione)
+            self.macchina.stati_possibili = self._noti
             pl.parti.append(self)
 
     def __bool__(self) -> bool:

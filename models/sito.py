@@ -114,6 +114,7 @@ class Sito(Insieme):
         self.suoneria = strada.Suoneria(self)
         self.strada = strada.Strada(self)
         self.sensore = controlli.Sensore(self)
+        self.intralcio = strada.Intralcio(self)
         self.cancello = strada.Cancello(self)
 
         self.binari = [Binario(self, numero, direzioni) for numero, direzioni in linea.items()]

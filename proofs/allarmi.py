@@ -1,19 +1,30 @@
 """The alarms of half barriers, and the hazards that they leave."""
 
-from interlocking import Always, Condition, Hazard, Machine, OnlyAfter, Reachable, Within, any_of
+from interlocking import Always, Condition, Hazard, Machine, OnlyAfter, Reachable, Salvo, Within, any_of
 from interlocking.installation import Barriere, Crossing, Luci
 
 from . import eccezioni
-from .comuni import MAI, Esiti, fidato, ritardo, solo_con_cautela, subito
-from .eccezioni import Salvo
-
-PROLUNGATA_CHIUSURA_S = 300
+from .cablaggio import tramite, uscita
+from .comuni import (
+    MAI,
+    PROLUNGATA_CHIUSURA_S,
+    Esiti,
+    entro,
+    fidato,
+    prassi,
+    solo_con_cautela,
+    solo_con_motivo,
+    strada_aperta,
+    subito,
+    tempo,
+)
 
 
 def claims(pl: Crossing) -> Esiti:
     if pl.semibarriere and pl.barriere and pl.luci and pl.alimentazione:
-        allarme_a = pl.morsetto("allarme_a")
+        allarme_a = uscita(pl, "allarme_a")
         yield from _guasti(pl, allarme_a, pl.barriere, pl.luci, pl.alimentazione)
+        yield from _durata(pl, allarme_a, pl.barriere, pl.luci)
         yield from _partenze(pl, allarme_a, pl.barriere)
         yield from _allarme_b(pl, allarme_a, pl.barriere.macchina, pl.alimentazione)
         yield from _allarme_c(pl, allarme_a, pl.barriere)
@@ -26,7 +37,7 @@ def _guasti(pl: Crossing, allarme_a: Condition, barriere: Barriere, luci: Luci, 
             f"allarme_a_su_guasto[mancata_chiusura_{treno.nome}]",
             event=fidato(treno),
             response=chiuse | allarme_a,
-            seconds=pl.misure.exactly("preavviso_s", "attesa_controllo_s") + 3 * ritardo(pl),
+            seconds=tempo(pl, pl.misure.exactly("preavviso_s", "attesa_controllo_s"), risposte=3),
             unless=~fidato(treno),
             clauses=["IEPL 7.1"],
             description="Within the stated time of a train's announcement, the barriers are closed or alarm a is on.",
@@ -35,40 +46,73 @@ def _guasti(pl: Crossing, allarme_a: Condition, barriere: Barriere, luci: Luci, 
     for caso, guasto, descrizione in (
         (
             "luci",
-            luci.macchina.at("guaste", "escluse") & atteso,
+            tramite(pl, luci.macchina.at("guaste", "escluse") & atteso, "luci", "luci_buie"),
             "Road lights that are dark for a train raise alarm a at once.",
         ),
-        ("tallonamento", barriere.macchina.at("tallonate"), "A trailed barrier raises alarm a at once."),
-        ("controllo", barriere.controllo.at("assente"), "A lost position check raises alarm a at once."),
-        ("energia", alimentazione.at("esaurita"), "A spent reserve raises alarm a at once."),
+        (
+            "tallonamento",
+            tramite(pl, barriere.macchina.at("tallonate"), "controllo_assente"),
+            "A trailed barrier raises alarm a at once.",
+        ),
+        (
+            "controllo",
+            tramite(pl, barriere.controllo.at("assente"), "controllo_assente"),
+            "A lost position check raises alarm a at once.",
+        ),
+        (
+            "energia",
+            tramite(pl, alimentazione.at("esaurita"), "riserva_esaurita"),
+            "A spent reserve raises alarm a at once.",
+        ),
     ):
         clausole = ["IEPL 7.1", *["RCT 14.2"] * (caso == "controllo")]
         yield subito(pl, f"allarme_a_su_guasto[{caso}]", guasto, allarme_a, clauses=clausole, description=descrizione)
-    salvo = Salvo(
-        (pl.lavori_in_corso, "Works have begun."),
-        (MAI if pl.opzioni.allarme_c else chiuse, "With no alarm c, the barriers have been closed."),
-    )
-    yield OnlyAfter(
+
+
+def _durata(pl: Crossing, allarme_a: Condition, barriere: Barriere, luci: Luci) -> Esiti:
+    """Alarm a is all that holds a train back here, so its end is the train's consent."""
+    danni, chiuse = barriere.guasto | luci.guaste, MAI if pl.opzioni.allarme_c else barriere.macchina.at("chiuse")
+    yield solo_con_motivo(
         "allarme_a_solo_su_guasto",
-        event=allarme_a,
-        cause=barriere.guasto | luci.guaste | salvo.se,
-        since=~allarme_a,
+        allarme_a,
+        danni,
         clauses=["IEPL 7.1"],
         description="Alarm a comes only when there has been a failure.",
-        exceptions=salvo.frasi,
+        exceptions=[
+            Salvo(pl.lavori_in_corso, "Works have begun.", "IEPL 15.9"),
+            Salvo(chiuse, "With no alarm c, the barriers have been closed.", "IEPL 7.1"),
+        ],
     )
+    yield OnlyAfter(
+        "allarme_a_dura_fino_alla_riparazione",
+        event=~allarme_a,
+        cause=~danni,
+        since=allarme_a,
+        clauses=["IEPL 7.1", "IEPL 7.2"],
+        description="Alarm a lasts until barriers and lights work again.",
+        exceptions=[Salvo(chiuse, "With no alarm c, the barriers have been closed.", "IEPL 7.1")],
+    )
+    if pl.riarmo:
+        yield entro(
+            "allarme_a_cessa",
+            tramite(pl, pl.riarmo.at("dato"), "riarmo") & strada_aperta(pl) & ~pl.treno_annunciato,
+            ~allarme_a,
+            tempo(pl, pl.misure.exactly("preavviso_s"), risposte=3),
+            clauses=["IEPL 7.2"],
+            description="With all repaired and the road open, alarm a ends at the maintainer's word.",
+            exceptions=[eccezioni.guasto(pl), *eccezioni.altre_richieste(pl)],
+        )
 
 
 def _partenze(pl: Crossing, allarme_a: Condition, barriere: Barriere) -> Esiti:
     for percorso in pl.percorsi:
-        salvo = Salvo(eccezioni.tasto(percorso))
         yield Always(
             f"allarme_a_blocca_partenza[{percorso.nome}]",
-            allarme_a.implies(~percorso.via_libera | salvo.se),
+            allarme_a.implies(~percorso.via_libera),
             settled=True,
             clauses=["IEPL 7.1", "IEPL 7.2"],
             description="Alarm a holds the departure signals of both neighbouring stations at danger.",
-            exceptions=salvo.frasi,
+            exceptions=[eccezioni.tasto(pl, percorso)],
         )
         yield from solo_con_cautela(
             "allarme_a_implica_cautela",
@@ -96,15 +140,12 @@ def _partenze(pl: Crossing, allarme_a: Condition, barriere: Barriere) -> Esiti:
 
 
 def _allarme_b(pl: Crossing, allarme_a: Condition, aste: Machine, alimentazione: Machine) -> Esiti:
-    rete, riserva, allarme_b = alimentazione.at("rete"), alimentazione.at("riserva"), pl.morsetto("allarme_b")
-    id, clausole = "allarme_b_su_mancanza_energia", ["IEPL 7.1", "IEPL 7.3"]
+    rete, riserva = tramite(pl, alimentazione.at("rete"), "manca_rete"), alimentazione.at("riserva")
+    id, clausole, allarme_b = "allarme_b_su_mancanza_energia", ["IEPL 7.1", "IEPL 7.3"], uscita(pl, "allarme_b")
     descrizione = "Alarm b is on while the mains are lost."
     yield subito(pl, f"{id}[segnalazione]", ~rete, allarme_b, clauses=clausole, description=descrizione)
-    if not pl.programma:
-        descrizione = "Alarm b is off while the mains are there."
-        yield subito(
-            pl, f"{id}[cessazione]", rete, ~allarme_b, clauses=clausole, description=descrizione, rank="detail"
-        )
+    descrizione = prassi("Alarm b is off while the mains are there.")
+    yield subito(pl, f"{id}[cessazione]", rete, ~allarme_b, clauses=clausole, description=descrizione)
     # Running on the reserve is no failure in `treno_sul_pl_implica_protezione`, which proves the protection.
     yield Reachable(
         f"{id}[riserva]",
@@ -116,28 +157,39 @@ def _allarme_b(pl: Crossing, allarme_a: Condition, aste: Machine, alimentazione:
 
 
 def _allarme_c(pl: Crossing, allarme_a: Condition, barriere: Barriere) -> Esiti:
-    chiuse, clausole = barriere.macchina.at("chiuse"), ["IEPL 7.1", "C1964"]
-    prolungata = pl.morsetto("allarme_c") if pl.opzioni.allarme_c else allarme_a
-    yield Within(
-        "allarme_c_dopo_5_minuti[entro]",
-        event=chiuse,
-        response=prolungata,
-        seconds=PROLUNGATA_CHIUSURA_S + 2 * ritardo(pl),
-        unless=~chiuse | barriere.controllo.at("assente"),
+    id, chiuse, clausole = "allarme_c_dopo_5_minuti", barriere.macchina.at("chiuse"), ["IEPL 7.1", "C1964"]
+    prolungata = uscita(pl, "allarme_c") if pl.opzioni.allarme_c else allarme_a
+    perso = Salvo(barriere.controllo.at("assente"), "The position check is lost.")
+    yield entro(
+        f"{id}[entro]",
+        chiuse,
+        prolungata,
+        tempo(pl, PROLUNGATA_CHIUSURA_S, risposte=2),
         clauses=clausole,
         description="After 300 s closed, the alarm for a long closure is on.",
-        exceptions=["The position check is lost."],
+        exceptions=[perso],
     )
-    # Where alarm a takes this case, only the reference logic tells it from a failure.
-    if pl.opzioni.allarme_c or pl.allarmi:
-        evento = pl.allarmi.prolungata_chiusura if pl.allarmi else prolungata & chiuse
-        yield OnlyAfter(
-            "allarme_c_dopo_5_minuti[non_prima]",
-            event=evento,
-            cause=chiuse,
-            since=~chiuse,
-            delay=PROLUNGATA_CHIUSURA_S,
+    if not pl.opzioni.allarme_c:
+        # At the terminals, a long closure looks like a failure.
+        yield Reachable(
+            f"{id}[attesa]",
+            chiuse & (barriere.macchina.elapsed >= PROLUNGATA_CHIUSURA_S - 1) & ~allarme_a,
             clauses=clausole,
-            description="The alarm for a long closure never comes before 300 s closed.",
-            rank="safety" if pl.opzioni.allarme_c else "detail",
+            description="A closure can last almost 300 s with no alarm.",
         )
+        return
+    yield OnlyAfter(
+        f"{id}[non_prima]",
+        event=prolungata & chiuse,
+        cause=chiuse,
+        since=~chiuse,
+        delay=PROLUNGATA_CHIUSURA_S,
+        clauses=clausole,
+        description="The alarm for a long closure never comes before 300 s closed.",
+    )
+    frase = "Alarm c comes only for a closure."
+    yield solo_con_motivo(f"{id}[motivo]", prolungata, chiuse, clauses=clausole, description=frase)
+    frase = prassi("Alarm c is off once the barriers are up.")
+    yield subito(
+        pl, f"{id}[cessazione]", barriere.macchina.at("aperte"), ~prolungata, description=frase, exceptions=[perso]
+    )

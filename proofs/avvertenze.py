@@ -8,7 +8,8 @@ from interlocking.installation.keys import KEYS
 from interlocking.installation.parameters import KMH, Rilievo
 from interlocking.language.values import number_text
 
-from .tempi import PROLUNGATA_CHIUSURA_S, anticipo_barriere, fino_a_via_libera, per_difetto, per_eccesso, strada_chiusa
+from .comuni import PROLUNGATA_CHIUSURA_S
+from .tempi import anticipo_barriere, fino_a_via_libera, per_difetto, per_eccesso, strada_chiusa
 
 ANTICIPO_BARRIERE_S = 5
 PREAVVISO_S = 30  # that of half barriers, DPR495 187.4

@@ -1,10 +1,10 @@
 """Double lines worked in both directions: reversing the block, and taking a track out of service."""
 
-from interlocking import Always, Hazard, Machine, OnlyAfter, Reachable, all_of, any_of
-from interlocking.installation import Binario, Crossing, at
+from interlocking import Always, Machine, OnlyAfter, Salvo, all_of, any_of
+from interlocking.installation import Binario, Crossing
+from interlocking.installation.crossing import in_stato
 
-from .comuni import Esiti, fidato, solo_se, strada_aperta, tutti_con_cautela
-from .eccezioni import Salvo
+from .comuni import Esiti, fidato, solo_se, tutti_con_cautela
 from .transito import mai_in_salita
 
 # The commas that say the same for posts of type A, of type B, and under a DCO.
@@ -31,55 +31,38 @@ def claims(pl: Crossing) -> Esiti:
         if binario.servizio:
             yield from _esclusione(pl, binario, binario.servizio)
             yield from _treni_fermi(pl, binario, binario.servizio)
-    if pl.binari[0].servizio and _apre_con_treni(pl):
-        treno = pl.treni[0]
-        yield Hazard(
-            "riapertura_su_treno_fermo",
-            treno.sul_pl & treno.trattenuto & pl.binari[0].escluso & strada_aperta(pl),
-            clauses=_clausole(pl, "fermo"),
-            description="Taking a track out of service reopens the road, though a stranded train stands on the "
-            "crossing.",
-        )
-        if pl.protetto and pl.opzioni.segnale == "proprio":
-            yield Hazard(
-                "ripresa_senza_marcia_a_vista",
-                treno.dimenticato & treno.sul_pl & ~treno.con_cautela & strada_aperta(pl),
-                faults=["marcia_a_vista_non_prescritta"],
-                clauses=_clausole(pl, "fermo"),
-                description="No rule puts on sight a train that was stranded past the crossing's own signal.",
-            )
 
 
-def _apre_con_treni(pl: Crossing) -> bool:
+def apre_con_treni(pl: Crossing) -> bool:
     """A crossing that opens on request never does so with a train in the section, stranded or not."""
     return pl.opzioni.regime != "a_richiesta"
 
 
-def _clausole(pl: Crossing, tema: str) -> list[str]:
+def clausole(pl: Crossing, tema: str) -> list[str]:
     commi = _COMMI[tema][("A", "B", "DCO").index(pl.opzioni.fuori_servizio)]
     return [f"DELB {comma}" for comma in commi.split(", ")]
 
 
 def _esclusione(pl: Crossing, binario: Binario, servizio: Machine) -> Esiti:
-    assert pl.barriere
     numero, escluso = binario.numero, binario.escluso
     fermi = all_of(treno.lontano | treno.trattenuto for treno in binario.treni)
     itinerari = any_of(percorso.via_libera for percorso in binario.percorsi)
     richieste = any_of(percorso.richiesta for percorso in binario.percorsi)
+    soccorso = ~itinerari & fermi & servizio.at("soccorso")
     yield solo_se(
         f"fuori_servizio_solo_a_binario_libero[{numero}]",
         escluso,
-        ~itinerari & ((binario.libero & ~richieste) | (fermi & servizio.at("soccorso"))),
-        clauses=_clausole(pl, "esclusione"),
+        ~itinerari & binario.libero & ~richieste,
+        clauses=clausole(pl, "esclusione"),
         description="A track is taken out only with no route set, no closure asked for and no train on it.",
-        exceptions=["The emergency button is used, with every train on the track held."],
+        exceptions=[Salvo(soccorso, "The emergency button is used, with every train on the track held.")],
         rank="detail",
     )
     if pl.opzioni.fuori_servizio == "A":
         yield OnlyAfter(
             f"fuori_servizio_solo_a_binario_libero[{numero}_consenso]",
             event=escluso,
-            cause=at(servizio, "concesso"),
+            cause=in_stato(servizio, "concesso"),
             clauses=["DELB 2.1"],
             description="A post of type A takes a track out only with its neighbour's consent.",
             rank="detail",
@@ -88,39 +71,16 @@ def _esclusione(pl: Crossing, binario: Binario, servizio: Machine) -> Esiti:
         f"fuori_servizio_blocca_segnali[{numero}]",
         escluso.implies(~itinerari) & servizio.at("fuori_servizio").implies(fermi),
         settled=True,
-        clauses=_clausole(pl, "effetti"),
+        clauses=clausole(pl, "effetti"),
         description="No signal clears into a track that is out of service, and nothing moves on it.",
     )
-    if not pl.programma:
-        contromano = any_of(at(percorso.contromano, "sul_comando") for percorso in binario.percorsi)
-        salvo = (
-            Salvo((contromano, "A train has run the wrong way over the command point.")) if pl.semibarriere else Salvo()
-        )
-        yield Always(
-            f"fuori_servizio_blocca_segnali[{numero}_bloccamento]",
-            (escluso & ~salvo.se).implies(~richieste & ~any_of(percorso.bloccato for percorso in binario.percorsi)),
-            settled=True,
-            clauses=_clausole(pl, "effetti"),
-            description="A track that is out of service asks for nothing, and locks nothing.",
-            exceptions=salvo.frasi,
-            rank="detail",
-        )
-    if _apre_con_treni(pl) and not pl.programma:
-        yield Reachable(
-            f"fuori_servizio_blocca_segnali[{numero}_comando_inefficace]",
-            escluso & any_of(treno.sul_pl & ~treno.dimenticato for treno in binario.treni) & strada_aperta(pl),
-            clauses=_clausole(pl, "effetti"),
-            description="A train on a track that is out of service does not close the road.",
-            rank="detail",
-        )
     attigui = any_of(fidato(treno) for treno in pl.treni if treno not in binario.treni)
     yield mai_in_salita(
         pl,
         f"fuori_servizio_rispetta_binario_attiguo[{numero}]",
         escluso & attigui,
-        ~pl.barriere.riapertura_comandata,
         {
-            "clauses": _clausole(pl, "effetti"),
+            "clauses": clausole(pl, "effetti"),
             "description": "The reopening that taking a track out causes waits for a train on another track.",
         },
     )
@@ -133,13 +93,13 @@ def _treni_fermi(pl: Crossing, binario: Binario, servizio: Machine) -> Esiti:
             event=treno.sul_pl & ~treno.con_cautela,
             cause=treno.lontano,
             since=~treno.lontano & binario.escluso,
-            clauses=_clausole(pl, "fermo"),
+            clauses=clausole(pl, "fermo"),
             description="A train that was on the track while it was out of service crosses only on sight or on "
             "a dispatch.",
         )
     yield Always(
         f"mancata_riattivazione_implica_marcia_a_vista[{binario.numero}]",
         tutti_con_cautela(binario.treni, servizio.at("riattivato_a_dispaccio")),
-        clauses=_clausole(pl, "riattivazione"),
+        clauses=clausole(pl, "riattivazione"),
         description="On a track brought back by dispatch alone, trains run on sight or on a closure dispatch.",
     )

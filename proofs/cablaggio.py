@@ -1,105 +1,88 @@
-"""Which claims can be made of a user's program, and what has to be said of the others."""
+"""The terminals that a claim needs, and what becomes of it when one is not wired."""
 
 from collections.abc import Iterator, Sequence
 from fnmatch import fnmatchcase
 
-from interlocking import Claim
-from interlocking.installation import Crossing, Logica
-from interlocking.installation.project import NOT_WIRED
-from interlocking.language.claims import LeftOut
-
-# A claim's id, with its brackets written as a slash, and the terminals that it needs. `*` stands for every route,
-# but a claim about one route needs only that route's consent.
-# What a type is for needs none, so no program passes by leaving it unwired: that the road is barred for a train and
-# reopens, that a PAI-PL finds a trapped vehicle, and that a signal repeats the lights where there are no barriers.
-MORSETTI = {
-    "via_libera_implica_area_accertata/*": "consenso_* area_libera",
-    "via_libera_implica_*": "consenso_*",
-    "riapertura_solo_a_via_impedita/*": "consenso_*",
-    "senza_controllo_via_impedita/*": "consenso_*",
-    "senza_energia_via_impedita/*": "consenso_* riserva_esaurita",
-    "tallonamento_*": "consenso_*",
-    "treno_sul_pl_implica_protezione/*_guasto_noto": "consenso_* allarme_a riserva_esaurita controllo_assente",
-    "liberazione_solo_dopo_treno/*": "consenso_*",
-    "secondo_treno_mantiene_chiusura/*_annunciato": "luci",
-    "secondo_treno_mantiene_chiusura/*": "consenso_*",
-    "ingombro_dopo_*": "consenso_* area_libera",
-    "via_impedita_*": "consenso_*",
-    "preavviso_minimo/*": "luci consenso_*",
-    "preavviso_prima_della_discesa/*": "luci",
-    "suoneria_*": "suoneria",
-    "controllo_luci_vincolante/*": "luci luci_buie consenso_*",
-    "luci_spente_segnalate": "luci luci_buie allarme_alimentazione",
-    "apertura_segnalata": "spia_apertura",
-    "mancanza_energia_segnalata": "manca_rete allarme_alimentazione",
-    "allarme_a_su_guasto/luci": "allarme_a luci luci_buie",
-    "allarme_a_su_guasto/tallonamento": "allarme_a controllo_assente",
-    "allarme_a_su_guasto/controllo": "allarme_a controllo_assente",
-    "allarme_a_su_guasto/energia": "allarme_a riserva_esaurita",
-    "allarme_a_*": "allarme_a",
-    "allarme_c_*": "allarme_c",
-    "allarme_b_*": "allarme_b manca_rete",
-    "guasto_in_chiusura_*": "allarme_c",
-    "scansione_*": "scansione",
-    "anormalita_toglie_consenso": "consenso_* area_libera",
-    "anormalita_toglie_consenso/*": "pai_guasto allarme_alimentazione luce_rossa_pai",
-    "barriere_sdoppiate_in_ordine": "abbassa_di_entrata alza_di_entrata",
-    "manovra_solo_a_barriere_chiuse*": "richiesta_diretta chiusura_accertata",
-    "chiave_estratta_*": "chiave_estratta consenso_*",
-    "lampada_bianca_*": "lampada_bianca",
-    "lavori_sussidio_*": "lavori_al_sussidio consenso_*",
-    "liberazione_artificiale_*": "liberazione_artificiale_* bloccamento_*",
-    "fuori_servizio_rispetta_*": "consenso_*",
-}
+from interlocking import Claim, Condition, Machine, ModelError, all_of
+from interlocking.installation import Crossing
+from interlocking.installation.keys import as_toml
+from interlocking.language.doubts import Doubt
+from interlocking.language.values import suggestion
 
 # What the world does where nothing drives an output.
 _EFFETTI = {
-    "consenso_*": "so the signal may clear for any train",
-    "allarme_a": "so no failure of the crossing stops a train",
-    "luci": "so the road lights never show",
-    "suoneria": "so the bell never rings",
-    "abbassa*": "so the barriers never descend",
-    "alza*": "so the barriers never rise",
+    "consenso_[0-9]*": "The signal may clear for any train.",
+    "allarme_a": "No failure of the crossing stops a train.",
+    "luci": "The road lights never show.",
+    "suoneria": "The bell never rings.",
+    "abbassa*": "The barriers never descend.",
+    "alza*": "The barriers never rise.",
 }
 
-# These are open because the reference logic does no more than the rules ask. A program may do more.
-RISCHI_DEL_RIFERIMENTO = (
-    "ordine_su_consenso_perso",
-    "riapertura_su_treno_a_vista",
-    "chiusura_senza_treno",
-    "discesa_a_luci_spente",
-    "riapertura_su_treno_fermo",
-    "ripresa_senza_marcia_a_vista",
-    "lampada_bianca_ignora_le_manovre",
-)
+
+class _Sciolto(Machine):
+    """Stands in a formula for a terminal that is not wired. No system holds it, as such a claim is never proved."""
 
 
-def se_cablata(claim: Claim, pl: Crossing, programma: Logica) -> Claim | LeftOut:
-    nome = claim.id.replace("[", "/").removesuffix("]")
-    richiesti = next((morsetti.split() for id, morsetti in MORSETTI.items() if fnmatchcase(nome, id)), [])
-    proprio = next((percorso.nome for percorso in pl.percorsi if f"/{percorso.nome}" in nome), "[0-9]*")
-    richiesti = [richiesto.replace("consenso_*", f"consenso_{proprio}") for richiesto in richiesti]
-    if "allarme_c" in richiesti and not pl.opzioni.allarme_c:
-        richiesti.append("allarme_a")
-    mancanti = [
-        morsetto.name
-        for morsetto in pl.morsetti
-        if not programma.cablato(morsetto.name)
-        and any(fnmatchcase(morsetto.name, richiesto) for richiesto in richiesti)
-    ]
-    if mancanti:
-        return LeftOut(claim.id, f"{NOT_WIRED}{', '.join(mancanti)}.")
-    return claim
+def uscita(pl: Crossing, nome: str) -> Condition:
+    """An output terminal. A claim that reads it needs it."""
+    if pl.morsetti and nome not in (nomi := [morsetto.name for morsetto in pl.morsetti]):
+        raise ModelError(f"{pl.tipo} has no terminal '{nome}': {suggestion(nome, nomi)}")
+    return _sciolto(nome) if nome in pl.non_cablati or not pl.morsetti else pl.morsetto(nome)
 
 
-def non_cablati(pl: Crossing, omesse: Sequence[LeftOut]) -> Iterator[str]:
-    """Warnings, so that a pass is not taken for more than it is."""
-    if pl.programma is None:
-        return
-    sciolte = [m.name for m in pl.morsetti if m.direction == "output" and not pl.programma.cablato(m.name)]
-    for modello, effetto in _EFFETTI.items():
-        if nomi := [nome for nome in sciolte if fnmatchcase(nome, modello)]:
-            yield f"Not wired, {effetto}: {', '.join(nomi)}."
-    if motivi := [omessa.reason.removeprefix(NOT_WIRED) for omessa in omesse if omessa.reason.startswith(NOT_WIRED)]:
-        morsetti = dict.fromkeys(nome for motivo in motivi for nome in motivo.rstrip(".").split(", "))
-        yield f"{len(motivi)} of the claims cannot be checked until these terminals are wired: {', '.join(morsetti)}."
+def tramite(pl: Crossing, fatto: Condition, *morsetti: str) -> Condition:
+    """A fact that passes between world and logic only by these terminals. A claim that reads it needs them."""
+    return fatto & all_of(_sciolto(nome) for nome in morsetti if nome in pl.non_cablati)
+
+
+def presente(pl: Crossing, nome: str) -> bool:
+    return any(morsetto.name == nome for morsetto in pl.morsetti)
+
+
+def mancanti(claim: Claim) -> list[str]:
+    letti = (macchina for parte in claim.subjects if isinstance(parte, Condition) for macchina in parte.machines)
+    return sorted({macchina.name for macchina in letti if isinstance(macchina, _Sciolto)})
+
+
+def dubbi(pl: Crossing, richiesti: set[str]) -> Iterator[Doubt]:
+    """What has to be said of the terminals that are not wired. Some claim needs each of `richiesti`."""
+    dichiarati = _dichiarati(pl)
+    for nome in dichiarati:
+        yield Doubt(f"non_cablati[{nome}]", f"Declared as not wired: {nome}.{_effetti([nome])}", declared=True)
+    if vitali := [nome for nome in pl.non_cablati if _vitale(pl, nome)]:
+        testo = f"Not wired: {', '.join(vitali)}.{_effetti(vitali)}"
+        yield Doubt("morsetti_indispensabili", testo, "Wire them: this type of crossing cannot do without them.")
+    if aperti := [nome for nome in pl.non_cablati if nome in richiesti and nome not in (*dichiarati, *vitali)]:
+        yield Doubt(
+            "non_cablati",
+            f"Not wired: {', '.join(aperti)}.{_effetti(aperti)}",
+            "Wire them, or leave their claims out with this line in the installation file:",
+            f"non_cablati = {as_toml([*dichiarati, *aperti])}",
+        )
+
+
+def _sciolto(nome: str) -> Condition:
+    return _Sciolto(nome, ["unwired"], "unwired").at("unwired")
+
+
+def _vitale(pl: Crossing, nome: str) -> bool:
+    """A type exists to bar the road for a train and to reopen it, and a TV or a PAI-PL to look before the consent."""
+    vitali = ["abbassa*", "alza*", "consenso_[0-9]*", "area_libera", "richiesta_tv*", "consenso_tv*", "video*"]
+    return any(fnmatchcase(nome, modello) for modello in vitali) or (nome == "luci" and pl.barriere is None)
+
+
+def _dichiarati(pl: Crossing) -> Sequence[str]:
+    for nome in pl.dichiarazioni.non_cablati:
+        if not presente(pl, nome):
+            consiglio = suggestion(nome, pl.non_cablati or [morsetto.name for morsetto in pl.morsetti])
+            raise ModelError(f"`non_cablati` names `{nome}`, and this crossing has no such terminal: {consiglio}")
+        if _vitale(pl, nome):
+            raise ModelError(f"`non_cablati` names `{nome}`, which {pl.tipo} cannot do without: wire it")
+        if nome not in pl.non_cablati:
+            raise ModelError(f"`non_cablati` names `{nome}`, which is wired: take it off the list")
+    return pl.dichiarazioni.non_cablati
+
+
+def _effetti(nomi: Sequence[str]) -> str:
+    return "".join(f" {frase}" for modello, frase in _EFFETTI.items() if any(fnmatchcase(n, modello) for n in nomi))

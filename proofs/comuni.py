@@ -1,16 +1,18 @@
 """Phrases that many claims share."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from fractions import Fraction
 from typing import NotRequired, TypedDict, Unpack
 
-from interlocking import Always, Claim, Condition, OnlyAfter, Within, all_of, any_of
-from interlocking.installation import Crossing, Percorso, Treno, at
+from interlocking import Always, Claim, Condition, OnlyAfter, Salvo, Within, all_of, any_of
+from interlocking.installation import Crossing, Percorso, Treno
+from interlocking.installation.crossing import in_stato
 from interlocking.language.claims import Event, LeftOut, Rank
-from interlocking.language.conditions import Implies
 
-MAI = any_of()
-SENZA_RISPOSTA = "The program had yet to answer the failure, and other claims time that answer."
+MAI, SEMPRE = any_of(), all_of()
+PRASSI = "The rules are silent on this, and good practice asks for it."
+PROLUNGATA_CHIUSURA_S = 300  # IEPL 7.1
+SCANSIONE_MAX_S = 10  # IEPL 10.4
 
 Esiti = Iterator[Claim | LeftOut]
 
@@ -20,29 +22,54 @@ class Testo(TypedDict):
     clauses: NotRequired[Iterable[str]]
     faults: NotRequired[Iterable[str]]
     rank: NotRequired[Rank]
-    exceptions: NotRequired[Iterable[str]]
+    exceptions: NotRequired[Iterable[Salvo | str]]
 
 
-def solo_se(id: str, event: Event, condition: Condition, **testo: Unpack[Testo]) -> Claim:
-    """The event happens only from a state in which the condition holds."""
-    return OnlyAfter(id, event, cause=condition, since=~condition, **testo)
+def prassi(frase: str) -> str:
+    """The sentence of a claim that no rule makes. Only such a claim can be waived."""
+    return f"{frase} {PRASSI}"
 
 
-def ritardo(pl: Crossing) -> Fraction:
-    """The reference logic answers at once. A program takes its scans."""
-    return pl.programma.ritardo if pl.programma else Fraction(0)
+def tempo(pl: Crossing, secondi: Fraction | int = 0, *, risposte: int = 1) -> Fraction:
+    """A time limit, with what is allowed for the logic to answer so many times. Nothing else makes an allowance."""
+    return secondi + risposte * pl.tempo_di_risposta
 
 
-def del_programma(pl: Crossing, frase: str) -> list[str]:
-    """An exception that only a program gets."""
-    return [frase] if pl.programma else []
+def entro(id: str, se: Condition, allora: Condition, secondi: Fraction, **testo: Unpack[Testo]) -> Claim:
+    """One never holds for longer than this without the other. The count starts again when an exception ends."""
+    return Within(id, se, allora, secondi, unless=~se, **testo)
 
 
 def subito(pl: Crossing, id: str, se: Condition, allora: Condition, **testo: Unpack[Testo]) -> Claim:
     """One implies the other, as soon as the logic has answered."""
-    if ritardo(pl):
-        return Within(id, se, allora, ritardo(pl), unless=~se, **testo)
-    return Always(id, Implies(se, allora), settled=True, **testo)
+    if secondi := tempo(pl):
+        return entro(id, se, allora, secondi, **testo)
+    return Always(id, se.implies(allora), settled=True, **testo)
+
+
+def solo_se(id: str, event: Event, condition: Condition, **testo: Unpack[Testo]) -> Claim:
+    """The event happens only from a state in which the condition holds."""
+    ammesso = any_of(condition, (caso.when for caso in testo.get("exceptions", ()) if isinstance(caso, Salvo)))
+    return OnlyAfter(id, event, cause=condition, since=~ammesso, **testo)
+
+
+def solo_con_motivo(id: str, attiva: Condition, motivo: Condition, **testo: Unpack[Testo]) -> Claim:
+    """It comes on only if there has been a reason since it last went off."""
+    return OnlyAfter(id, attiva, cause=motivo, since=~attiva, **testo)
+
+
+def di_ogni_treno(
+    id: str,
+    treni: Iterable[Treno],
+    formula: Callable[[Treno], Condition],
+    salvo: Callable[[Treno], list[Salvo]],
+    **testo: Unpack[Testo],
+) -> Claim:
+    """It always holds of each train, and each has its own exceptions."""
+    parti = [Always(id, formula(treno), exceptions=salvo(treno)) for treno in treni]
+    claim = Always(id, all_of(parte.condition for parte in parti), **testo)
+    claim.exceptions = parti[0].exceptions
+    return claim
 
 
 def solo_con_cautela(id: str, percorso: Percorso, quando: Condition, caso: str = "", **testo: Unpack[Testo]) -> Esiti:
@@ -62,8 +89,21 @@ def fidato(treno: Treno) -> Condition:
     )
 
 
+def corse(pl: Crossing) -> int:
+    """How many movements, one after the other, close the road."""
+    return 0 if pl.barriere is None else 2 if pl.opzioni.barriere_sdoppiate else 1
+
+
 def tutte_chiuse(pl: Crossing) -> Condition:
     return all_of(barriere.macchina.at("chiuse") for barriere in pl.ogni_barriera)
+
+
+def tutte_aperte(pl: Crossing) -> Condition:
+    return all_of(barriere.macchina.at("aperte") for barriere in pl.ogni_barriera)
+
+
+def in_salita(pl: Crossing) -> Condition:
+    return any_of(barriere.macchina.at("in_salita") for barriere in pl.ogni_barriera)
 
 
 def viste_chiuse(pl: Crossing) -> Condition:
@@ -72,14 +112,13 @@ def viste_chiuse(pl: Crossing) -> Condition:
 
 
 def strada_aperta(pl: Crossing) -> Condition:
-    spente = [pl.luci.macchina.at("spente")] if pl.luci else []
-    aperta = all_of((barriere.macchina.at("aperte") for barriere in pl.ogni_barriera), spente)
-    return aperta.named("strada_aperta", "The barriers are up and the lights are off")
+    spente = pl.luci.macchina.at("spente") if pl.luci else SEMPRE
+    return (tutte_aperte(pl) & spente).named("strada_aperta", "The barriers are up and the lights are off")
 
 
 def area_sgombra(pl: Crossing) -> Condition:
     """Free of all that the rules expect to be seen. Smaller things are a hazard of their own."""
-    return (~at(pl.strada, "veicolo", "ostacolo")).named(
+    return (~in_stato(pl.strada, "veicolo", "ostacolo")).named(
         "area_sgombra", "No vehicle or large obstacle is on the crossing"
     )
 
@@ -88,6 +127,6 @@ def fine_chiusura(pl: Crossing) -> Condition:
     """What a TV or a PAI-PL has found no longer counts."""
     assert pl.barriere
     finita = pl.barriere.riapertura_comandata | ~pl.barriere.viste_chiuse
-    return (finita | pl.morsetto("riserva_esaurita") | at(pl.lavori_al_sussidio, "in_corso")).named(
+    return (finita | pl.morsetto("riserva_esaurita") | in_stato(pl.lavori_al_sussidio, "in_corso")).named(
         "chiusura_finita", "The barriers are told to rise, power or their check is lost, or the device is worked on"
     )

@@ -1,62 +1,98 @@
-"""What a claim excuses. Each case has its condition beside its sentence, and a crossing that lacks it shows neither."""
+"""What claims excuse. A case that the crossing lacks is in neither the formula nor the report."""
 
-from interlocking import Condition, any_of
-from interlocking.installation import Binario, Crossing, Percorso, at
+from collections.abc import Iterator
+
+from interlocking import Condition, Salvo, any_of
+from interlocking.installation import Binario, Crossing, Percorso, Treno
+from interlocking.installation.crossing import in_stato
+from interlocking.language.conditions import AnyOf
 
 from .comuni import MAI
 
 
-class Salvo:
-    def __init__(self, *casi: tuple[Condition, str]) -> None:
-        self.se = any_of(condizione for condizione, _ in casi)
-        self.frasi = [frase for condizione, frase in casi if condizione is not MAI]
+def tasto(pl: Crossing, percorso: Percorso) -> Salvo:
+    con_pai = pl.sussidio == "pai_pl"
+    clausola = (
+        "IEPL 7.2" if pl.semibarriere else "IEPL 10.7" if con_pai else "IEPL 6.10" if pl.automatico else "IEPL 15.6"
+    )
+    return Salvo(in_stato(percorso.tasto, "premuto"), "The sealed button is pressed.", clausola)
 
 
-def tasto(percorso: Percorso) -> tuple[Condition, str]:
-    return at(percorso.tasto, "premuto"), "The sealed button is pressed for a train that has its precaution."
+def presenziante(pl: Crossing) -> Salvo:
+    conferma = in_stato(pl.presenziante, "conferma")
+    return Salvo(conferma, "An attendant has barred the road and pressed his button.", "IEPL 6.15")
 
 
-def presenziante(pl: Crossing) -> tuple[Condition, str]:
-    return at(pl.presenziante, "conferma"), "An attendant has barred the road and pressed his button."
+def svincolo(pl: Crossing) -> Salvo:
+    return Salvo(in_stato(pl.svincolo, "spiombato"), "The keeper has released the link.", "IEPL 8.12")
 
 
-def svincolo(pl: Crossing) -> tuple[Condition, str]:
-    return at(pl.svincolo, "spiombato"), "The keeper has released the link."
+def a_mano(pl: Crossing) -> Salvo:
+    return Salvo(in_stato(pl.leva, "manuale", "verso_automatica"), "A keeper works the barriers.", "IEPL 6.7")
 
 
-def luci_guaste(pl: Crossing) -> tuple[Condition, str]:
-    return pl.luci.guaste if pl.luci else MAI, "The road lights have failed, or have no power."
+def fuori_servizio(binario: Binario) -> Salvo:
+    return Salvo(binario.escluso, "The track is out of service.")
 
 
-def a_vista(pl: Crossing) -> list[str]:
+def guasto(pl: Crossing) -> Salvo:
+    return Salvo(pl.guasto, "A part has failed, or works are under way.")
+
+
+def luci_guaste(pl: Crossing) -> Salvo:
+    return Salvo(pl.luci.guaste if pl.luci else MAI, "The road lights have failed, or have no power.")
+
+
+def senza_affidamento(treno: Treno) -> list[Salvo]:
     """A train that does not rely on the road being barred."""
-    frasi = ["The train runs on sight."] * pl.opzioni.con_ordini
-    return frasi + ["The train is stranded, and held where it stands."] * (pl.opzioni.fuori_servizio != "no")
+    return [
+        Salvo(treno.a_vista, "The train runs on sight.", "RCT 14.1"),
+        Salvo(treno.trattenuto, "The train is stranded, and held where it stands."),
+    ]
 
 
-def deroghe(pl: Crossing, percorso: Percorso) -> Salvo:
+def deroghe(pl: Crossing, percorso: Percorso) -> list[Salvo]:
     """What lets a signal clear without the position check."""
-    salvo = Salvo(tasto(percorso), presenziante(pl), svincolo(pl))
-    # The same cases, and any that a user's own variant has added.
-    salvo.se = percorso.deroga
-    return salvo
+    return _con_gli_altri(percorso.deroga, tasto(pl, percorso), presenziante(pl), svincolo(pl))
 
 
-def senza_treno(pl: Crossing, binario: Binario) -> Salvo:
+def senza_treno(pl: Crossing, binario: Binario) -> list[Salvo]:
     """What ends a lock that no train has released."""
-    return Salvo(
-        (at(binario.liberazione_artificiale, "premuto"), "The artificial release is pressed."),
-        (binario.escluso, "The track is out of service."),
-        (at(pl.ripristino, "premuto") & pl.tratta_libera, "The maintainer resets the logic, with the section empty."),
+    ripristino = in_stato(pl.ripristino, "premuto") & pl.tratta_libera
+    return [
+        Salvo(in_stato(binario.liberazione_artificiale, "premuto"), "The artificial release is pressed."),
+        fuori_servizio(binario),
+        Salvo(ripristino, "The maintainer resets the logic, with the section empty."),
+    ]
+
+
+def movimento(pl: Crossing) -> Salvo:
+    chiede = any_of(in_stato(altro, "attende", "autorizzato", "sul_pl") for altro in (pl.manovra, pl.treno_contrario))
+    return Salvo(chiede, "A movement has asked for the closure.")
+
+
+def altre_richieste(pl: Crossing) -> list[Salvo]:
+    """What may keep the road closed, besides an announced train and a failure."""
+    contromano = any_of(in_stato(percorso.contromano, "sul_comando", "uscito") for percorso in pl.percorsi)
+    soccorso = any_of(in_stato(binario.servizio, "soccorso") for binario in pl.binari)
+    annullato = any_of(in_stato(percorso.itinerario, "annullato") for percorso in pl.percorsi)
+    return _con_gli_altri(
+        pl.altra_richiesta,
+        movimento(pl),
+        Salvo(contromano, "A train has run the wrong way over the command point."),
+        a_mano(pl),
+        Salvo(soccorso, "A track is being taken out of service."),
+        Salvo(annullato, "A departure route was cancelled in this closure."),
     )
 
 
-def altre_richieste(pl: Crossing) -> list[str]:
-    """The cases of `Crossing.altra_richiesta`."""
-    return Salvo(
-        (at(pl.manovra, "attende") | at(pl.treno_contrario, "attende"), "A movement has asked for the closure."),
-        (at(pl.percorsi[0].contromano, "uscito"), "A train has run the wrong way over the command point."),
-        (at(pl.leva, "manuale"), "A keeper works the barriers."),
-        (at(pl.binari[0].servizio, "soccorso"), "A track is being taken out of service."),
-        (at(pl.percorsi[0].itinerario, "annullato"), "A departure route was cancelled in this closure."),
-    ).frasi
+def termini(condizione: Condition) -> Iterator[Condition]:
+    """The cases of an `or`."""
+    yield from condizione.parts if isinstance(condizione, AnyOf) else [condizione]
+
+
+def _con_gli_altri(tutti: Condition, *noti: Salvo) -> list[Salvo]:
+    """A term that a user's own variant has added to `tutti` is an exception too, and is printed."""
+    detti = {str(termine) for caso in noti for termine in termini(caso.when)}
+    altri = (termine for termine in termini(tutti) if str(termine) not in detti)
+    return [*noti, *(Salvo(termine, f"This variant adds a case: {termine}.") for termine in altri)]

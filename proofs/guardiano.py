@@ -1,11 +1,12 @@
 """Working by a keeper."""
 
-from interlocking import Always, Claim, Hazard, Machine, OnlyAfter, Reachable, all_of, any_of
-from interlocking.installation import Barriere, Crossing, Percorso, at
+from interlocking import Always, Claim, Condition, Hazard, Machine, OnlyAfter, Reachable, Salvo, all_of, any_of
+from interlocking.installation import Barriere, Crossing, Percorso
+from interlocking.installation.crossing import in_stato
 
 from . import eccezioni
+from .cablaggio import uscita
 from .comuni import MAI, Esiti, area_sgombra, solo_se, tutte_chiuse
-from .eccezioni import Salvo
 
 
 def claims(pl: Crossing) -> Esiti:
@@ -18,21 +19,23 @@ def claims(pl: Crossing) -> Esiti:
             yield _non_protetto(pl, percorso)
     if pl.antiregressore:
         yield from _antiregressore(pl, pl.barriere.macchina, pl.antiregressore)
+    if pl.svincolo and pl.collegamento:
+        yield from _svincolo(pl, ~pl.svincolo.at("piombato"), pl.collegamento.at("guasto"))
     yield from _riapertura(pl, pl.barriere)
     yield from _rischi(pl, pl.barriere)
 
 
 def _consenso(pl: Crossing, barriere: Barriere, percorso: Percorso) -> Esiti:
-    salvo, svincolato = Salvo(eccezioni.svincolo(pl)), at(pl.svincolo, "spiombato")
+    svincolato = eccezioni.svincolo(pl)
     yield Always(
         f"consenso_solo_a_barriere_chiuse[{percorso.nome}]",
-        percorso.consenso.implies(tutte_chiuse(pl) | salvo.se),
+        percorso.consenso.implies(tutte_chiuse(pl)),
         clauses=["IEPL 8.1"],
         description="The keeper's consent reaches the signal box only over closed barriers.",
-        exceptions=salvo.frasi,
+        exceptions=[svincolato],
     )
-    permanente = (at(pl.regime, "chiuso"), "The closed regime makes the consent permanent.")
-    salvo = Salvo(eccezioni.tasto(percorso), permanente, (at(pl.leva, "automatica"), "The trains work the barriers."))
+    permanente = Salvo(in_stato(pl.regime, "chiuso"), "The closed regime makes the consent permanent.", "IEPL 11.4")
+    automatica = Salvo(in_stato(pl.leva, "automatica"), "The trains work the barriers.", "IEPL 6.7")
     # A consent that no train has used stands for the next one.
     if percorso.itinerario or pl.treno_contrario:
         usato = any_of(treno.macchina.at("oltre_segnale") for treno in percorso.treni)
@@ -41,32 +44,31 @@ def _consenso(pl: Crossing, barriere: Barriere, percorso: Percorso) -> Esiti:
     yield OnlyAfter(
         f"via_libera_implica_consenso_del_guardiano[{percorso.nome}]",
         event=percorso.via_libera,
-        cause=(pl.morsetto("consenso_guardiano") & percorso.richiesta) | salvo.se,
+        cause=pl.morsetto("consenso_guardiano") & percorso.richiesta,
         since=usato,
         clauses=["IEPL 2.2", "IEPL 8.1"],
         description="Each train's signal needs the keeper's consent.",
-        exceptions=salvo.frasi,
+        exceptions=[eccezioni.tasto(pl, percorso), permanente, automatica],
     )
     if pl.presenziante and percorso.conferma and not pl.automatico:
-        salvo = Salvo(permanente)
         yield solo_se(
             f"presenziato_consenso_solo_con_dispaccio[{percorso.nome}]",
-            pl.morsetto(f"bloccamento_{percorso.nome}"),
-            pl.presenziante.at("assente") | percorso.conferma.at("data") | salvo.se,
+            uscita(pl, f"bloccamento_{percorso.nome}"),
+            pl.presenziante.at("assente") | percorso.conferma.at("data"),
             clauses=["IEPL 8.21"],
             description="With an attendant present, the keeper consents only on that attendant's dispatch.",
             rank="detail",
-            exceptions=salvo.frasi,
+            exceptions=[permanente],
         )
     if pl.arresto:
         for treno in percorso.treni:
             yield solo_se(
                 f"ingombro_visto_chiude_il_segnale[{treno.nome}]",
                 treno.inarrestabile,
-                area_sgombra(pl) | treno.a_vista,
+                area_sgombra(pl),
                 clauses=["IEPL 4.16"],
                 description="No train is let go towards anything that a keeper on the spot sees on the crossing.",
-                exceptions=["The train runs on sight."] * pl.opzioni.con_ordini,
+                exceptions=eccezioni.senza_affidamento(treno)[:1],
             )
         yield Always(
             f"ingombro_visto_chiude_il_segnale[{percorso.nome}]",
@@ -80,7 +82,7 @@ def _consenso(pl: Crossing, barriere: Barriere, percorso: Percorso) -> Esiti:
         con_cautela = any_of(treno.prima_del_segnale & treno.con_cautela for treno in percorso.treni)
         yield Always(
             f"svincolo_mantiene_chiusura[{percorso.nome}]",
-            (svincolato & percorso.via_libera).implies(tutte_chiuse(pl) | con_cautela),
+            (svincolato.when & percorso.via_libera).implies(tutte_chiuse(pl) | con_cautela),
             settled=True,
             clauses=["IEPL 8.12", "IEPL 8.13", "IEPL 8.14", "IEPL 8.15", "IEPL 8.16"],
             description="With the link released, a signal clears only over closed barriers or for a train that has "
@@ -95,13 +97,33 @@ def _consenso(pl: Crossing, barriere: Barriere, percorso: Percorso) -> Esiti:
         )
 
 
+def _svincolo(pl: Crossing, svincolato: Condition, collegamento_guasto: Condition) -> Esiti:
+    guasto = any_of(collegamento_guasto, (barriere.guasto for barriere in pl.ogni_barriera))
+    yield solo_se(
+        "svincolo_solo_su_guasto",
+        svincolato,
+        guasto,
+        clauses=["IEPL 8.12", "IEPL 8.13a", "IEPL 8.15"],
+        description="The link is released only when it or the barriers have failed.",
+    )
+    bloccato = any_of(uscita(pl, f"bloccamento_{percorso.nome}") for percorso in pl.percorsi)
+    yield Always(
+        "svincolo_solo_su_guasto[cessa]",
+        svincolato.implies(guasto),
+        settled=True,
+        clauses=["IEPL 8.14"],
+        description="After the repair, the link is sealed again.",
+        exceptions=[Salvo(bloccato, "A route still holds a consent that was given while it was released.")],
+    )
+
+
 def _non_protetto(pl: Crossing, percorso: Percorso) -> Claim:
     return Always(
         f"non_protetto_implica_conferma[{percorso.nome}]",
-        all_of(treno.inarrestabile.implies(treno.con_cautela | at(pl.regime, "chiuso")) for treno in percorso.treni),
+        all_of(treno.inarrestabile.implies(treno.con_cautela) for treno in percorso.treni),
         clauses=["IEPL 2.2", "IEPL 8.2"],
         description="With no protecting signal, each train has a closure dispatch or runs on sight.",
-        exceptions=["The crossing is in its closed regime."] * bool(pl.regime),
+        exceptions=[Salvo(in_stato(pl.regime, "chiuso"), "The crossing is in its closed regime.")],
     )
 
 
@@ -111,17 +133,17 @@ def _antiregressore(pl: Crossing, aste: Machine, antiregressore: Machine) -> Esi
         yield OnlyAfter(
             f"antiregressore_impedisce_inversione[{iniziata}]",
             event=aste.at(f"in_{opposta}"),
-            cause=aste.at(fine_corsa) | spiombato,
+            cause=aste.at(fine_corsa),
             since=aste.at(f"in_{iniziata}"),
             clauses=["IEPL 5.4", "IEPL 8.8"],
             description="A movement is never reversed half way.",
-            exceptions=["The seal of the non-reversing device has been broken."],
+            exceptions=[Salvo(spiombato, "The seal of the non-reversing device has been broken.", "IEPL 8.8")],
         )
 
 
 def _riapertura(pl: Crossing, barriere: Barriere) -> Esiti:
     senza_liberazione = pl.opzioni.collegamento == "non_bloccabile" or pl.opzioni.liberazione_cumulativa
-    quando = all_of() if senza_liberazione else MAI if pl.automatico else at(pl.lavori, "m45")
+    quando = all_of() if senza_liberazione else MAI if pl.automatico else in_stato(pl.lavori, "m45")
     if quando is not MAI and (senza_liberazione or pl.opzioni.regime != "a_richiesta"):
         yield solo_se(
             "riapertura_solo_dopo_il_transito",
@@ -131,11 +153,11 @@ def _riapertura(pl: Crossing, barriere: Barriere) -> Esiti:
             description="Where no release can be relied on, the keeper reopens only once the train has passed.",
             rank="detail",
         )
-    if pl.svincolo and pl.collegamento:
+    if pl.svincolo and pl.collegamento and pl.centralina:
         guasto = pl.collegamento.at("guasto")
         yield solo_se(
             "svincolo_libera_la_riapertura[solo_svincolato]",
-            pl.macchina("manovra").fires("riapri"),
+            pl.centralina.fires("riapri"),
             ~guasto | pl.svincolo.at("spiombato"),
             clauses=["IEPL 8.13a"],
             description="A failed link keeps the barriers down until it is released.",

@@ -2,19 +2,17 @@
 
 from collections.abc import Iterator
 
-from interlocking import Always, Condition, Machine, Reachable, Within, all_of, any_of
-from interlocking.installation import Barriere, Crossing, Percorso, at
+from interlocking import Always, Condition, Machine, Reachable, Salvo, Within, all_of, any_of
+from interlocking.installation import Barriere, Crossing, Percorso
+from interlocking.installation.crossing import in_stato
 
 from .comuni import MAI, Esiti, area_sgombra, solo_se
-from .eccezioni import Salvo
 
 _AL_CONTRARIO = {"annuncio": ["sul_comando"], "comando": ["sul_comando"], "liberazione": ["sulla_liberazione"]}
 _POSSIBILE = "A failure that the rules foresee can happen."
 
 
 def claims(pl: Crossing) -> Esiti:
-    if pl.centralina is None:
-        return
     if pl.barriere:
         yield from _posizione(pl.barriere)
     macchine = {macchina.name: macchina for macchina in pl.macchine}
@@ -35,10 +33,14 @@ def _indicazioni(pl: Crossing) -> Iterator[tuple[str, str, Condition]]:
             ("comando", ("sul_comando",)),
             ("liberazione", ("sul_pl_e_in_uscita", "in_uscita")),
         ):
-            treno = any_of(at(treno.macchina, *stati) for treno in percorso.treni)
-            yield f"{nome}_{percorso.nome}", "occupato", treno | at(percorso.contromano, *_AL_CONTRARIO.get(nome, ()))
+            treno = any_of(in_stato(treno.macchina, *stati) for treno in percorso.treni)
+            yield (
+                f"{nome}_{percorso.nome}",
+                "occupato",
+                treno | in_stato(percorso.contromano, *_AL_CONTRARIO.get(nome, ())),
+            )
     assert pl.centralina
-    buie = at(pl.luci.controllo, "buie") if pl.luci else MAI
+    buie = in_stato(pl.luci.controllo, "buie") if pl.luci else MAI
     if pl.luci:
         yield "controllo_luci", "buie", pl.luci.guaste & ~pl.centralina.at("aperto")
         yield "spia_luci", "accesa", buie
@@ -47,17 +49,17 @@ def _indicazioni(pl: Crossing) -> Iterator[tuple[str, str, Condition]]:
     if pl.pai:
         anormalita = pl.pai.apparato.at("anormalita") | (pl.pai.guasto & ~pl.pai.apparato.at("area_libera"))
         yield "luce_rossa_pai", "accesa", anormalita
-    manca_rete = at(pl.alimentazione, "riserva", "esaurita")
+    manca_rete = in_stato(pl.alimentazione, "riserva", "esaurita")
     allarme = pl.morsetto("manca_rete") | buie | (MAI if pl.opzioni.di_stazione else anormalita)
     yield "allarme_alimentazione", "accesa", allarme
     for sensore in ("sensore_pai", "immagine"):
         yield sensore, "ingombra", ~area_sgombra(pl)
     yield "allarme_b", "accesa", manca_rete
-    yield "rele_tensione", "esaurita", at(pl.alimentazione, "esaurita")
+    yield "rele_tensione", "esaurita", in_stato(pl.alimentazione, "esaurita")
 
 
 def _fedele(macchina: Machine, stato: str, vero: Condition) -> Esiti:
-    mostra, guasto = macchina.at(stato), at(macchina, "guasto")
+    mostra, guasto = macchina.at(stato), in_stato(macchina, "guasto")
     concorde = (mostra & vero) | (~mostra & ~vero)
     yield Always(
         f"indicazione_fedele[{macchina.name}]",
@@ -141,11 +143,14 @@ def _guasto_e_riparazione(macchina: Machine, stato: str) -> Esiti:
 
 def _conteggio(pl: Crossing, percorso: Percorso, conteggio: Machine) -> Esiti:
     [binario] = (binario for binario in pl.binari if percorso in binario.percorsi)
-    salvo = Salvo(
-        (at(percorso.liberazione, "guasto"), "The release device has failed."),
-        (at(percorso.contromano, "sul_comando", "uscito"), "A train has run the wrong way over the command point."),
-        (binario.escluso | at(binario.servizio, "soccorso"), "The track is out of service."),
-    )
+    salvo = [
+        Salvo(in_stato(percorso.liberazione, "guasto"), "The release device has failed."),
+        Salvo(
+            in_stato(percorso.contromano, "sul_comando", "uscito"),
+            "A train has run the wrong way over the command point.",
+        ),
+        Salvo(binario.escluso | in_stato(binario.servizio, "soccorso"), "The track is out of service."),
+    ]
     a, b = (treno.annunciato for treno in percorso.treni)
     quanti = {
         ("nessuno",): ~a & ~b,
@@ -156,7 +161,7 @@ def _conteggio(pl: Crossing, percorso: Percorso, conteggio: Machine) -> Esiti:
         f"indicazione_fedele[{conteggio.name}_entrata]",
         conteggio.at("entra", "uno_ed_entra", "esce_ed_entra").implies(
             any_of(treno.macchina.at("sul_comando") for treno in percorso.treni)
-            | at(percorso.contromano, "sul_comando")
+            | in_stato(percorso.contromano, "sul_comando")
         ),
         settled=True,
         clauses=["IEPL 2.3"],
@@ -164,9 +169,9 @@ def _conteggio(pl: Crossing, percorso: Percorso, conteggio: Machine) -> Esiti:
     )
     yield Always(
         f"indicazione_fedele[{conteggio.name}]",
-        any_of(conteggio.at(*stati) & treni for stati, treni in quanti.items()) | salvo.se,
+        any_of(conteggio.at(*stati) & treni for stati, treni in quanti.items()),
         settled=True,
         clauses=["IEPL 2.3"],
         description="The count is the number of trains that are really announced.",
-        exceptions=salvo.frasi,
+        exceptions=salvo,
     )

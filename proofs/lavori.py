@@ -1,8 +1,10 @@
 """Maintenance: the regimes, form M.45, and the key with its lamps."""
 
-from interlocking import Always, Condition, Hazard, Machine, all_of, any_of
-from interlocking.installation import Crossing, at
+from interlocking import Always, Condition, Machine, all_of, any_of
+from interlocking.installation import Crossing
+from interlocking.installation.crossing import in_stato
 
+from .cablaggio import tramite, uscita
 from .comuni import MAI, Esiti, solo_se, subito, tutti_con_cautela
 
 A_SEGNALI_SPENTI = ("m45_a_segnali_spenti", "spenti_di_notte")
@@ -13,13 +15,15 @@ def claims(pl: Crossing) -> Esiti:
     if pl.lavori:
         yield from _regimi(pl, pl.lavori)
     if pl.lavori and pl.chiave:
-        yield from _chiave(pl, pl.lavori, pl.chiave, pl.morsetto("lampada_bianca"))
+        yield from _chiave(pl, pl.lavori, pl.chiave, uscita(pl, "lampada_bianca"))
     if pl.lavori_al_sussidio:
-        esclusioni = [at(p.esclusione_tv_b, "premuto") | at(p.esclusione_tv_c, "premuto") for p in pl.percorsi]
+        esclusioni = [
+            in_stato(p.esclusione_tv_b, "premuto") | in_stato(p.esclusione_tv_c, "premuto") for p in pl.percorsi
+        ]
         yield subito(
             pl,
             "lavori_sussidio_implica_fuori_servizio",
-            ~pl.lavori_al_sussidio.at("nessuno"),
+            tramite(pl, ~pl.lavori_al_sussidio.at("nessuno"), "lavori_al_sussidio"),
             all_of(~percorso.consenso | escluso for percorso, escluso in zip(pl.percorsi, esclusioni, strict=True))
             & all_of(~treno.inarrestabile | treno.con_cautela for treno in pl.treni),
             exceptions=["A button sets the TV consent aside."] * (any_of(esclusioni) is not MAI),
@@ -40,12 +44,12 @@ def _regimi(pl: Crossing, lavori: Machine) -> Esiti:
     )
     yield Always(
         "regime_lavori_ammesso[tipo]",
-        (pl.lavori_in_corso | at(lavori, "non_ammesso")).implies(at(lavori, "interruzione", *ammessi)),
+        (pl.lavori_in_corso | in_stato(lavori, "non_ammesso")).implies(in_stato(lavori, "interruzione", *ammessi)),
         clauses=generali,
         description="Works go on only under a regime that this type of crossing admits.",
         rank="detail",
     )
-    in_manutenzione = at(pl.barriere.macchina if pl.barriere else None, "in_manutenzione")
+    in_manutenzione = in_stato(pl.barriere.macchina if pl.barriere else None, "in_manutenzione")
     if not pl.automatico and pl.opzioni.chiave in ("consenso", "lampada_rossa"):
         yield Always(
             "regime_lavori_ammesso[barriere]",
@@ -65,7 +69,9 @@ def _regimi(pl: Crossing, lavori: Machine) -> Esiti:
     if pl.ora:
         yield Always(
             "regime_lavori_ammesso[segnali_spenti]",
-            at(lavori, *A_SEGNALI_SPENTI).implies(pl.ora.at("giorno") & ~any_of(p.via_libera for p in pl.percorsi)),
+            in_stato(lavori, *A_SEGNALI_SPENTI).implies(
+                pl.ora.at("giorno") & ~any_of(p.via_libera for p in pl.percorsi)
+            ),
             settled=True,
             clauses=generali,
             description="Signals are kept dark for works only by day.",
@@ -90,7 +96,7 @@ def _regimi(pl: Crossing, lavori: Machine) -> Esiti:
         )
         yield solo_se(
             "m45_solo_a_tratta_libera[controfirma]",
-            at(lavori, *M45),
+            in_stato(lavori, *M45),
             pl.tratta_libera,
             clauses=clausole,
             description="Form M.45 is countersigned only with no train in the section.",
@@ -98,7 +104,7 @@ def _regimi(pl: Crossing, lavori: Machine) -> Esiti:
         )
         yield Always(
             "m45_solo_a_tratta_libera[treni]",
-            _senza_affidamento(pl, at(lavori, *M45)),
+            _senza_affidamento(pl, in_stato(lavori, *M45)),
             clauses=clausole,
             description="Until form M.45/a, every train runs on sight or on an attendant's dispatch.",
         )
@@ -109,12 +115,12 @@ def _chiave(pl: Crossing, lavori: Machine, chiave: Machine, bianca: Condition) -
     clausole = ["IEPL 15.3", "C8/99 all.2" if sul_controllo else "C8/99 all.1"]
     in_stazione = ["C8/99 2.1.2.2", "C8/99 2.2.2.1", "C8/99 2.2.2.2"]
     in_stazione += ["C8/99 2.1.2.3", "C8/99 2.1.2.4"] * bool(pl.stazione)
-    valida = at(pl.lampada_rossa, "accesa", "incollata") if pl.lampada_rossa else ~chiave.at("inserita")
+    valida = in_stato(pl.lampada_rossa, "accesa", "incollata") if pl.lampada_rossa else ~chiave.at("inserita")
     for percorso in pl.percorsi:
         yield subito(
             pl,
             f"chiave_estratta_inibisce_consenso[{percorso.nome}]",
-            valida,
+            tramite(pl, valida, "chiave_estratta"),
             ~percorso.consenso & ~percorso.via_libera if sul_controllo else ~percorso.consenso,
             clauses=[*clausole, *in_stazione * sul_controllo],
             description="With the key validly out, no consent arrives"
@@ -122,7 +128,7 @@ def _chiave(pl: Crossing, lavori: Machine, chiave: Machine, bianca: Condition) -
         )
     yield Always(
         "chiave_estratta_inibisce_consenso[treni]",
-        _senza_affidamento(pl, lavori.at("con_chiave")),
+        _senza_affidamento(pl, tramite(pl, lavori.at("con_chiave"), "chiave_estratta")),
         clauses=[*clausole, "C8/99 1.2.1.2"],
         description="During works with the key out, every train runs on sight or on an attendant's dispatch.",
     )
@@ -134,14 +140,6 @@ def _chiave(pl: Crossing, lavori: Machine, chiave: Machine, bianca: Condition) -
         clauses=clausole,
         description="The white lamp is lit only while no train holds a consent or runs on one.",
     )
-    if pl.manovra and pl.barriere and (pl.automatico or sul_controllo):
-        yield Hazard(
-            "lampada_bianca_ignora_le_manovre",
-            pl.manovra.at("sul_pl") & pl.barriere.macchina.at("in_manutenzione"),
-            faults=["accordi_durante_la_manovra"],
-            clauses=clausole,
-            description="The white lamp knows only of consents, so the barriers can be lifted before a shunting move.",
-        )
     sospesa = lavori.at("sospensione", "estrazione_autorizzata")
     yield solo_se(
         "estrazione_a_lampada_spenta_autorizzata[chiave]",

@@ -1,16 +1,37 @@
 """Detail of the reference control machine: it closes in time, takes no closure on trust, and acts only when asked."""
 
-from interlocking import Always, Machine, OnlyAfter, Reachable, Within, all_of, any_of
-from interlocking.installation import Allarmi, Barriere, Crossing, at
+from dataclasses import replace
+
+from interlocking import Always, Machine, OnlyAfter, Reachable, Salvo, Within, all_of, any_of
+from interlocking.installation import Allarmi, Barriere, Binario, Crossing, Percorso
+from interlocking.installation.crossing import in_stato
 from interlocking.language.claims import LeftOut
 
 from . import eccezioni
-from .comuni import Esiti, solo_se, strada_aperta
-from .eccezioni import Salvo
+from .banalizzate import apre_con_treni, clausole
+from .comuni import MAI, PROLUNGATA_CHIUSURA_S, Esiti, corse, fidato, solo_se, strada_aperta
+from .transito import clausole_della_liberazione
 
 
 def claims(pl: Crossing) -> Esiti:
-    if pl.barriere is None or pl.centralina is None:
+    assert pl.centralina
+    for binario in pl.binari:
+        if pl.opzioni.collegamento == "bloccabile" and not pl.opzioni.liberazione_cumulativa:
+            yield from (claim for percorso in binario.percorsi for claim in _bloccamento(pl, binario, percorso))
+        if binario.servizio:
+            yield from _fuori_servizio(pl, binario)
+    if pl.automatico:
+        yield Within(
+            "riapertura_entro_limite[a_chiusura_compiuta]",
+            event=~pl.treno_annunciato & pl.centralina.at("chiuso"),
+            response=strada_aperta(pl),
+            seconds=corse(pl) * pl.misure.exactly("salita_max_s"),
+            unless=pl.treno_annunciato,
+            clauses=["IEPL 1.6"],
+            description="When the last train has gone, the road reopens in the time of the longest rise.",
+            exceptions=[eccezioni.guasto(pl), *eccezioni.altre_richieste(pl)],
+        )
+    if pl.barriere is None:
         return
     chiuse, centralina = pl.barriere.macchina.at("chiuse"), pl.centralina
     yield solo_se(
@@ -36,7 +57,7 @@ def claims(pl: Crossing) -> Esiti:
         event=centralina.at("preavviso") & ~pl.guasto if pl.barriere_complete else centralina.fires("annuncio"),
         response=chiuse,
         seconds=pl.misure.exactly("preavviso_s", *["discesa_max_s"] * (1 + pl.opzioni.barriere_sdoppiate)),
-        unless=pl.guasto | at(pl.antiregressore, "spiombato") | centralina.at("salita"),
+        unless=pl.guasto | in_stato(pl.antiregressore, "spiombato") | centralina.at("salita"),
         clauses=["IEPL 2.1"],
         description="With no failure, the barriers are closed within the warning time and the longest descent.",
     )
@@ -46,15 +67,56 @@ def claims(pl: Crossing) -> Esiti:
         yield from _semibarriere(pl, pl.barriere, centralina, pl.allarmi)
 
 
+def _bloccamento(pl: Crossing, binario: Binario, percorso: Percorso) -> Esiti:
+    id = f"liberazione_solo_dopo_treno[{percorso.nome}"
+    yield OnlyAfter(
+        f"{id}_bloccamento]",
+        event=~percorso.bloccato,
+        cause=any_of(treno.in_liberazione for treno in percorso.treni),
+        since=percorso.bloccato,
+        clauses=clausole_della_liberazione(pl),
+        description="The lock ends only after a train has cleared the crossing and worked the release device.",
+        exceptions=eccezioni.senza_treno(pl, binario),
+    )
+    yield Always(
+        f"{id}_in_arrivo]",
+        any_of(map(fidato, percorso.treni)).implies(percorso.bloccato),
+        settled=not pl.protetto,
+        clauses=clausole_della_liberazione(pl),
+        description="The lock holds for as long as the train that relies on it has not cleared the crossing.",
+    )
+
+
+def _fuori_servizio(pl: Crossing, binario: Binario) -> Esiti:
+    id = f"fuori_servizio_blocca_segnali[{binario.numero}"
+    contromano = any_of(in_stato(percorso.contromano, "sul_comando") for percorso in binario.percorsi)
+    yield Always(
+        f"{id}_bloccamento]",
+        binario.escluso.implies(~any_of(percorso.richiesta | percorso.bloccato for percorso in binario.percorsi)),
+        settled=True,
+        clauses=clausole(pl, "effetti"),
+        description="A track that is out of service asks for nothing, and locks nothing.",
+        exceptions=[
+            Salvo(contromano if pl.semibarriere else MAI, "A train has run the wrong way over the command point.")
+        ],
+    )
+    if apre_con_treni(pl):
+        yield Reachable(
+            f"{id}_comando_inefficace]",
+            binario.escluso & any_of(treno.sul_pl & ~treno.dimenticato for treno in binario.treni) & strada_aperta(pl),
+            clauses=clausole(pl, "effetti"),
+            description="A train on a track that is out of service does not close the road.",
+        )
+
+
 def _segnali(pl: Crossing) -> Esiti:
     assert pl.barriere
     for percorso in (percorso for percorso in pl.percorsi if percorso.segnale):
-        salvo = Salvo(eccezioni.tasto(percorso))
         yield solo_se(
             f"segnale_solo_con_consenso[{percorso.nome}]",
             percorso.via_libera,
-            percorso.consenso | salvo.se,
-            exceptions=salvo.frasi,
+            percorso.consenso,
+            exceptions=[eccezioni.tasto(pl, percorso)],
             clauses=pl.secondo_il_tipo(semi="IEPL 7.1", automatiche="IEPL 1.7a", manovrate="IEPL 1.7a"),
             description="A signal never clears, even for a moment, without the crossing's consent.",
         )
@@ -71,17 +133,21 @@ def _segnali(pl: Crossing) -> Esiti:
         elif pl.protetto:
             area = pl.pai.apparato.at("area_libera") if pl.pai else all_of()
             if percorso.tv:
-                tasti = (at(tasto, "premuto") for tasto in (percorso.esclusione_tv_b, percorso.esclusione_tv_c))
+                tasti = (in_stato(tasto, "premuto") for tasto in (percorso.esclusione_tv_b, percorso.esclusione_tv_c))
                 area = any_of(percorso.tv.consenso.at("concesso"), tasti)
-            salvo = Salvo(eccezioni.presenziante(pl), eccezioni.svincolo(pl))
-            chiuso = (at(pl.centralina, "chiuso") | at(pl.regime, "chiuso")) & pl.barriere.viste_chiuse
+            richiesta = percorso.richiesta & area
+            salvo = [
+                replace(caso, when=caso.when & richiesta)
+                for caso in (eccezioni.presenziante(pl), eccezioni.svincolo(pl))
+            ]
+            chiuso = (in_stato(pl.centralina, "chiuso") | in_stato(pl.regime, "chiuso")) & pl.barriere.viste_chiuse
             yield solo_se(
                 f"bloccamento_solo_a_barriere_chiuse[{percorso.nome}]",
                 percorso.bloccato,
-                (chiuso | salvo.se) & percorso.richiesta & area,
+                chiuso & richiesta,
                 clauses=["IEPL 1.7c"],
                 description="A route is locked only at its own request, once the closure is complete and confirmed.",
-                exceptions=salvo.frasi,
+                exceptions=salvo,
             )
 
 
@@ -190,6 +256,16 @@ def _semibarriere(pl: Crossing, barriere: Barriere, centralina: Machine, allarmi
         clauses=["IEPL 7.3"],
         description="When power returns with no train announced, the warning ends with no closure.",
     )
+    if not pl.opzioni.allarme_c:
+        yield OnlyAfter(
+            "allarme_c_dopo_5_minuti[non_prima]",
+            event=allarmi.prolungata_chiusura,
+            cause=barriere.macchina.at("chiuse"),
+            since=~barriere.macchina.at("chiuse"),
+            delay=PROLUNGATA_CHIUSURA_S,
+            clauses=["IEPL 7.1", "C1964"],
+            description="The alarm for a long closure never comes before 300 s closed.",
+        )
     conteggio = pl.macchina("allarme_c" if pl.opzioni.allarme_c else "tempo_di_chiusura")
     yield solo_se(
         "allarme_c_dopo_5_minuti[conteggio]",

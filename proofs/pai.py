@@ -1,19 +1,19 @@
 """The PAI-PL and its scan."""
 
 from interlocking import Always, Condition, Hazard, Machine, OnlyAfter, Within, any_of
-from interlocking.installation import Crossing, at
+from interlocking.installation import Crossing
+from interlocking.installation.crossing import in_stato
 
 from . import eccezioni
-from .comuni import MAI, Esiti, area_sgombra, fine_chiusura, ritardo, solo_se, subito
-from .eccezioni import Salvo
+from .cablaggio import tramite, uscita
+from .comuni import MAI, SCANSIONE_MAX_S, Esiti, area_sgombra, fine_chiusura, solo_se, subito, tempo
 
-SCANSIONE_MAX_S = 10
 SCANSIONE = ["IEPL 10.4", "D17/2002 3.2"]
 
 
 def claims(pl: Crossing) -> Esiti:
     if pl.sussidio == "pai_pl" and pl.barriere:
-        chiuse, guasto = pl.barriere.macchina.at("chiuse"), at(pl.sensore, "guasto")
+        chiuse, guasto = pl.barriere.macchina.at("chiuse"), in_stato(pl.sensore, "guasto")
         yield from _scansione(pl, chiuse)
         yield from _consenso(pl, chiuse, guasto)
         if pl.pai:
@@ -21,7 +21,7 @@ def claims(pl: Crossing) -> Esiti:
 
 
 def _scansione(pl: Crossing, chiuse: Condition) -> Esiti:
-    scansione = pl.morsetto("scansione")
+    scansione = uscita(pl, "scansione")
     # A scan that began again after a lost position check may still run when the closure ends.
     id, descrizione = "scansione_solo_a_barriere_chiuse", "The scan runs only over closed barriers."
     yield subito(pl, id, scansione, chiuse, clauses=SCANSIONE, description=descrizione)
@@ -29,7 +29,7 @@ def _scansione(pl: Crossing, chiuse: Condition) -> Esiti:
         "scansione_entro_10_secondi[fine]",
         event=scansione,
         response=~scansione,
-        seconds=SCANSIONE_MAX_S + ritardo(pl),
+        seconds=tempo(pl, SCANSIONE_MAX_S),
         clauses=SCANSIONE,
         description="The scan ends within 10 s.",
     )
@@ -46,18 +46,17 @@ def _consenso(pl: Crossing, chiuse: Condition, guasto: Condition) -> Esiti:
     scansione = pl.morsetto("scansione")
     vista_libera = chiuse & area_sgombra(pl) & (~guasto if scansione is MAI else scansione)
     for percorso in pl.percorsi:
-        salvo = Salvo(eccezioni.tasto(percorso))
         yield OnlyAfter(
             f"via_libera_implica_area_accertata[{percorso.nome}]",
             event=percorso.via_libera,
-            cause=vista_libera | salvo.se,
+            cause=vista_libera,
             since=~chiuse,
             clauses=["IEPL 10.4", "IEPL 10.6", "D17/2002 4"],
             description="A signal clears only if, in this closure, the area was really free during the scan.",
-            exceptions=salvo.frasi,
+            exceptions=[eccezioni.tasto(pl, percorso)],
         )
     consenso = any_of(percorso.consenso for percorso in pl.percorsi)
-    lampada = pl.morsetto("luce_rossa_pai" if pl.opzioni.di_stazione else "allarme_alimentazione")
+    lampada = uscita(pl, "luce_rossa_pai" if pl.opzioni.di_stazione else "allarme_alimentazione")
     clausole = ["IEPL 10.5", "D17/2002 3.1.1", "D17/2002 3.2"]
     yield OnlyAfter(
         "anormalita_toglie_consenso",
@@ -70,7 +69,7 @@ def _consenso(pl: Crossing, chiuse: Condition, guasto: Condition) -> Esiti:
     yield subito(
         pl,
         "anormalita_toglie_consenso[segnalata]",
-        guasto & ~chiuse,
+        tramite(pl, guasto & ~chiuse, "pai_guasto"),
         lampada,
         clauses=clausole,
         description="An anomaly of the PAI-PL before the closure is shown.",
@@ -82,8 +81,8 @@ def _consenso(pl: Crossing, chiuse: Condition, guasto: Condition) -> Esiti:
     ):
         yield Hazard(
             f"ingombro_dopo_scansione[{caso}]",
-            fidato & at(pl.strada, stato),
-            after=at(pl.strada, stato) & quando & ~any_of(treno.inarrestabile for treno in pl.treni),
+            fidato & in_stato(pl.strada, stato),
+            after=in_stato(pl.strada, stato) & quando & ~any_of(treno.inarrestabile for treno in pl.treni),
             clauses=["IEPL 10.2", "IEPL 10.5"],
             description=descrizione,
         )

@@ -12,7 +12,6 @@ from interlocking.language.values import number_text
 
 from . import tempi
 from .avvertenze import avvertenze
-from .cablaggio import non_cablati
 from .regola import Esito, Regola
 
 DOPO_IL_SEGNALE_M = 50
@@ -63,7 +62,7 @@ def con_regole(system: System, pl: Crossing) -> System:
         esiti = [*regole(pl, pl.misure), *esiti]
     else:
         esiti = [esito for esito in esiti if not isinstance(esito, NotChecked)]
-    return Design(system, esiti, tempi.cifre(pl), [*non_cablati(pl, system.left_out), *avvertenze(pl)])
+    return Design(system, esiti, tempi.cifre(pl), avvertenze(pl))
 
 
 def regole(pl: Crossing, dati: Rilievo) -> Iterator[Esito]:

@@ -1,7 +1,8 @@
 """Changes of regime, crossings that stay closed, and those that users keep."""
 
 from interlocking import Always, Hazard, Machine, all_of
-from interlocking.installation import Crossing, at
+from interlocking.installation import Crossing
+from interlocking.installation.crossing import in_stato
 
 from .comuni import Esiti, solo_se, tutte_chiuse
 
@@ -33,7 +34,7 @@ def claims(pl: Crossing) -> Esiti:
         ):
             yield Hazard(
                 f"treno_su_pl_aperto[{stato}]",
-                treno.sul_pl & pl.cancello.at(stato) & at(treno.ordine, "nessuno"),
+                treno.sul_pl & pl.cancello.at(stato) & in_stato(treno.ordine, "nessuno"),
                 clauses=["IEPL 14.1", "IEPL 14.2", "IEPL 14.4"],
                 description=descrizione,
             )

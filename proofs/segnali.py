@@ -1,11 +1,12 @@
 """The link between the barriers and their protecting signals."""
 
-from interlocking import Always, Hazard, OnlyAfter, Reachable, all_of, any_of
-from interlocking.installation import Barriere, Crossing, Luci, Percorso, at
+from interlocking import Always, Hazard, OnlyAfter, Reachable, Salvo, all_of, any_of
+from interlocking.installation import Barriere, Crossing, Luci, Percorso
+from interlocking.installation.crossing import in_stato
 
 from . import eccezioni
-from .comuni import MAI, Esiti, Testo, del_programma, solo_se, strada_aperta, subito, tutte_chiuse, viste_chiuse
-from .eccezioni import Salvo
+from .cablaggio import tramite, uscita
+from .comuni import MAI, Esiti, Testo, in_salita, strada_aperta, subito, tempo, tutte_chiuse, viste_chiuse
 
 
 def claims(pl: Crossing) -> Esiti:
@@ -13,7 +14,7 @@ def claims(pl: Crossing) -> Esiti:
         return
     for percorso in pl.percorsi:
         if pl.barriere:
-            yield from _collegamento(pl, pl.barriere, percorso)
+            yield from _collegamento(pl, percorso)
         if pl.luci:
             yield from _luci(pl, pl.luci, percorso)
         yield from _itinerario(pl, percorso)
@@ -21,51 +22,46 @@ def claims(pl: Crossing) -> Esiti:
         yield from _tallonamento(pl, pl.barriere)
 
 
-def _collegamento(pl: Crossing, barriere: Barriere, percorso: Percorso) -> Esiti:
-    via_libera, salvo = percorso.via_libera, eccezioni.deroghe(pl, percorso)
+def _collegamento(pl: Crossing, percorso: Percorso) -> Esiti:
+    via_libera, deroghe = percorso.via_libera, eccezioni.deroghe(pl, percorso)
     generali = pl.secondo_il_tipo(automatiche="IEPL 6.1", manovrate="IEPL 8.1")
     id = f"via_libera_implica_barriere_chiuse[{percorso.nome}]"
     testo: Testo = {
         "clauses": ["IEPL 1.7a", "IEPL 1.8", *generali, *["IEPL 6.3"] * bool(pl.altre_barriere)],
         "description": "A protecting signal is clear only over barriers that are physically closed.",
-        "exceptions": salvo.frasi,
+        "exceptions": deroghe,
     }
-    if salvo.se is MAI and not pl.programma:
-        yield Always(id, via_libera.implies(tutte_chiuse(pl)), **testo)
+    if percorso.deroga is MAI:
+        # No time is allowed. A logic that works in steps may change both outputs in the same one.
+        yield Always(id, via_libera.implies(tutte_chiuse(pl)), settled=bool(tempo(pl)), **testo)
     else:
-        # A program may act on a reading that is a scan old. The train's protection gets no such allowance.
-        in_ritardo = del_programma(pl, "The program has yet to answer a change of its inputs.")
-        con_ritardo: Testo = testo | {"exceptions": [*salvo.frasi, *in_ritardo]}
-        yield subito(pl, id, via_libera, tutte_chiuse(pl) | salvo.se, **con_ritardo)
-
-    id = f"riapertura_solo_a_via_impedita[{percorso.nome}]"
-    testo = testo | {
-        "clauses": ["IEPL 1.7b"],
-        "description": "The barriers leave the closed position only with every protecting signal at danger.",
-    }
-    if pl.programma:
-        testo["exceptions"] = [*salvo.frasi, "The signal returns to danger at the instant at which they start to rise."]
-        yield Always(id, barriere.macchina.at("in_salita").implies(~via_libera | salvo.se), settled=True, **testo)
-    else:
-        yield solo_se(id, ~tutte_chiuse(pl), ~via_libera | salvo.se, **testo)
+        # The logic has to learn that an exception has ended.
+        yield subito(pl, id, via_libera, tutte_chiuse(pl), **testo)
+    yield Always(
+        f"riapertura_solo_a_via_impedita[{percorso.nome}]",
+        in_salita(pl).implies(~via_libera),
+        settled=True,
+        clauses=["IEPL 1.7b"],
+        description="The barriers rise only with every protecting signal at danger.",
+        exceptions=deroghe,
+    )
     yield subito(
         pl,
         f"senza_controllo_via_impedita[{percorso.nome}]",
         ~viste_chiuse(pl),
-        ~via_libera | salvo.se,
+        ~via_libera,
         clauses=["IEPL 1.7a", "RCT 14.2"],
         description="A signal returns to danger when the closure can no longer be confirmed.",
-        exceptions=salvo.frasi,
+        exceptions=deroghe,
     )
-    salvo = Salvo(eccezioni.tasto(percorso))
     yield subito(
         pl,
         f"senza_energia_via_impedita[{percorso.nome}]",
-        at(pl.alimentazione, "esaurita"),
-        ~via_libera | salvo.se,
+        tramite(pl, in_stato(pl.alimentazione, "esaurita"), "riserva_esaurita"),
+        ~via_libera,
         clauses=["RCT 14.2"],
         description="A signal returns to danger when the crossing has lost all power.",
-        exceptions=salvo.frasi,
+        exceptions=[eccezioni.tasto(pl, percorso)],
     )
 
 
@@ -80,16 +76,18 @@ def _luci(pl: Crossing, luci: Luci, percorso: Percorso) -> Esiti:
             description="The signal for the train is clear only while the road lights really show.",
         )
     elif pl.opzioni.controllo_luci_vincolante:
-        senza_chiusura = at(pl.svincolo, "spiombato") & ~pl.morsetto("luci")
-        salvo = Salvo(eccezioni.tasto(percorso), (senza_chiusura, "The link is released, and no closure is commanded."))
+        senza_chiusura = in_stato(pl.svincolo, "spiombato") & ~uscita(pl, "luci")
         yield subito(
             pl,
             f"controllo_luci_vincolante[{percorso.nome}]",
-            ~luci.macchina.at("accese"),
-            ~percorso.via_libera | salvo.se,
+            tramite(pl, ~luci.macchina.at("accese"), "luci", "luci_buie"),
+            ~percorso.via_libera,
             clauses=["IEPL 6.9", "IEPL 8.22"],
             description="Dark road lights hold the signals at danger.",
-            exceptions=salvo.frasi,
+            exceptions=[
+                eccezioni.tasto(pl, percorso),
+                Salvo(senza_chiusura, "The link is released, and no closure is commanded.", "IEPL 8.12"),
+            ],
         )
 
 
@@ -117,6 +115,7 @@ def _itinerario(pl: Crossing, percorso: Percorso) -> Esiti:
 
 def _tallonamento(pl: Crossing, barriere: Barriere) -> Esiti:
     tallonate, treno = barriere.macchina.at("tallonate"), pl.treni[0]
+    casi = [caso for percorso in pl.percorsi for caso in eccezioni.deroghe(pl, percorso) if caso.when is not MAI]
     yield subito(
         pl,
         "tallonamento_chiude_i_segnali",
@@ -125,19 +124,18 @@ def _tallonamento(pl: Crossing, barriere: Barriere) -> Esiti:
         faults=["tallonamento"],
         clauses=["IEPL 1.7a", "RCT 14.2"],
         description="When a vehicle breaks through the barriers, every signal returns to danger.",
-        exceptions=eccezioni.deroghe(pl, pl.percorsi[0]).frasi,
+        exceptions=dict.fromkeys(map(str, casi)),
     )
-    if not pl.programma:
-        yield OnlyAfter(
-            "tallonamento_toglie_il_controllo",
-            event=barriere.viste_chiuse,
-            cause=~tallonate,
-            since=tallonate,
-            faults=["tallonamento"],
-            clauses=["RCT 14.2"],
-            description="Broken barriers are not seen closed again until they have been repaired.",
-            rank="detail",
-        )
+    yield OnlyAfter(
+        "tallonamento_toglie_il_controllo",
+        event=barriere.viste_chiuse,
+        cause=~tallonate,
+        since=tallonate,
+        faults=["tallonamento"],
+        clauses=["RCT 14.2"],
+        description="Broken barriers are not seen closed again until they have been repaired.",
+        rank="detail",
+    )
     yield Hazard(
         "tallonamento_dopo_il_segnale",
         all_of(treno.sul_pl, tallonate, ~treno.con_cautela),

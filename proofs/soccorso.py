@@ -1,20 +1,11 @@
 """Working in a failure: signals passed at danger, sealed buttons, attendants, and movements that announce nothing."""
 
-from interlocking import Always, OnlyAfter, Reachable, all_of, any_of
-from interlocking.installation import Crossing, Percorso, at
+from interlocking import Always, OnlyAfter, Reachable, Salvo, all_of, any_of
+from interlocking.installation import Crossing, Percorso
+from interlocking.installation.crossing import in_stato
 
-from .comuni import (
-    MAI,
-    SENZA_RISPOSTA,
-    Esiti,
-    Testo,
-    del_programma,
-    solo_con_cautela,
-    solo_se,
-    subito,
-    tutte_chiuse,
-    tutti_con_cautela,
-)
+from .cablaggio import tramite, uscita
+from .comuni import MAI, Esiti, solo_con_cautela, solo_se, subito, tempo, tutte_chiuse, tutti_con_cautela
 
 
 def claims(pl: Crossing) -> Esiti:
@@ -37,7 +28,7 @@ def _via_impedita(pl: Crossing, percorso: Percorso) -> Esiti:
         yield OnlyAfter(
             f"via_impedita_implica_consenso_o_marcia_a_vista[{treno.nome}]",
             event=treno.inarrestabile,
-            cause=treno.in_attesa & any_of(percorso.consenso, treno.a_vista, at(percorso.conferma, "data")),
+            cause=treno.in_attesa & any_of(percorso.consenso, treno.a_vista, in_stato(percorso.conferma, "data")),
             since=treno.in_attesa,
             clauses=[*clausole, "RCT 10.1c", *["IEPL 10.7", "D17/2002 4"] * (pl.sussidio == "pai_pl")],
             description="A train passes its signal only after the crossing's consent, on a closure dispatch, or "
@@ -46,7 +37,7 @@ def _via_impedita(pl: Crossing, percorso: Percorso) -> Esiti:
     treno = percorso.treni[0]
     yield Reachable(
         f"via_impedita_superabile[{percorso.nome}]",
-        treno.sul_pl & at(treno.ordine, "con_consenso"),
+        treno.sul_pl & in_stato(treno.ordine, "con_consenso"),
         clauses=clausole,
         description="With the consent present, a train can be let past the signal with no precaution.",
         rank="detail",
@@ -66,10 +57,11 @@ def _tasti(pl: Crossing, percorso: Percorso) -> Esiti:
             clauses=[*clausole, "RCT 2.10"],
             description="A train that is signalled by a sealed button runs on sight or has a closure dispatch.",
         )
+        negato = uscita(pl, "allarme_a") if pl.semibarriere else ~percorso.consenso
         yield Reachable(
             f"tasto_soccorso_libera_il_segnale[{percorso.nome}]",
-            percorso.via_libera & ~percorso.consenso & percorso.tasto.at("premuto"),
-            after=~percorso.via_libera & ~percorso.consenso,
+            percorso.via_libera & negato & percorso.tasto.at("premuto"),
+            after=~percorso.via_libera & negato,
             clauses=clausole,
             description="The sealed button can clear a signal that the crossing holds at danger.",
             rank="detail",
@@ -98,13 +90,13 @@ def _conferme(pl: Crossing, percorso: Percorso) -> Esiti:
     yield Always(
         f"{id}[{percorso.nome}]",
         all_of(
-            (at(treno.ordine, "con_conferma") & (treno.in_attesa | treno.inarrestabile)).implies(pl.sbarrata)
+            (in_stato(treno.ordine, "con_conferma") & (treno.in_attesa | treno.inarrestabile)).implies(pl.sbarrata)
             for treno in percorso.treni
         ),
         clauses=[*clausole, *["IEPL 4.13"] * bool(pl.presenziante)],
         description="The road stays barred until every train whose closure was confirmed has cleared the crossing.",
     )
-    confermati = [at(treno.ordine, "con_conferma") for treno in percorso.treni]
+    confermati = [in_stato(treno.ordine, "con_conferma") for treno in percorso.treni]
     yield Always(
         f"{id}[{percorso.nome}_prima_richiesta]",
         percorso.conferma.at("data").implies(
@@ -133,12 +125,12 @@ def _trenta_all_ora(pl: Crossing, percorso: Percorso) -> Esiti:
         )
     else:
         id, clausole, caso = "utenti_aperto", ["IEPL 14.4"], "the gates reported open"
-    allarme_c = pl.morsetto("allarme_c")
+    allarme_c = uscita(pl, "allarme_c") if pl.semibarriere else MAI
     for treno in percorso.treni:
-        prudente = at(treno.ordine, "a_30_kmh", "a_vista")
+        prudente = in_stato(treno.ordine, "a_30_kmh", "a_vista")
         yield solo_se(
             f"{id}_implica_30_kmh[{treno.nome}]",
-            treno.inarrestabile,
+            tramite(pl, treno.inarrestabile, "allarme_c"),
             pl.limitazione.at("nessuna") | prudente,
             clauses=clausole,
             description=f"With {caso}, a train leaves only at 30 km/h or less, and whistling.",
@@ -205,7 +197,7 @@ def _stazione_disabilitata(pl: Crossing) -> Esiti:
         yield solo_se(
             f"disabilitata_vieta_tasti[{tasto.name}]",
             tasto.at("premuto"),
-            at(pl.stazione, "abilitata"),
+            in_stato(pl.stazione, "abilitata"),
             clauses=["IEPL 9.8c"]
             if "tv_c" in tasto.name
             else pl.secondo_il_tipo(semi="IEPL 7.2", automatiche="IEPL 6.10", manovrate="IEPL 8.15"),
@@ -218,21 +210,21 @@ def _liberazione_artificiale(pl: Crossing) -> Esiti:
     clausole = pl.secondo_il_tipo(automatiche="IEPL 6.5", manovrate="IEPL 8.9, IEPL 8.13")
     for binario in pl.binari:
         if tasto := binario.liberazione_artificiale:
-            id, premuto = f"liberazione_artificiale_solo_a_tratta_libera[{binario.numero}]", tasto.at("premuto")
-            testo: Testo = {
-                "clauses": clausole,
-                "description": "The artificial release is used only with no train on that track.",
-                "exceptions": del_programma(
-                    pl, "A train comes after the press, before the program has ended the lock."
-                ),
-            }
-            if pl.programma:
-                yield solo_se(id, premuto, binario.libero, **testo)
-            else:
-                yield Always(id, premuto.implies(binario.libero), **testo)
+            morsetti = [
+                f"liberazione_artificiale_{binario.numero}",
+                *(f"bloccamento_{p.nome}" for p in binario.percorsi),
+            ]
+            yield subito(
+                pl,
+                f"liberazione_artificiale_solo_a_tratta_libera[{binario.numero}]",
+                tramite(pl, tasto.at("premuto"), *morsetti),
+                binario.libero,
+                clauses=clausole,
+                description="The artificial release is used only with no train on that track.",
+            )
             yield Always(
                 f"liberazione_artificiale_solo_a_tratta_libera[{binario.numero}_ripresa]",
-                tutti_con_cautela(binario.treni, tasto.at("spiombato")),
+                tutti_con_cautela(binario.treni, tramite(pl, tasto.at("spiombato"), *morsetti)),
                 clauses=clausole,
                 description="Until its button is resealed, trains run on sight or on a closure dispatch.",
             )
@@ -240,24 +232,26 @@ def _liberazione_artificiale(pl: Crossing) -> Esiti:
 
 def _movimenti(pl: Crossing) -> Esiti:
     if pl.manovra and pl.barriere:
-        sul_pl, chiuse = pl.manovra.at("sul_pl"), tutte_chiuse(pl)
+        sul_pl, chiuse = (
+            tramite(pl, pl.manovra.at("sul_pl"), "richiesta_diretta", "chiusura_accertata"),
+            tutte_chiuse(pl),
+        )
         clausole = pl.secondo_il_tipo(semi="IEPL 7.12", automatiche="IEPL 4.12", manovrate="IEPL 4.12")
         frase = "A shunting move is on the crossing only over closed barriers"
         if pl.semibarriere:
             tallonate = pl.barriere.macchina.at("tallonate")
-            accertata = pl.morsetto("chiusura_accertata") if pl.programma else MAI
+            # The claim `[accertata]` limits how long staff can still be shown the closure.
+            ancora_mostrata = uscita(pl, "chiusura_accertata") if tempo(pl) else MAI
+            tardi = tallonate & (pl.manovra.at("autorizzato", "sul_pl") | ancora_mostrata)
             yield OnlyAfter(
                 "manovra_solo_a_barriere_chiuse",
                 event=sul_pl & ~chiuse & ~tallonate,
-                cause=tallonate & (pl.manovra.at("autorizzato", "sul_pl") | accertata),
+                cause=MAI,
                 since=pl.manovra.at("lontano"),
                 clauses=clausole,
                 description=f"{frase}.",
-                exceptions=["A barrier is trailed after the move was let go.", *del_programma(pl, SENZA_RISPOSTA)],
+                exceptions=[Salvo(tardi, "A barrier is trailed as the move is let go, or later.")],
             )
-            if pl.programma:
-                id, frase = "manovra_solo_a_barriere_chiuse[accertata]", "Staff are shown only a closure that is seen."
-                yield subito(pl, id, accertata, pl.barriere.viste_chiuse, clauses=clausole, description=frase)
         else:
             yield Always(
                 "manovra_solo_a_barriere_chiuse", sul_pl.implies(chiuse), clauses=clausole, description=f"{frase}."
@@ -265,7 +259,7 @@ def _movimenti(pl: Crossing) -> Esiti:
     if contrario := pl.treno_contrario:
         yield Always(
             "senso_opposto_implica_cautela",
-            at(contrario, "sul_pl", "sul_pl_a_vista", "sul_pl_senza_cautela").implies(
+            in_stato(contrario, "sul_pl", "sul_pl_a_vista", "sul_pl_senza_cautela").implies(
                 pl.sbarrata | contrario.at("sul_pl_a_vista")
             ),
             clauses=pl.secondo_il_tipo(semi="RCT 14.1", automatiche="IEPL 6.2", manovrate="IEPL 8.10"),

@@ -1,4 +1,7 @@
-"""The times that follow from a crossing's numbers, at their worst: the figures, and the rules that rest on them."""
+"""The times that follow from a crossing's numbers, at their worst: the figures, and the rules that rest on them.
+
+Each time that the logic takes is also the limit of a claim, so a figure holds of the logic that was proved.
+"""
 
 import math
 from collections.abc import Iterator
@@ -10,10 +13,9 @@ from interlocking.installation.parameters import KMH, Rilievo
 from interlocking.language.design import Figure
 from interlocking.language.values import number_text
 
+from .comuni import PROLUNGATA_CHIUSURA_S, SCANSIONE_MAX_S, corse, tempo
 from .regola import Esito, Regola
 
-SCANSIONE_S = 10  # IEPL 10.4
-PROLUNGATA_CHIUSURA_S = 300  # IEPL 7.1
 ATTRAVERSAMENTO_S = 10  # an assumption: no rule says how long a user takes
 
 _AVVICINAMENTO = ("distanza_comando_m", "velocita_max_kmh")
@@ -62,11 +64,14 @@ def regole(pl: Crossing) -> Iterator[Esito]:
 
 def cifre(pl: Crossing) -> Iterator[Figure]:
     misure = pl.misure
+    if risposta := tempo(pl):
+        frase = f"The logic has {number_text(risposta)} s to answer a change of its inputs, besides its timers."
+        yield Figure("tempo_di_risposta", risposta, frase)
     if pl.tipo == "utenti":
         vista = misure.percorrenza("distanza_comando_m")
         yield Figure("visibilita", vista, f"A user sees the fastest train {per_difetto(vista)} s before it arrives.")
     elif pl.barriere is None:
-        luci = _dopo(pl, misure.exactly("preavviso_s")) + misure.exactly("preavviso_s")
+        luci = _dopo(pl, misure.exactly("preavviso_s")) + tempo(pl, misure.exactly("preavviso_s"), risposte=-1)
         yield Figure("anticipo_luci", luci, f"The road lights show {per_difetto(luci)} s before the fastest train.")
     elif (anticipo := anticipo_barriere(pl)) is not None:
         frase = (
@@ -91,10 +96,10 @@ def ipotesi(pl: Crossing) -> Iterator[str]:
         )
     else:
         yield "No delay of the equipment is counted in any warning time or margin."
-    if pl.programma:
+    if tempo(pl):
         yield (
-            f"Figures and design rules take the program's warning to last the {pl.misure.preavviso_s} s of "
-            "preavviso_s, and count none of its scans."
+            f"Where a claim asks for an answer at once, the logic has {number_text(tempo(pl))} s. "
+            "A time limit allows as much for each answer on the way. A train's protection gets no allowance."
         )
     if pl.tipo in ("manovrate_a_distanza", "tv"):
         yield "Figures and margins count no time for the staff to act."
@@ -102,20 +107,36 @@ def ipotesi(pl: Crossing) -> Iterator[str]:
 
 def anticipo_barriere(pl: Crossing) -> Fraction | None:
     """From barriers down until the fastest train is on the crossing. None where they do not close for each train."""
-    return None if pl.barriere is None or _di_norma_chiuso(pl) else _dopo(pl, _fino_alla_chiusura(pl))
+    return None if pl.barriere is None or _di_norma_chiuso(pl) else _dopo(pl, fino_alla_chiusura(pl))
 
 
 def fino_a_via_libera(pl: Crossing) -> Fraction:
     """The slowest closure, and the longest scan."""
-    scansione = SCANSIONE_S if pl.sussidio == "pai_pl" else 0
-    return (Fraction(0) if _di_norma_chiuso(pl) else _fino_alla_chiusura(pl)) + scansione
+    return tempo(pl, (Fraction(0) if _di_norma_chiuso(pl) else fino_alla_chiusura(pl)) + scansione(pl))
+
+
+def scansione(pl: Crossing) -> Fraction:
+    return tempo(pl, SCANSIONE_MAX_S) if pl.sussidio == "pai_pl" else Fraction(0)
+
+
+def fino_alla_chiusura(pl: Crossing) -> Fraction:
+    """From an open road. The logic answers the request, the end of the warning, and the closure of entry barriers."""
+    manovra = pl.misure.exactly("preavviso_s") + corse(pl) * pl.misure.exactly("discesa_max_s")
+    return tempo(pl, manovra, risposte=1 + max(corse(pl), 1))
+
+
+def fino_alla_riapertura(pl: Crossing) -> Fraction:
+    """From any state. A logic may finish a closure that has lost its train before it undoes it."""
+    return tempo(pl, fino_alla_chiusura(pl) + corse(pl) * pl.misure.exactly("salita_max_s"), risposte=max(corse(pl), 1))
 
 
 def strada_chiusa(pl: Crossing) -> Fraction | None:
     """From the first warning until the road is open again, for the slowest train that is known to run."""
     if pl.tipo == "utenti" or _di_norma_chiuso(pl):
         return None
-    return _transito(pl, _lunghezza(pl)) + _corse(pl) * pl.misure.exactly("salita_max_s")
+    # Only a detail claim shows that the rise starts at once.
+    salita = corse(pl) * pl.misure.exactly("salita_max_s") if pl.centralina else fino_alla_riapertura(pl)
+    return _transito(pl, _lunghezza(pl)) + salita
 
 
 def per_difetto(numero: Fraction) -> str:
@@ -139,7 +160,10 @@ def _via_libera(pl: Crossing) -> Esito:
 
 def _chiusura(pl: Crossing) -> Esito:
     def chiuse(lunghezza: Fraction) -> Fraction:
-        return max(_transito(pl, lunghezza) - pl.misure.exactly("preavviso_s", "discesa_min_s"), Fraction(0))
+        return max(
+            tempo(pl, _transito(pl, lunghezza), risposte=2) - pl.misure.exactly("preavviso_s", "discesa_min_s"),
+            Fraction(0),
+        )
 
     # Whatever is not stated can only make the closure longer.
     mancanti, durata = _mancanti_per_la_chiusura(pl), chiuse(_lunghezza(pl))
@@ -166,10 +190,6 @@ def _dopo(pl: Crossing, manovra: Fraction) -> Fraction:
     return max(resto, pl.misure.percorrenza("distanza_segnale_m")) if _ha_segnale(pl) else resto
 
 
-def _fino_alla_chiusura(pl: Crossing) -> Fraction:
-    return pl.misure.exactly("preavviso_s") + _corse(pl) * pl.misure.exactly("discesa_max_s")
-
-
 def _transito(pl: Crossing, lunghezza: Fraction) -> Fraction:
     """From the announcement until the equipment knows that the tail is past the crossing."""
     misure = pl.misure
@@ -183,10 +203,6 @@ def _lunghezza(pl: Crossing) -> Fraction:
 
 def _mancanti_per_la_chiusura(pl: Crossing) -> list[str]:
     return [chiave for chiave in ("velocita_min_kmh", "lunghezza_treno_m") if not getattr(pl.misure, chiave, None)]
-
-
-def _corse(pl: Crossing) -> int:
-    return 0 if pl.barriere is None else 2 if pl.opzioni.barriere_sdoppiate else 1
 
 
 def _ha_segnale(pl: Crossing) -> bool:

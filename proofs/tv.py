@@ -1,11 +1,25 @@
 """The TV consent, the monitor, a lost picture and the three exclusions."""
 
-from interlocking import Always, Condition, Hazard, Machine, OnlyAfter, Within, any_of
-from interlocking.installation import Crossing, Percorso, Tv, at
+from interlocking import Condition, Hazard, OnlyAfter, Salvo, Within, any_of
+from interlocking.installation import Crossing, Percorso, Tv
+from interlocking.installation.crossing import in_stato
 
 from . import eccezioni
-from .comuni import Esiti, area_sgombra, fine_chiusura, solo_con_cautela, solo_se
-from .eccezioni import Salvo
+from .cablaggio import uscita
+from .comuni import (
+    SEMPRE,
+    Esiti,
+    area_sgombra,
+    entro,
+    fine_chiusura,
+    solo_con_cautela,
+    solo_con_motivo,
+    solo_se,
+    subito,
+    tempo,
+    tutte_chiuse,
+)
+from .servizio import attende, da_ogni_stato
 
 RIACCENSIONE_S = 60
 TV = ["IEPL 9.6"]
@@ -15,46 +29,53 @@ def claims(pl: Crossing) -> Esiti:
     if pl.sussidio != "tv" or pl.barriere is None:
         return
     chiuse = pl.barriere.macchina.at("chiuse")
-    posti = {percorso.tv: percorso.senso for percorso in pl.percorsi if percorso.tv}
+    stazioni = posti(pl)
     for percorso in pl.percorsi:
         assert percorso.tv
-        yield from _segnale(pl, percorso, percorso.tv, chiuse, f"_{percorso.senso}" * (len(posti) > 1))
-    for posto, senso in posti.items():
-        stazione = f"_{senso}" if len(posti) > 1 else ""
+        yield from _segnale(pl, percorso, percorso.tv, chiuse, stazioni[percorso.tv])
+    for posto, stazione in stazioni.items():
         yield from _consenso(pl, posto, chiuse, stazione)
-        yield from _video(posto, stazione)
+        yield from _richiesta(pl, posto, stazione)
+        yield from _monitor(pl, posto, stazione)
         if pl.opzioni.con_ordini:
             yield from _immagine_persa(pl, posto, stazione)
     yield Hazard(
         "ingombro_dopo_consenso_tv",
-        any_of(treno.sul_pl & ~treno.con_cautela for treno in pl.treni) & at(pl.strada, "ostacolo"),
+        any_of(treno.sul_pl & ~treno.con_cautela for treno in pl.treni) & in_stato(pl.strada, "ostacolo"),
         clauses=["IEPL 9.2", "IEPL 9.6"],
         description="An obstacle arrives after the operator has looked, and a train meets it.",
     )
 
 
+def posti(pl: Crossing) -> dict[Tv, str]:
+    """Each TV post, with the ending of its terminals' names."""
+    sensi = {percorso.tv: percorso.senso for percorso in pl.percorsi if percorso.tv}
+    return {posto: f"_{senso}" * (len(sensi) > 1) for posto, senso in sensi.items()}
+
+
 def _segnale(pl: Crossing, percorso: Percorso, tv: Tv, chiuse: Condition, stazione: str) -> Esiti:
-    esclusione = at(percorso.esclusione_tv_b, "premuto") | at(percorso.esclusione_tv_c, "premuto")
-    salvo = Salvo(eccezioni.tasto(percorso), (esclusione, "A button sets the TV consent aside."))
-    escluso, concesso = salvo.se, pl.morsetto(f"consenso_tv{stazione}")
+    esclusione = in_stato(percorso.esclusione_tv_b, "premuto") | in_stato(percorso.esclusione_tv_c, "premuto")
+    salvo = [eccezioni.tasto(pl, percorso), Salvo(esclusione, "A button sets the TV consent aside.", "IEPL 9.8")]
+    concesso = uscita(pl, f"consenso_tv{stazione}")
     yield OnlyAfter(
         f"via_libera_implica_consenso_tv[{percorso.nome}]",
         event=percorso.via_libera,
-        cause=(tv.operatore.at("preme_consenso") & concesso & chiuse) | escluso,
+        cause=tv.operatore.at("preme_consenso") & concesso & chiuse,
         since=~chiuse,
         clauses=[*TV, "IEPL 9.2"],
         description="A signal clears only with TV consent that the operator gave in this closure.",
-        exceptions=salvo.frasi,
+        exceptions=salvo,
     )
-    if salvo.frasi or pl.esclusione_tv_a:
-        riservato = at(pl.esclusione_tv_a if percorso.senso == "pari" else None, "premuto")
-        yield Always(
+    if percorso.tasto or percorso.esclusione_tv_b or percorso.esclusione_tv_c or pl.esclusione_tv_a:
+        riservato = in_stato(pl.esclusione_tv_a if percorso.senso == "pari" else None, "premuto")
+        yield subito(
+            pl,
             f"esclusione_tv_implica_cautela[ambito_{percorso.nome}]",
-            percorso.via_libera.implies((concesso & ~riservato) | escluso),
-            settled=True,
+            percorso.via_libera,
+            concesso & ~riservato,
             clauses=["IEPL 9.8", *["IEPL 9.8a"] * bool(pl.esclusione_tv_a)],
             description="A signal stays clear only on a TV consent that its direction may use.",
-            exceptions=salvo.frasi,
+            exceptions=salvo,
         )
     for caso, tasto in (("b", percorso.esclusione_tv_b), ("c", percorso.esclusione_tv_c)):
         if tasto:
@@ -70,44 +91,23 @@ def _segnale(pl: Crossing, percorso: Percorso, tv: Tv, chiuse: Condition, stazio
 
 def _consenso(pl: Crossing, tv: Tv, chiuse: Condition, stazione: str) -> Esiti:
     concesso, richiesto = pl.morsetto(f"consenso_tv{stazione}"), pl.morsetto(f"richiesta_tv{stazione}")
-    salvo = Salvo((at(tv.operatore, "al_buio"), "The picture is lost, and the first train is put on sight."))
+    salvo = [
+        Salvo(in_stato(tv.operatore, "al_buio"), "The picture is lost, and the operator orders caution.", "IEPL 9.7")
+    ]
     yield OnlyAfter(
         "consenso_tv_solo_ad_area_vista_libera" + (f"[{stazione[1:]}]" if stazione else ""),
         event=concesso,
-        cause=(pl.morsetto(f"video{stazione}") & chiuse & area_sgombra(pl) & ~tv.guasto) | salvo.se,
+        cause=pl.morsetto(f"video{stazione}") & chiuse & area_sgombra(pl) & ~tv.guasto,
         since=~chiuse,
         clauses=TV,
         description="Consent follows a moment of this closure when the monitor showed an area that was really free.",
-        exceptions=salvo.frasi,
+        exceptions=salvo,
     )
-    yield solo_se(
-        f"consenso_tv_solo_su_richiesta[sguardo{stazione}]",
-        tv.operatore.fires("guarda"),
-        tv.monitor.at("acceso"),
-        clauses=TV,
-        description="The operator judges the area only on a monitor that the request for consent has lit.",
-        rank="detail",
-    )
-    yield solo_se(
-        f"consenso_tv_solo_su_richiesta[richiesta{stazione}]",
-        tv.consenso.at("richiesto"),
-        chiuse & ~fine_chiusura(pl),
-        clauses=TV,
-        description="TV consent is asked for only once the barriers are confirmed closed.",
-        rank="detail",
-    )
-    yield solo_se(
-        f"consenso_tv_solo_su_richiesta[decadenza{stazione}]",
-        tv.consenso.at("assente"),
-        fine_chiusura(pl),
-        clauses=TV,
-        description="A request for consent stands until it is answered or the closure ends.",
-        rank="detail",
-    )
-    yield Always(
+    yield subito(
+        pl,
         f"consenso_tv_decade_alla_riapertura[non_oltre{stazione}]",
-        (~chiuse | fine_chiusura(pl)).implies(~concesso & ~richiesto),
-        settled=True,
+        ~chiuse | fine_chiusura(pl),
+        ~concesso & ~richiesto,
         clauses=TV,
         description="TV consent lapses as the barriers start to reopen.",
     )
@@ -117,64 +117,58 @@ def _consenso(pl: Crossing, tv: Tv, chiuse: Condition, stazione: str) -> Esiti:
         cause=fine_chiusura(pl),
         since=concesso,
         clauses=TV,
-        description="TV consent lasts until the reopening.",
-        exceptions=["Power or the position check is lost, or the TV is worked on."],
+        description="TV consent lasts until the reopening, a loss of power or of the position check, or works.",
     )
 
 
-def _video(tv: Tv, stazione: str) -> Esiti:
-    spento, riacceso = tv.monitor.at("spento"), tv.monitor.at("riacceso")
-    for caso, evento, risposta, secondi, descrizione in (
-        ("spegnimento", tv.consenso.at("concesso") & ~riacceso, spento, 0, "Consent blanks the monitor."),
-        ("tasto", tv.operatore.at("preme_video") & spento, riacceso, 0, "The button relights a blank monitor."),
-        ("fine", tv.monitor.fires("scade"), spento, 0, "After its time, a relit monitor goes blank."),
-        ("non_oltre", riacceso, ~riacceso, RIACCENSIONE_S, "A relighting ends within 60 s."),
-    ):
-        id = f"video_riacceso_60_secondi[{caso}{stazione}]"
-        yield Within(id, evento, risposta, secondi, clauses=TV, description=descrizione, rank="detail")
-    richiesto, acceso = tv.consenso.at("richiesto"), tv.monitor.at("acceso")
-    yield Always(
-        f"video_acceso_su_richiesta[stato{stazione}]",
-        richiesto.implies(acceso) & acceso.implies(richiesto),
-        settled=True,
+def _richiesta(pl: Crossing, tv: Tv, stazione: str) -> Esiti:
+    concesso, richiesto = uscita(pl, f"consenso_tv{stazione}"), uscita(pl, f"richiesta_tv{stazione}")
+    id, premuto = "consenso_tv_richiesto", tv.operatore.at("preme_consenso")
+    atteso = any_of(attende(p) & ~b.escluso for b in pl.binari for p in b.percorsi if p.tv is tv)
+    yield entro(
+        f"{id}[entro{stazione}]",
+        atteso & (SEMPRE if pl.automatico else tutte_chiuse(pl)),
+        richiesto | concesso,
+        da_ogni_stato(pl) if pl.automatico else tempo(pl, risposte=2),
         clauses=TV,
-        description="The monitor is on by itself exactly while consent is asked for.",
-        rank="detail",
-    )
-    yield Always(
-        f"video_acceso_su_richiesta[tasti{stazione}]",
-        ~tv.operatore.at("preme_consenso", "preme_video"),
-        settled=True,
-        clauses=TV,
-        description="A button acts at once, and does not stay in.",
-        rank="detail",
-    )
-    yield solo_se(
-        f"video_acceso_su_richiesta[cambio{stazione}]",
-        tv.monitor.fires("accendi", "spegni", "riaccendi"),
-        (richiesto & ~acceso) | (acceso & ~richiesto) | (spento & tv.operatore.at("preme_video")),
-        clauses=TV,
-        description="The monitor switches only for a request, for its end, or for the button.",
-        rank="detail",
+        description="The operator is asked for his consent within the stated time, for every train that lacks it.",
+        exceptions=[eccezioni.guasto(pl), eccezioni.a_mano(pl)],
     )
     yield OnlyAfter(
-        f"video_riacceso_60_secondi[non_prima{stazione}]",
-        event=tv.monitor.fires(*_triggers_out_of(tv.monitor, "riacceso", "spento")),
-        cause=riacceso,
-        since=riacceso,
-        delay=RIACCENSIONE_S,
+        f"{id}[fino_alla_risposta{stazione}]",
+        event=~richiesto,
+        cause=premuto | fine_chiusura(pl) | ~atteso,
+        since=richiesto,
         clauses=TV,
-        description="A relit monitor does not go blank before 60 s.",
-        rank="detail",
+        description="While a train waits, the request stands until it is answered or the closure ends.",
+    )
+    yield Within(
+        f"{id}[risposta{stazione}]",
+        richiesto & premuto,
+        concesso & ~richiesto,
+        tempo(pl),
+        unless=fine_chiusura(pl),
+        clauses=TV,
+        description="The operator's button answers the request, and gives the TV consent.",
     )
 
 
-def _triggers_out_of(macchina: Machine, source: str, dest: str) -> list[str]:
-    return [trigger for trigger, passo in macchina.table() if (passo.source, passo.dest) == (source, dest)]
+def _monitor(pl: Crossing, tv: Tv, stazione: str) -> Esiti:
+    video, richiesto = uscita(pl, f"video{stazione}"), uscita(pl, f"richiesta_tv{stazione}")
+    id, tasto = "monitor_acceso", tv.operatore.at("preme_video")
+    frase = "The monitor is on while consent is asked for, and comes on at its button."
+    yield entro(f"{id}[quando_serve{stazione}]", richiesto | tasto, video, tempo(pl), clauses=TV, description=frase)
+    frase = "The monitor comes on only for a closure or at its button."
+    yield solo_con_motivo(f"{id}[motivo{stazione}]", video, tutte_chiuse(pl) | tasto, clauses=TV, description=frase)
+    frase, limite = (
+        "With no request, the monitor is blank 60 s after its button.",
+        tempo(pl, RIACCENSIONE_S, risposte=2),
+    )
+    yield entro(f"{id}[cessa{stazione}]", ~richiesto & ~tasto, ~video, limite, clauses=TV, description=frase)
 
 
 def _immagine_persa(pl: Crossing, tv: Tv, stazione: str) -> Esiti:
-    al_buio = at(tv.operatore, "al_buio")
+    al_buio = in_stato(tv.operatore, "al_buio")
     decaduto = ~pl.morsetto(f"consenso_tv{stazione}") & ~pl.morsetto(f"richiesta_tv{stazione}")
     for binario in pl.binari:
         treni = [treno for percorso in binario.percorsi if percorso.tv is tv for treno in percorso.treni]

@@ -15,13 +15,14 @@ from interlocking.installation.crossing import (
 )
 from interlocking.installation.options import Opzioni, Tipo
 from interlocking.installation.parameters import Misure, Sensi
-from interlocking.installation.project import Logica, Programma
+from interlocking.installation.project import Dichiarazioni, Logica, Programma
 
 __all__ = [
     "Allarmi",
     "Barriere",
     "Binario",
     "Crossing",
+    "Dichiarazioni",
     "Guasto",
     "Logica",
     "Luci",

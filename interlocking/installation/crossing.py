@@ -1,10 +1,12 @@
 """A crossing as its claims see it. Each comment names the states that claims expect of a machine."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field
+from fractions import Fraction
 
 from interlocking.errors import ModelError
-from interlocking.installation.project import Logica, Progetto
+from interlocking.installation.project import Dichiarazioni, Logica, Progetto
+from interlocking.language.claims import Claim
 from interlocking.language.conditions import FALSE, Condition, all_of, any_of
 from interlocking.language.machine import Machine
 from interlocking.language.terminals import Terminal
@@ -15,6 +17,19 @@ def at(machine: Machine | None, *states: str) -> Condition:
     """The machine is in one of these states. False where the crossing has no such machine or state."""
     known = [state for state in states if machine and state in machine.states]
     return machine.at(*known) if machine and known else FALSE
+
+
+class Dispositivo(Machine):
+    """A machine that knows every state that it can have, also those that this installation lacks."""
+
+    stati_possibili: Collection[str] = ()
+
+
+def in_stato(machine: Machine | None, *states: str) -> Condition:
+    """As `at`, but a state that such a device never has is an error."""
+    if isinstance(machine, Dispositivo) and (unknown := set(states) - {*machine.stati_possibili, *machine.states}):
+        raise ModelError(f"'{machine.name}' never has a state '{min(unknown)}'")
+    return at(machine, *states)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -47,12 +62,12 @@ class Treno:
 
     @property
     def a_vista(self) -> Condition:
-        return at(self.ordine, "a_vista")
+        return in_stato(self.ordine, "a_vista")
 
     @property
     def con_cautela(self) -> Condition:
         """It does not rely on the crossing's equipment."""
-        return (at(self.ordine, "a_vista", "con_conferma") | self.trattenuto).named(
+        return (in_stato(self.ordine, "a_vista", "con_conferma") | self.trattenuto).named(
             f"con_cautela_{self.nome}", "The train runs on sight, has a closure dispatch, or is held"
         )
 
@@ -100,7 +115,7 @@ class Binario:
     @property
     def escluso(self) -> Condition:
         """Its equipment is out of service, even if a dispatch has let trains back on it."""
-        return at(self.servizio, "fuori_servizio", "riattivato_a_dispaccio")
+        return in_stato(self.servizio, "fuori_servizio", "riattivato_a_dispaccio")
 
 
 @dataclass(kw_only=True, eq=False)
@@ -159,6 +174,7 @@ class Crossing(Progetto):
     morsetti: Sequence[Terminal] = ()
     logica: Sequence[Machine] = ()  # the machines behind the terminals
     programma: Logica | None = None  # the user's own logic, where it takes the place of ours
+    dichiarazioni: Dichiarazioni = field(default_factory=Dichiarazioni)
     sbarrata: Condition = FALSE  # the road is barred, by the barriers or by an attendant
     guasto: Condition = FALSE  # any failure, or works
     altra_richiesta: Condition = FALSE  # something other than an announced train may keep the road closed
@@ -172,6 +188,7 @@ class Crossing(Progetto):
     alimentazione: Machine | None = None  # rete, riserva, esaurita
     sensore: Machine | None = None  # of the PAI-PL, or the TV's picture: libera, ingombra, guasto
     strada: Machine | None = None  # between full barriers: libera, veicolo, ostacolo, oggetto_piccolo
+    intralcio: Machine | None = None  # of this closure's scan, by an obstacle or a failed sensor: nessuno, avvenuto
     spia_apertura: Machine | None = None  # spenta, accesa
     allarmi: Allarmi | None = None
     pai: Pai | None = None
@@ -181,6 +198,7 @@ class Crossing(Progetto):
     arresto: Machine | None = None  # his duty to stop the trains for an obstacle: nessuno, chiesto
     collegamento: Machine | None = None  # of a link that can be released: efficiente, guasto
     ripristino: Machine | None = None  # the maintainer's reset of locks and counts: riposo, premuto
+    riarmo: Machine | None = None  # his leave for alarm a to end: negato, dato
     segnalazione: Machine | None = None  # of damage that raised no alarm: nessuna, ricevuta
     antiregressore: Machine | None = None  # piombato, spiombato
     svincolo: Machine | None = None  # piombato, spiombato
@@ -205,21 +223,26 @@ class Crossing(Progetto):
         guasti = [
             *(barriere.guasto for barriere in self.ogni_barriera),
             *([self.luci.guaste] if self.luci else []),
-            *(at(percorso.liberazione, "guasto") for percorso in self.percorsi),
-            at(self.collegamento, "guasto"),
+            *(in_stato(percorso.liberazione, "guasto") for percorso in self.percorsi),
+            in_stato(self.collegamento, "guasto"),
         ]
         self.guasto = any_of(self.guasto, guasti, self.lavori_in_corso).named("guasto", "A failure, or works")
         self.altra_richiesta = any_of(
             self.altra_richiesta,
-            (at(movimento, "attende", "autorizzato", "sul_pl") for movimento in (self.manovra, self.treno_contrario)),
-            (at(percorso.contromano, "sul_comando", "uscito") for percorso in self.percorsi),
-            at(self.leva, "manuale", "verso_automatica"),
-            (at(binario.servizio, "soccorso") for binario in self.binari),
-            (at(percorso.itinerario, "annullato") for percorso in self.percorsi),
+            (
+                in_stato(movimento, "attende", "autorizzato", "sul_pl")
+                for movimento in (self.manovra, self.treno_contrario)
+            ),
+            (in_stato(percorso.contromano, "sul_comando", "uscito") for percorso in self.percorsi),
+            in_stato(self.leva, "manuale", "verso_automatica"),
+            (in_stato(binario.servizio, "soccorso") for binario in self.binari),
+            (in_stato(percorso.itinerario, "annullato") for percorso in self.percorsi),
         )
         for percorso in self.percorsi:
             percorso.deroga |= any_of(
-                at(percorso.tasto, "premuto"), at(self.presenziante, "conferma"), at(self.svincolo, "spiombato")
+                in_stato(percorso.tasto, "premuto"),
+                in_stato(self.presenziante, "conferma"),
+                in_stato(self.svincolo, "spiombato"),
             )
 
     @property
@@ -251,7 +274,22 @@ class Crossing(Progetto):
     @property
     def lavori_in_corso(self) -> Condition:
         m45 = ("m45", "m45_senza_inibizione", "m45_a_segnali_spenti", "spenti_di_notte")
-        return at(self.lavori, "interruzione", *m45, "con_chiave")
+        return in_stato(self.lavori, "interruzione", *m45, "con_chiave")
+
+    @property
+    def tempo_di_risposta(self) -> Fraction:
+        """All that claims know of the logic: the longest from a change of an input to its answer, timers aside."""
+        return self.programma.ritardo if self.programma else Fraction(0)
+
+    @property
+    def affermazioni(self) -> Sequence[Claim]:
+        """The claims that the logic brings with it."""
+        return self.programma.affermazioni if self.programma else ()
+
+    @property
+    def non_cablati(self) -> list[str]:
+        """The terminals that the logic neither reads nor drives."""
+        return [m.name for m in self.morsetti if self.programma and not self.programma.cablato(m.name)]
 
     def morsetto(self, nome: str) -> Condition:
         """A terminal's condition. False if the crossing has no such terminal, or nothing drives it."""

@@ -112,6 +112,10 @@ LOGIC = {
     "logica": Key("text", "Your own program, in Structured Text, from this file's folder.", example="pl.st"),
     "ciclo_ms": Key("number", "The scan time of that program.", unit="ms", most=10_000, example=CYCLE_MS),
     "non_cablati": Key("names", "Terminals that your logic lacks. Their claims are left out.", example=("suoneria",)),
+    "rinunce": Key("names", "Claims of good practice that you waive.", example=("suoneria_cessa",)),
+    "tempo_di_risposta_s": Key(
+        "number", "How long your logic may take to answer, if over 2 s.", unit="s", most=600, example=2.5
+    ),
     "non_registrati": Key("names", "Terminals that the event recorder's log may lack.", example=("allarme_c",)),
     "costanti": Key("table", "For a variable that the program never sets, its fixed value.", example="PROVA = false"),
     "morsetti": Key(
@@ -121,7 +125,7 @@ LOGIC = {
     ),
 }
 # What an installation says in order to settle a doubt.
-DECLARATIONS = ("non_cablati", "non_registrati")
+DECLARATIONS = ("non_cablati", "rinunce", "tempo_di_risposta_s", "non_registrati")
 _OPTION_MEANINGS = {
     "di_stazione": "It lies within a station",
     "segnale": "Its own signals protect it, or the stations' departure signals",

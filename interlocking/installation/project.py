@@ -9,8 +9,9 @@ from interlocking.installation.parameters import Misure
 from interlocking.language.claims import Claim
 from interlocking.language.conditions import Condition
 from interlocking.language.machine import Machine
+from interlocking.language.values import Number
 
-# How the reason begins, where a claim is left out for want of a wire.
+# How the reason begins, where a claim is not checked for want of a wire.
 NOT_WIRED = "Not checked, as these terminals are not wired: "
 
 
@@ -29,6 +30,15 @@ class Logica:
 
     def cablato(self, morsetto: str) -> bool:
         return morsetto in self.uscite or morsetto in self.ingressi
+
+
+@dataclass(frozen=True, kw_only=True)
+class Dichiarazioni:
+    """What an installation takes upon itself. Every report shows it."""
+
+    non_cablati: Sequence[str] = ()  # terminals that its logic lacks
+    rinunce: Sequence[str] = ()  # claims of good practice that it waives
+    tempo_di_risposta_s: Number | None = None  # how long it accepts that its logic takes to answer
 
 
 # It is given the input terminals by name, and the names of the output terminals.

@@ -14,6 +14,8 @@ from interlocking.language.conditions import (
     AllOf,
     Condition,
     Implies,
+    all_of,
+    any_of,
     checked_condition,
     holds_at_start,
     reads_time,
@@ -25,11 +27,29 @@ Event = Condition | Fires
 Rank = Literal["safety", "detail"]
 
 
+@dataclass(frozen=True, eq=False)
+class Salvo:
+    """A case that a claim excuses. It weakens the formula and is printed with it, so that the two cannot drift apart.
+
+    One that can never hold, such as a button that the crossing lacks, does neither.
+    """
+
+    when: Condition
+    sentence: str
+    clause: str = ""
+
+    def __str__(self) -> str:
+        return f"{self.sentence} See {self.clause}." if self.clause else self.sentence
+
+
+Exceptions = str | Iterable[str | Salvo]
+
+
 class Claim:
     """The part that all claims share. `str(claim)` is its formula, and `faults` are switched on for it.
 
     A claim of rank "safety" holds for any correct logic, and one of rank "detail" pins down how this logic works.
-    `exceptions` say in words each case that the formula excuses.
+    Among `exceptions`, a `Salvo` adds its case to the formula, and a text only describes one that is already there.
     """
 
     kind: ClassVar[str]
@@ -41,7 +61,7 @@ class Claim:
         clauses: str | Iterable[str],
         description: str,
         rank: Rank = "safety",
-        exceptions: str | Iterable[str] = (),
+        exceptions: Exceptions = (),
     ) -> None:
         self.id = checked_name(id, "a claim's id")
         self.faults = frozenset(texts(faults, "a fault's name"))
@@ -51,7 +71,12 @@ class Claim:
         if rank not in get_args(Rank):
             raise ModelError(f"unknown rank {rank!r}: {suggestion(rank, get_args(Rank))}", self.origin)
         self.rank = rank
-        self.exceptions = texts(exceptions, "an exception")
+        cases = (
+            list(exceptions) if isinstance(exceptions, Iterable) and not isinstance(exceptions, str) else [exceptions]
+        )
+        cases = [case for case in cases if not (isinstance(case, Salvo) and case.when is FALSE)]
+        self._excused = any_of(case.when for case in cases if isinstance(case, Salvo))
+        self.exceptions = texts([str(case) if isinstance(case, Salvo) else case for case in cases], "an exception")
 
     @property
     def subjects(self) -> tuple[Event, ...]:
@@ -102,10 +127,10 @@ class Always(Claim):
         clauses: str | Iterable[str] = (),
         description: str = "",
         rank: Rank = "safety",
-        exceptions: str | Iterable[str] = (),
+        exceptions: Exceptions = (),
     ) -> None:
         super().__init__(id, faults, clauses, description, rank, exceptions)
-        self.condition = checked_condition(condition)
+        self.condition = _weakened(checked_condition(condition), self._excused)
         if not isinstance(settled, bool):
             raise ModelError(f"`settled` must be True or False, not {settled!r}", self.origin)
         self.settled = settled
@@ -144,11 +169,11 @@ class OnlyAfter(Claim):
         clauses: str | Iterable[str] = (),
         description: str = "",
         rank: Rank = "safety",
-        exceptions: str | Iterable[str] = (),
+        exceptions: Exceptions = (),
     ) -> None:
         super().__init__(id, faults, clauses, description, rank, exceptions)
         self.event = self._event(event)
-        self.cause = self._event(cause)
+        self.cause = self._event(cause if self._excused is FALSE else checked_condition(cause) | self._excused)
         self.since = self.event if since is None else self._event(since)
         self.delay = exact(delay, "`delay`")
 
@@ -182,13 +207,13 @@ class Within(Claim):
         clauses: str | Iterable[str] = (),
         description: str = "",
         rank: Rank = "safety",
-        exceptions: str | Iterable[str] = (),
+        exceptions: Exceptions = (),
     ) -> None:
         super().__init__(id, faults, clauses, description, rank, exceptions)
         self.event = self._event(event)
         self.response = self._untimed(response)
         self.seconds = exact(seconds, "`seconds`")
-        self.unless = self._untimed(unless)
+        self.unless = self._untimed(_weakened(checked_condition(unless), self._excused))
 
     @property
     def subjects(self) -> tuple[Event, ...]:
@@ -230,9 +255,11 @@ class Reachable(Claim):
         clauses: str | Iterable[str] = (),
         description: str = "",
         rank: Rank = "safety",
-        exceptions: str | Iterable[str] = (),
+        exceptions: Exceptions = (),
     ) -> None:
         super().__init__(id, faults, clauses, description, rank, exceptions)
+        if self._excused is not FALSE:
+            raise ModelError(f"claim '{self.id}' says what can happen, and has no case to excuse", self.origin)
         self.condition = checked_condition(condition)
         self.after = self._event(after)
         self.within: Fraction | None = None if within is None else exact(within, "`within`")
@@ -259,6 +286,17 @@ class LeftOut:
 
     id: str
     reason: str
+
+
+def _weakened(condition: Condition, excused: Condition) -> Condition:
+    """An implication stays one, so that its premise is still checked for vacuity."""
+    if excused is FALSE:
+        return condition
+    if isinstance(condition, Implies):
+        return Implies(condition.premise, _weakened(condition.consequence, excused))
+    if isinstance(condition, AllOf) and _premises(condition, TRUE):
+        return all_of(_weakened(part, excused) for part in condition.parts)
+    return condition | excused
 
 
 def _premises(condition: Condition, given: Condition) -> list[Condition]:

@@ -102,5 +102,7 @@ def _is_output(program: Program, path: str) -> bool:
 def _near_misses(program: Program, loose: list[str], unwired: list[str]) -> Iterator[str]:
     for path in loose:
         origin = Origin(program.file, program.cells[path].variable.line)
-        for terminal in get_close_matches(path.lower(), unwired, n=1, cutoff=0.8):
+        # `luci_rosse` is no near spelling of `luci`, and is meant for it all the same.
+        within = sorted((terminal for terminal in unwired if terminal in path.lower()), key=len)[-1:]
+        for terminal in get_close_matches(path.lower(), unwired, n=1, cutoff=0.75) or within:
             yield f"`{path}` is wired to no terminal: was `{terminal}` meant? ({origin})"

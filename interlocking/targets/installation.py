@@ -7,7 +7,7 @@ from typing import Any
 
 from interlocking import catalogue
 from interlocking.errors import ModelError
-from interlocking.installation import Crossing, Misure, Opzioni, Programma, Sensi, Tipo
+from interlocking.installation import Crossing, Dichiarazioni, Misure, Opzioni, Programma, Sensi, Tipo
 from interlocking.installation.combinations import HOMES, Refusal, refusals
 from interlocking.installation.keys import (
     CYCLE_MS,
@@ -49,6 +49,8 @@ class Installation:
     morsetti: tuple[tuple[str, str], ...] = ()
     costanti: tuple[tuple[str, str], ...] = ()
     non_cablati: tuple[str, ...] = ()
+    rinunce: tuple[str, ...] = ()
+    tempo_di_risposta_s: Number | None = None
     non_registrati: tuple[str, ...] = ()
     doubts: tuple[Doubt, ...] = ()
 
@@ -58,6 +60,9 @@ class Installation:
         crossing = build(self.binari, self.sensi, misure=self.misure, opzioni=self.opzioni, **given)
         crossing.nome = self.nome
         crossing.ipotesi += self.assumptions
+        crossing.dichiarazioni = Dichiarazioni(
+            non_cablati=self.non_cablati, rinunce=self.rinunce, tempo_di_risposta_s=self.tempo_di_risposta_s
+        )
         return crossing
 
     def load(self) -> System:

@@ -34,7 +34,7 @@ class AllarmeA(Parte["QuadroSemibarriere"]):
         ).named("anomalia", "Something calls for alarm a")
         a_riposo = pl.centralina.at("aperto", "chiuso")
         self.subito("segnala_guasto", ["spento", "prolungata_chiusura"], "guasto", anomalia, "IEPL 7.1")
-        self.passo("ripristino", "guasto", "spento", i.riarmo & a_riposo & ~anomalia, "IEPL 7.2")
+        self.subito("ripristino", "guasto", "spento", i.riarmo & a_riposo & ~anomalia, "IEPL 7.2")
 
         prolungata = MAI if pl.opzioni.allarme_c else pl.tempo_di_chiusura.at("scaduto")
         self.subito("segnala_chiusura", "spento", "prolungata_chiusura", prolungata, "IEPL 7.1")

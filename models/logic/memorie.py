@@ -29,9 +29,7 @@ class Bloccamento(Parte["Quadro"]):
 
     def collega(self) -> None:
         pl, via, i = self.pl, self.via, self.pl.ingressi
-        # A route that asks gets the consent at once, unless a keeper gives it route by route.
-        clausole = ["IEPL 1.7c", "IEPL 1.10"]
-        self.passo("concedi", "libero", "consenso", concessione(pl, via), clausole, urgent=pl.automatico)
+        self.subito("concedi", "libero", "consenso", concessione(pl, via), ["IEPL 1.7c", "IEPL 1.10"])
         if not self._blocca:
             self.subito("treno_al_segnale", "consenso", "libero", via.passaggio, "IEPL 8.1")
             self.subito("revoca", "consenso", "libero", i.comando_apertura, "IEPL 1.7b")

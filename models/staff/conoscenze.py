@@ -2,6 +2,7 @@
 
 What is `riferito` comes by dispatch, telephone or block instrument, and reaches any post.
 What is `visto` is seen on the ground, and only by someone who is there.
+What is `provato` is found by working the controls.
 """
 
 from __future__ import annotations
@@ -81,6 +82,11 @@ class Conoscenze:
         pl = self.pl
         danni = any_of((aste.guaste for aste in pl.ogni_barriera), pl.luci.guaste)
         return danni.named("visti_danni", "Someone on the spot finds that barriers or lights do not work")
+
+    @cached_property
+    def manovra_impedita(self) -> Condition:
+        guasto = any_of(self.pl.collegamento.at("guasto"), (aste.guaste for aste in self.pl.ogni_barriera))
+        return guasto.named("provata_manovra_impedita", "The keeper finds at his controls that link or barriers fail")
 
     @cached_property
     def liberazione_guasta(self) -> Condition:

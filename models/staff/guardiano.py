@@ -62,7 +62,7 @@ class Guardiano(Parte["Sito"]):
         viste = pl.sa.barriere_chiuse & pl.uscita("abbassa") if pl.opzioni.sul_posto else MAI
         con_presenziante = ~pl.presenziante.at("assente") if pl.presenziante and not pl.automatico else MAI
         return (
-            ~pl.svincolo.at("spiombato")
+            ~pl.svincolo.spiombato
             | pl.uscita("chiusura_accertata")  # IEPL 8.12
             | viste  # IEPL 8.15a
             | (via.treno_con_cautela & ~pl.stazione.disabilitata)  # IEPL 8.15b
@@ -82,7 +82,7 @@ class Guardiano(Parte["Sito"]):
         yield "The keeper may try any control at any moment, or none, unless a rule that is modelled forbids it."
         o = self.pl.opzioni
         if len(self.pl.vie) > 1 and self.pl.protetto:
-            yield "The keeper's consent is one control, and the apparatus gives it route by route."
+            yield "The keeper's consent is one control, and the apparatus gives it to every route that asks."
         if o.collegamento == "non_bloccabile" or o.liberazione_cumulativa or o.m45:
             yield "A keeper who has had a signal put back learns whether its train has stopped, before he reopens."
         if self.pl.svincolo and not self.pl.opzioni.sul_posto:
@@ -123,12 +123,16 @@ class Svincolo(Parte["Sito"]):
     """With the link released the keeper's consent needs no position check, so all rests on when he gives it."""
 
     def __init__(self, pl: Sito) -> None:
-        stati = ["piombato", "spiombato"]
+        stati = ["piombato", "spiombato", "lasciato_spiombato"]
         super().__init__(pl, "svincolo", stati, "The release of the link", "staff", se=pl.opzioni.svincolo)
+        self.spiombato = self.at("spiombato", "lasciato_spiombato")
 
     def collega(self) -> None:
-        self.passo("svincola", "piombato", "spiombato", clausole=["IEPL 8.12", "IEPL 8.13a", "IEPL 8.14", "IEPL 8.15"])
-        self.passo("ripiomba", "spiombato", "piombato", ~any_of(via.bloccato for via in self.pl.vie), "IEPL 8.14")
+        guasto, libero = self.pl.sa.manovra_impedita, ~any_of(via.bloccato for via in self.pl.vie)
+        self.passo("svincola", "piombato", "spiombato", guasto, ["IEPL 8.12", "IEPL 8.13a", "IEPL 8.14", "IEPL 8.15"])
+        self.subito("ripiomba", "spiombato", "piombato", libero & ~guasto, "IEPL 8.14")
+        self.passo("svincola_senza_guasto", "piombato", "lasciato_spiombato", fault="svincolo_senza_guasto")
+        self.passo("dimentica", "spiombato", "lasciato_spiombato", fault="svincolo_senza_guasto")
 
 
 class Leva(Parte["Sito"]):

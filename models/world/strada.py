@@ -94,6 +94,19 @@ class Strada(Parte["Sito"]):
         yield "People and animals on the crossing are left out."
 
 
+class Intralcio(Parte["Sito"]):
+    """A fact of the past, which only claims read: a PAI-PL scans once, so a spoilt scan outlasts its cause."""
+
+    def __init__(self, pl: Sito) -> None:
+        descrizione = "Whether an obstacle or a failed PAI-PL has stood in the way of this closure's scan"
+        super().__init__(pl, "intralcio", ["nessuno", "avvenuto"], descrizione, "world", se=pl.sussidio == "pai_pl")
+
+    def collega(self) -> None:
+        chiuse = self.pl.barriere.at("chiuse")
+        self.subito("avviene", "nessuno", "avvenuto", chiuse & (self.pl.strada.ingombra | self.pl.sensore.at("guasto")))
+        self.subito("decade", "avvenuto", "nessuno", ~chiuse)
+
+
 class Cancello(Parte["Sito"]):
     """The user looks for trains, crosses, and locks the gates or forgets to."""
 

@@ -1,0 +1,92 @@
+"""The road is closed only for a reason, and reopens when that has gone."""
+
+from interlocking import Condition, Salvo, any_of
+from interlocking.installation import Crossing
+from interlocking.installation.crossing import in_stato
+from interlocking.language.claims import LeftOut
+
+from . import eccezioni
+from .cablaggio import tramite, uscita
+from .comuni import MAI, SEMPRE, Esiti, entro, prassi, solo_con_motivo, tempo, tutte_aperte
+from .tempi import fino_alla_riapertura
+
+
+def claims(pl: Crossing) -> Esiti:
+    if pl.tipo == "utenti":
+        return
+    yield from _entro_limite(pl)
+    motivo = pl.treno_annunciato | in_stato(pl.guardiano, "chiude")
+    salvo = [eccezioni.guasto(pl), *eccezioni.altre_richieste(pl)]
+    segnali = {"luci": "road lights come"} if pl.luci else {}
+    for nome, soggetto in (segnali | {"suoneria": "bell comes"}).items():
+        frase = prassi(f"The {soggetto} on only for a train or at the keeper's hand.")
+        yield solo_con_motivo(f"{nome}_solo_con_motivo", uscita(pl, nome), motivo, description=frase, exceptions=salvo)
+    if pl.barriere:
+        frase = prassi("The barriers descend only for a train or at the keeper's hand.")
+        yield solo_con_motivo("discesa_solo_con_motivo", ~tutte_aperte(pl), motivo, description=frase, exceptions=salvo)
+
+    # A warning that has begun may run its time.
+    finita, limite = tutte_aperte(pl) & ~motivo, tempo(pl, pl.misure.exactly("preavviso_s"), risposte=2)
+    salvo = [_guasto_che_trattiene(pl), *eccezioni.altre_richieste(pl)]
+    if pl.luci:
+        yield entro(
+            "luci_cessano",
+            finita,
+            ~uscita(pl, "luci"),
+            limite,
+            clauses=pl.secondo_il_tipo(
+                semi="IEPL 2.3", automatiche="IEPL 6.9", manovrate="IEPL 8.22", senza="IEPL 13.3"
+            ),
+            description="With the road clear and no train announced, the road lights are switched off.",
+            exceptions=salvo,
+        )
+    frase = prassi("With the road clear and no train announced, the bell stops.")
+    yield entro("suoneria_cessa", finita, ~uscita(pl, "suoneria"), limite, description=frase, exceptions=salvo)
+
+
+def _entro_limite(pl: Crossing) -> Esiti:
+    id, limite, libera = "riapertura_entro_limite", fino_alla_riapertura(pl), ~pl.treno_annunciato
+    aperta = (tutte_aperte(pl) & ~in_stato(pl.luci.macchina if pl.luci else None, "accese")).named(
+        "strada_riaperta", "The barriers are up and no light shows"
+    )
+    guasto, altre = _guasto_che_trattiene(pl), eccezioni.altre_richieste(pl)
+    frase = "With no train announced, the road reopens within the stated time."
+    if pl.automatico:
+        yield entro(id, libera, aperta, limite, clauses=["IEPL 1.6"], description=frase, exceptions=[guasto, *altre])
+    else:
+        yield LeftOut(id, "A keeper may leave the barriers down for any time.")
+    su_comando = in_stato(pl.guardiano, "riapre")
+    if pl.guardiano:
+        yield entro(
+            f"{id}[guardiano]",
+            libera & su_comando,
+            aperta,
+            limite,
+            clauses=["IEPL 1.6", "IEPL 6.7" if pl.automatico else "IEPL 8.7"],
+            description="With no train announced, the road reopens within the stated time when the keeper asks.",
+            exceptions=[guasto, *(caso for caso in altre if str(caso) != str(eccezioni.a_mano(pl)))],
+        )
+    # This is where the exceptions for a failed release and for a lock with no train end.
+    if pl.ripristino:
+        yield entro(
+            f"{id}[ripristino]",
+            tramite(pl, pl.ripristino.at("premuto"), "ripristino") & (SEMPRE if pl.automatico else su_comando),
+            aperta,
+            limite,
+            clauses=pl.secondo_il_tipo(
+                semi="IEPL 7.4", automatiche="IEPL 6.5", manovrate="IEPL 8.9", senza="IEPL 13.4"
+            ),
+            description="When the maintainer resets the logic, the road reopens within the stated time.",
+            exceptions=[_guasto_che_trattiene(pl, liberazione=False), eccezioni.a_mano(pl)],
+        )
+
+
+def _guasto_che_trattiene(pl: Crossing, *, liberazione: bool = True) -> Salvo:
+    """A dead lamp is no reason to keep the road closed."""
+    innocui: list[Condition] = [pl.luci.guaste if pl.luci else MAI]
+    innocui += [in_stato(percorso.liberazione, "guasto") for percorso in pl.percorsi if not liberazione]
+    esclusi = set(map(str, innocui))
+    guasti = any_of(termine for termine in eccezioni.termini(pl.guasto) if str(termine) not in esclusi)
+    if liberazione:
+        return Salvo(guasti, "A part other than the road lights has failed, or works are under way.")
+    return Salvo(guasti, "The barriers or the link have failed, or works are under way.")

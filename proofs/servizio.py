@@ -1,0 +1,175 @@
+"""Service, every time: the road closes for a train, and the train gets its consent and keeps it."""
+
+from fractions import Fraction
+
+from interlocking import Condition, OnlyAfter, Salvo, Within, any_of
+from interlocking.installation import Barriere, Binario, Crossing, Percorso
+from interlocking.installation.crossing import in_stato
+
+from . import eccezioni
+from .cablaggio import tramite, uscita
+from .comuni import MAI, SEMPRE, Esiti, corse, entro, fidato, prassi, strada_aperta, tempo, tutte_aperte, tutte_chiuse
+from .tempi import fino_a_via_libera, fino_alla_chiusura, scansione
+
+CHIUSURA = "chiusura_nel_tempo_dichiarato"
+PREAVVISO = "If the logic warns for another time, state that time as preavviso_s."
+
+
+def claims(pl: Crossing) -> Esiti:
+    if pl.barriere:
+        yield from _chiusura(pl, pl.barriere)
+    if pl.luci:
+        yield _preavviso(pl)
+    for binario in pl.binari if pl.protetto else ():
+        for percorso in binario.percorsi:
+            yield from _consenso(pl, binario, percorso)
+
+
+def attende(percorso: Percorso) -> Condition:
+    primo, secondo = percorso.treni
+    return ((primo.in_attesa & secondo.lontano) | (secondo.in_attesa & primo.lontano)).named(
+        f"attende_{percorso.nome}", "A train waits before the signal, with none ahead of it"
+    )
+
+
+def da_ogni_stato(pl: Crossing) -> Fraction:
+    """A logic may finish a rise before it closes the road again."""
+    return tempo(pl, corse(pl) * pl.misure.exactly("salita_max_s") + fino_alla_chiusura(pl))
+
+
+def _chiusura(pl: Crossing, barriere: Barriere) -> Esiti:
+    chiuse, limite, guasto = tutte_chiuse(pl), fino_alla_chiusura(pl), eccezioni.guasto(pl)
+    frase = f"The barriers are closed within the warning time and the longest descent. {PREAVVISO}"
+    if pl.semibarriere:
+        # This is where the exception of `treno_sul_pl_implica_protezione` ends.
+        ferme = in_stato(barriere.meccanismo, "guasto") | in_stato(pl.alimentazione, "esaurita")
+        inservibili = ferme | in_stato(barriere.macchina, "tallonate")
+        yield entro(
+            f"{CHIUSURA}[treno]",
+            any_of(map(fidato, pl.treni)),
+            chiuse,
+            limite,
+            clauses=["IEPL 2.3"],
+            description=frase,
+            exceptions=[Salvo(inservibili, "The barriers are trailed, or their drive or their power has failed.")],
+        )
+    elif pl.automatico:
+        atteso = any_of(treno.in_attesa & ~binario.escluso for binario in pl.binari for treno in binario.treni)
+        yield Within(
+            f"{CHIUSURA}[treno]",
+            atteso & strada_aperta(pl),
+            chiuse,
+            limite,
+            unless=~atteso,
+            clauses=["IEPL 2.1", "IEPL 6.2"],
+            description=frase,
+            exceptions=[guasto, eccezioni.a_mano(pl)],
+        )
+    if pl.automatico and (movimento := eccezioni.movimento(pl).when) is not MAI:
+        yield entro(
+            f"{CHIUSURA}[movimento]",
+            tramite(pl, movimento, "richiesta_diretta"),
+            chiuse,
+            da_ogni_stato(pl),
+            clauses=pl.secondo_il_tipo(semi="IEPL 7.12", automatiche="IEPL 4.12"),
+            description="The barriers close within the stated time for a movement that asks.",
+            exceptions=[guasto, eccezioni.a_mano(pl)],
+        )
+    if pl.guardiano:
+        a_mano = eccezioni.a_mano(pl).when if pl.automatico else SEMPRE
+        indietro = pl.guardiano.at("riapre") & in_stato(pl.antiregressore, "spiombato")
+        yield Within(
+            f"{CHIUSURA}[guardiano]",
+            pl.guardiano.at("chiude") & a_mano & strada_aperta(pl),
+            chiuse,
+            limite,
+            unless=~a_mano,
+            clauses=["IEPL 6.7" if pl.automatico else "IEPL 8.1"],
+            description=frase,
+            exceptions=[guasto, Salvo(indietro, "The keeper breaks the seal, and turns them back.", "IEPL 8.8")],
+        )
+
+
+def _preavviso(pl: Crossing) -> OnlyAfter:
+    """The printed times take the warning to last what the installation says."""
+    luci = uscita(pl, "luci")
+    return OnlyAfter(
+        "preavviso_come_dichiarato",
+        event=~tutte_aperte(pl) if pl.barriere else any_of(percorso.consenso for percorso in pl.percorsi),
+        cause=luci,
+        since=~luci,
+        delay=max(tempo(pl, pl.misure.exactly("preavviso_s"), risposte=-1), Fraction(0)),
+        clauses=["IEPL 2.1"],
+        description=f"The road is warned for the stated time before the closure goes on. {PREAVVISO}",
+    )
+
+
+def _consenso(pl: Crossing, binario: Binario, percorso: Percorso) -> Esiti:
+    id, pronto = f"consenso_entro_limite[{percorso.nome}", attende(percorso) & _consenso_tv(pl, percorso)
+    salvo = [
+        eccezioni.guasto(pl),
+        eccezioni.fuori_servizio(binario),
+        Salvo(in_stato(pl.chiave, "estratta"), "The maintenance key is out.", "IEPL 15.3"),
+        Salvo(_intralcio(pl), "In this closure the area has been obstructed, or the PAI-PL has failed.", "IEPL 10.5"),
+    ]
+    if pl.automatico:
+        yield entro(
+            f"{id}]",
+            pronto,
+            percorso.consenso,
+            tempo(pl, da_ogni_stato(pl) + scansione(pl)),
+            clauses=pl.secondo_il_tipo(automatiche="IEPL 2.1, IEPL 6.2", senza="IEPL 13.3"),
+            description="Every waiting train gets its consent within the stated time.",
+            exceptions=[*salvo, eccezioni.a_mano(pl)],
+        )
+    if pl.automatico and pl.sussidio != "tv" and pl.misure.distanza_avviso_m is not None:
+        yield Within(
+            f"{id}_da_strada_aperta]",
+            attende(percorso) & strada_aperta(pl),
+            percorso.consenso,
+            pl.misure.reazione + fino_a_via_libera(pl),
+            unless=~attende(percorso),
+            clauses=["IEPL 2.1"],
+            description="From an open road, the consent comes in the time that via_libera_in_tempo counts on. "
+            f"{PREAVVISO} State any other delay as reazione_s.",
+            exceptions=[*salvo, eccezioni.a_mano(pl)],
+        )
+    if pl.guardiano:
+        yield entro(
+            f"{id}_guardiano]",
+            pronto & tutte_chiuse(pl) & pl.guardiano.at("concede"),
+            percorso.consenso,
+            tempo(pl, scansione(pl), risposte=3),
+            clauses=["IEPL 6.7" if pl.automatico else "IEPL 8.1"],
+            description="Over closed barriers, the keeper's consent reaches every waiting train in the stated time.",
+            exceptions=salvo,
+        )
+    al_segnale = any_of(treno.prima_del_segnale for treno in percorso.treni)
+    yield OnlyAfter(
+        f"consenso_mantenuto[{percorso.nome}]",
+        event=~percorso.consenso,
+        cause=any_of(treno.macchina.at("oltre_segnale") for treno in percorso.treni) | ~al_segnale,
+        since=percorso.consenso,
+        description=prassi("A train keeps its consent until it has passed the signal."),
+        exceptions=[
+            *salvo,
+            eccezioni.presenziante(pl),
+            eccezioni.svincolo(pl),
+            Salvo(~_consenso_tv(pl, percorso), "The TV consent has lapsed, or is kept for other trains.", "IEPL 9.8"),
+            Salvo(in_stato(pl.guardiano, "riapre"), "The keeper takes it back."),
+        ],
+    )
+
+
+def _consenso_tv(pl: Crossing, percorso: Percorso) -> Condition:
+    """The claims about the TV show that the operator is asked, and that his consent lights this lamp."""
+    if pl.sussidio != "tv":
+        return SEMPRE
+    concesso = uscita(pl, "consenso_tv" + f"_{percorso.senso}" * pl.opzioni.tv_in_due_stazioni)
+    riservato = in_stato(pl.esclusione_tv_a if percorso.senso == "pari" else None, "premuto")
+    escluso = any_of(in_stato(tasto, "premuto") for tasto in (percorso.esclusione_tv_b, percorso.esclusione_tv_c))
+    return (concesso & ~riservato) | escluso
+
+
+def _intralcio(pl: Crossing) -> Condition:
+    return in_stato(pl.intralcio, "avvenuto")

@@ -1,0 +1,108 @@
+"""What staff are shown. Each lamp comes when it is due, and only then."""
+
+from interlocking import any_of
+from interlocking.installation import Barriere, Crossing
+from interlocking.installation.crossing import in_stato
+
+from . import eccezioni
+from .cablaggio import presente, tramite, uscita
+from .comuni import MAI, Esiti, entro, fidato, prassi, strada_aperta, subito, tempo, tutte_chiuse, viste_chiuse
+
+
+def claims(pl: Crossing) -> Esiti:
+    if pl.barriere and pl.barriere_complete:
+        yield from _anomalie(pl, pl.barriere)
+    if presente(pl, "spia_apertura") and pl.barriere:
+        yield from _apertura(pl, pl.barriere)
+    if presente(pl, "chiusura_accertata"):
+        yield from _chiusura(pl)
+    yield from _percorsi(pl)
+
+
+def _anomalie(pl: Crossing, barriere: Barriere) -> Esiti:
+    in_chiusura, senza_rete = ~barriere.macchina.at("aperte"), in_stato(pl.alimentazione, "riserva", "esaurita")
+    if pl.luci:
+        yield subito(
+            pl,
+            "luci_spente_segnalate",
+            tramite(pl, pl.luci.guaste & in_chiusura, "luci", "luci_buie"),
+            uscita(pl, "allarme_alimentazione" if pl.automatico else "spia_luci"),
+            clauses=pl.secondo_il_tipo(automatiche="IEPL 6.4, IEPL 6.9", manovrate="IEPL 8.22"),
+            description="Road lights that are dark during a closure are shown in the control post.",
+        )
+    if pl.automatico:
+        yield subito(
+            pl,
+            "mancanza_energia_segnalata",
+            tramite(pl, senza_rete, "manca_rete"),
+            uscita(pl, "allarme_alimentazione"),
+            clauses=["IEPL 6.4"],
+            description="A loss of the mains is shown in the control post.",
+        )
+    pai = (in_stato(pl.sensore, "guasto") | in_stato(pl.intralcio, "avvenuto")) if pl.sussidio == "pai_pl" else MAI
+    for nome, motivo in (
+        ("allarme_alimentazione", senza_rete | pai),
+        ("spia_luci", MAI),
+        ("luce_rossa_pai", pai),
+    ):
+        if presente(pl, nome):
+            frase = prassi("A lamp that shows a failure is lit only while there is one.")
+            yield subito(pl, f"spia_solo_su_guasto[{nome}]", uscita(pl, nome), motivo | pl.guasto, description=frase)
+
+
+def _apertura(pl: Crossing, barriere: Barriere) -> Esiti:
+    spia = uscita(pl, "spia_apertura")
+    yield subito(
+        pl,
+        "apertura_segnalata",
+        spia,
+        barriere.macchina.at("aperte"),
+        clauses=["IEPL 6.4"],
+        description="The control post sees the barriers open only while they are, so a long closure shows.",
+    )
+    yield entro(
+        "apertura_segnalata[a_riposo]",
+        strada_aperta(pl) & ~pl.treno_annunciato & ~pl.altra_richiesta,
+        spia,
+        tempo(pl, pl.misure.exactly("preavviso_s"), risposte=2),
+        clauses=["IEPL 6.4"],
+        description="The control post sees the barriers open while the crossing is at rest.",
+        exceptions=[eccezioni.guasto(pl)],
+    )
+
+
+def _chiusura(pl: Crossing) -> Esiti:
+    accertata = uscita(pl, "chiusura_accertata")
+    clausole = pl.secondo_il_tipo(semi="IEPL 7.12", automatiche="IEPL 4.12", manovrate="IEPL 8.1")
+    frase = "Staff are shown only a closure that is seen."
+    id = "manovra_solo_a_barriere_chiuse[accertata]" if pl.semibarriere else "chiusura_mostrata[solo_se_vista]"
+    yield subito(pl, id, accertata, viste_chiuse(pl), clauses=clausole, description=frase)
+    yield entro(
+        "chiusura_mostrata[quando_serve]",
+        tutte_chiuse(pl) & (eccezioni.movimento(pl).when | in_stato(pl.guardiano, "chiude", "concede")),
+        accertata,
+        tempo(pl, pl.misure.exactly("preavviso_s"), risposte=2),
+        clauses=clausole,
+        description="Staff who wait for the closure are shown it.",
+        exceptions=[eccezioni.guasto(pl)],
+    )
+
+
+def _percorsi(pl: Crossing) -> Esiti:
+    for percorso in pl.percorsi:
+        nome = f"{'richiesta' if pl.semibarriere else 'bloccamento'}_{percorso.nome}"
+        # With no `richiesta` the stations are held back less, and the other claims cover that.
+        if not presente(pl, nome) or (pl.semibarriere and nome in pl.non_cablati):
+            continue
+        mostrato, id = uscita(pl, nome), f"impegno_mostrato[{percorso.nome}"
+        impegno = any_of(map(fidato, percorso.treni)) if pl.semibarriere else percorso.consenso
+        frase = prassi("Staff are shown each route that holds the barriers down.")
+        yield subito(pl, f"{id}]", impegno, mostrato, description=frase)
+        yield subito(
+            pl,
+            f"{id}_cessa]",
+            strada_aperta(pl) & ~pl.treno_annunciato & ~pl.altra_richiesta,
+            ~mostrato,
+            description=prassi("With the crossing at rest, no route is shown to hold it."),
+            exceptions=[eccezioni.guasto(pl), eccezioni.svincolo(pl)],
+        )
