@@ -59,7 +59,7 @@ def _indicazioni(pl: Crossing) -> Iterator[tuple[str, str, Condition]]:
 
 
 def _fedele(macchina: Machine, stato: str, vero: Condition) -> Esiti:
-    mostra, guasto = macchina.at(stato), in_stato(macchina, "guasto")
+    mostra, guasto = macchina.at(stato), macchina.at("guasto") if "guasto" in macchina.states else MAI
     concorde = (mostra & vero) | (~mostra & ~vero)
     yield Always(
         f"indicazione_fedele[{macchina.name}]",

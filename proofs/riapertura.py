@@ -17,10 +17,11 @@ def claims(pl: Crossing) -> Esiti:
     yield from _entro_limite(pl)
     motivo = pl.treno_annunciato | in_stato(pl.guardiano, "chiude")
     salvo = [eccezioni.guasto(pl), *eccezioni.altre_richieste(pl)]
-    segnali = {"luci": "road lights come"} if pl.luci else {}
-    for nome, soggetto in (segnali | {"suoneria": "bell comes"}).items():
-        frase = prassi(f"The {soggetto} on only for a train or at the keeper's hand.")
-        yield solo_con_motivo(f"{nome}_solo_con_motivo", uscita(pl, nome), motivo, description=frase, exceptions=salvo)
+    if pl.luci:
+        frase = prassi("The road lights come on only for a train or at the keeper's hand.")
+        yield solo_con_motivo("luci_solo_con_motivo", uscita(pl, "luci"), motivo, description=frase, exceptions=salvo)
+    frase, chiusura = prassi("The bell starts only for a closure."), motivo | ~tutte_aperte(pl)
+    yield solo_con_motivo("suoneria_solo_con_motivo", uscita(pl, "suoneria"), chiusura, description=frase, exceptions=salvo)
     if pl.barriere:
         frase = prassi("The barriers descend only for a train or at the keeper's hand.")
         yield solo_con_motivo("discesa_solo_con_motivo", ~tutte_aperte(pl), motivo, description=frase, exceptions=salvo)

@@ -145,19 +145,20 @@ def _consenso(pl: Crossing, binario: Binario, percorso: Percorso) -> Esiti:
             exceptions=salvo,
         )
     al_segnale = any_of(treno.prima_del_segnale for treno in percorso.treni)
+    salvo += [
+        eccezioni.presenziante(pl),
+        eccezioni.svincolo(pl),
+        Salvo(~_consenso_tv(pl, percorso), "The TV consent has lapsed, or is kept for other trains.", "IEPL 9.8"),
+        Salvo(in_stato(pl.guardiano, "riapre"), "The keeper takes it back."),
+    ]
     yield OnlyAfter(
         f"consenso_mantenuto[{percorso.nome}]",
-        event=~percorso.consenso,
+        # A consent may drop in the very step that excuses it.
+        event=~percorso.consenso & al_segnale & ~any_of(caso.when for caso in salvo),
         cause=any_of(treno.macchina.at("oltre_segnale") for treno in percorso.treni) | ~al_segnale,
         since=percorso.consenso,
         description=prassi("A train keeps its consent until it has passed the signal."),
-        exceptions=[
-            *salvo,
-            eccezioni.presenziante(pl),
-            eccezioni.svincolo(pl),
-            Salvo(~_consenso_tv(pl, percorso), "The TV consent has lapsed, or is kept for other trains.", "IEPL 9.8"),
-            Salvo(in_stato(pl.guardiano, "riapre"), "The keeper takes it back."),
-        ],
+        exceptions=salvo,
     )
 
 

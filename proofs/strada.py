@@ -1,12 +1,9 @@
 """The warning that road users get, and what may be caught between the barriers."""
 
-from itertools import combinations
-
 from interlocking import Always, Condition, Hazard, OnlyAfter, Salvo, any_of
 from interlocking.installation import Barriere, Crossing, Luci, Treno
 from interlocking.installation.crossing import in_stato
 from interlocking.language.claims import LeftOut
-from interlocking.language.conditions import AllOf, At
 
 from . import eccezioni
 from .cablaggio import tramite, uscita
@@ -139,10 +136,11 @@ def _suoneria(pl: Crossing, suona: Condition) -> Esiti:
 
 
 def _barriere(pl: Crossing, barriere: Barriere) -> Esiti:
-    alza, abbassa = barriere.riapertura_comandata, pl.morsetto("abbassa")
-    if not _stati_diversi(alza, abbassa):
-        frase = "The barriers are never told to rise and to descend at once."
-        yield Always("comandi_mai_opposti", alza.implies(~abbassa), description=frase)
+    yield Always(
+        "comandi_mai_opposti",
+        barriere.riapertura_comandata.implies(~pl.morsetto("abbassa")),
+        description="The barriers are never told to rise and to descend at once.",
+    )
     if pl.barriere_di_entrata:
         yield Always(
             "barriere_sdoppiate_in_ordine",
@@ -150,13 +148,6 @@ def _barriere(pl: Crossing, barriere: Barriere) -> Esiti:
             clauses=["IEPL 8.4"],
             description="The exit barriers leave the open position only behind closed entry barriers.",
         )
-
-
-def _stati_diversi(uno: Condition, altro: Condition) -> bool:
-    """They need different states of one machine that somebody wrote, so that there is nothing to prove."""
-    parti = [parte for c in (uno, altro) for parte in (c.operands if isinstance(c, AllOf) else [c])]
-    stati = [parte for parte in parti if isinstance(parte, At) and not parte.machine.generated]
-    return any(a.machine is b.machine and {*a.states}.isdisjoint(b.states) for a, b in combinations(stati, 2))
 
 
 def _veicolo(pl: Crossing) -> Esiti:

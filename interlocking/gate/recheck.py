@@ -136,7 +136,8 @@ class _Comparison:
         timely = [self._with_time(faults, arguments.get(faults)) for faults in fault_sets_relied_on(system)]
         time_advances = time_result(Verdict.PROVED, forced_steps=(s for each in timely for s in each.forced_steps))
         # As `prove` does it, so that what fails there for another reason, such as a design rule, fails here.
-        result = system_result(system, (claim_result(c, Verdict.PROVED) for c in system.properties), time_advances, 0)
+        proved = (claim_result(claim, Verdict.PROVED, terminals=system.terminals) for claim in system.properties)
+        result = system_result(system, proved, time_advances, 0)
         accepted = (Verdict.PROVED, Verdict.UNKNOWN) if open_doubts(system) else (Verdict.PROVED,)
         if failures := [
             f"{claim.id} is {claim.verdict}" for claim in result.properties if claim.verdict not in accepted

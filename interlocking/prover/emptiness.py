@@ -1,46 +1,51 @@
 """Claims that are true whatever the machines do."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from functools import cache
 
 from interlocking.language.claims import Always, Claim, OnlyAfter, Reachable, Within
 from interlocking.language.conditions import (
+    FALSE,
+    TRUE,
     At,
     Condition,
     Implies,
     Junction,
     Not,
     holds_at_start,
-    machines_read,
+    nodes,
 )
 from interlocking.language.machine import Machine
+from interlocking.language.terminals import Terminal
 from interlocking.prover.budget import Budget
 from interlocking.prover.core.validity import can_hold
 
 _HINT = "as `all_of` an empty list does"
 
 
-def emptiness(claim: Claim, budget: Budget) -> str:
+def emptiness(claim: Claim, budget: Budget, terminals: Iterable[Terminal] = ()) -> str:
     """Why the claim asks nothing of the machines, or else an empty text."""
-    unmet = (why for needed, why in _needs(claim) if not can_hold(_opaque(needed), budget))
+    outputs = {terminal.condition for terminal in terminals if terminal.direction == "output"} - {TRUE, FALSE}
+    unmet = (why for needed, why in _needs(claim) if not can_hold(_opaque(needed, outputs), budget))
     return next((f"it asks for nothing: {why}" for why in unmet), "")
 
 
-def _opaque(condition: Condition) -> Condition:
-    """Each test of a generated machine becomes a free one: which states it has is itself what its original does."""
+def _opaque(condition: Condition, outputs: set[Condition]) -> Condition:
+    """Each output, and each test of a generated machine, becomes a free one: how it is made is what the logic does."""
 
     @cache
     def freed(node: Condition) -> Condition:
+        if node in outputs or (isinstance(node, At) and node.machine.generated):
+            return Machine("free", ["false", "true"], "false").at("true")
         match node:
-            case At() if node.machine.generated:
-                return Machine("free", ["false", "true"], "false").at("true")
             case Junction():
                 return type(node)(tuple(map(freed, node.parts)))
             case Not() | Implies():
                 return type(node)(*map(freed, node.operands))
         return node
 
-    return freed(condition) if any(machine.generated for machine in machines_read(condition)) else condition
+    is_opaque = not outputs.isdisjoint(nodes(condition)) or any(machine.generated for machine in condition.machines)
+    return freed(condition) if is_opaque else condition
 
 
 def _needs(claim: Claim) -> Iterator[tuple[Condition, str]]:

@@ -131,7 +131,7 @@ class Proof:
     def result(self, claim: Claim) -> ClaimResult:
         finding = self._findings.get(claim)
         verdict, reason = self._verdict(claim, finding)
-        return claim_result(claim, verdict, finding.trace if finding else None, reason)
+        return claim_result(claim, verdict, finding.trace if finding else None, reason, self._system.terminals)
 
     def _verdict(self, claim: Claim, finding: _Finding | None) -> tuple[Verdict, str]:
         wants_trace = isinstance(claim, Reachable)

@@ -10,6 +10,7 @@ from interlocking.language.design import Design, Figure, NotChecked, Ruling
 from interlocking.language.doubts import Doubt
 from interlocking.language.meaning import Meaning
 from interlocking.language.system import System
+from interlocking.language.terminals import Terminal
 from interlocking.prover.budget import Budget, OutOfTime
 from interlocking.prover.core.argument import Argument
 from interlocking.prover.core.progress import TIME_ADVANCES
@@ -113,10 +114,10 @@ class Result:
         return {claim.id: claim for claim in (self.time_advances, *self.claims)}[id]
 
 
-def claim_result(claim: Claim, verdict: Verdict, trace: Trace | None = None, reason: str = "") -> ClaimResult:
+def claim_result(claim: Claim, verdict: Verdict, trace: Trace | None = None, reason: str = "", terminals: Iterable[Terminal] = ()) -> ClaimResult:
     """Every result is made here, so that no route can pass a claim that asks for nothing."""
     try:
-        if verdict is Verdict.PROVED and (why := emptiness(claim, Budget(_EMPTINESS_SECONDS))):
+        if verdict is Verdict.PROVED and (why := emptiness(claim, Budget(_EMPTINESS_SECONDS), terminals)):
             verdict, trace, reason = Verdict.VACUOUS, None, why
     except OutOfTime:
         verdict, reason = Verdict.UNKNOWN, "it holds, but is too intricate to tell whether it asks for anything"

@@ -83,7 +83,7 @@ class Family:
             if proof := next((proof for proof in usable.get(claim.faults, ()) if said in proof.safe), None):
                 carried[claim] = proof
             elif trace := self._replayed(system, timetable, claim, claim.id, claim.faults):
-                yield claim, claim_result(claim, Verdict.PROVED if wants_trace else Verdict.VIOLATED, trace)
+                yield claim, claim_result(claim, Verdict.PROVED if wants_trace else Verdict.VIOLATED, trace, "", system.terminals)
         # A system with fewer runs may have lost those that gave a claim its meaning.
         for faults, own in outlines.items():
             checks = {c: {meaning(v): v for v in c.vacuity_checks()} for c in carried if c.faults == faults}
@@ -91,7 +91,7 @@ class Family:
             shown = self._witnesses(system, timetable, own, faults, wanted)
             for claim in (claim for claim, each in checks.items() if each.keys() <= shown):
                 reason = f"carried over from the proof of '{carried[claim].name}', which this system refines"
-                yield claim, claim_result(claim, Verdict.PROVED, reason=reason)
+                yield claim, claim_result(claim, Verdict.PROVED, None, reason, system.terminals)
 
     def _witnesses(
         self, system: System, timetable: Timetable, own: Outline, faults: Faults, checks: dict[Hashable, Claim]
