@@ -85,7 +85,7 @@ def _durata(pl: Crossing, allarme_a: Condition, barriere: Barriere, luci: Luci) 
     )
     yield OnlyAfter(
         "allarme_a_dura_fino_alla_riparazione",
-        event=~allarme_a,
+        event=~allarme_a & danni,
         cause=~danni,
         since=allarme_a,
         clauses=["IEPL 7.1", "IEPL 7.2"],

@@ -31,12 +31,11 @@ def _collegamento(pl: Crossing, percorso: Percorso) -> Esiti:
         "description": "A protecting signal is clear only over barriers that are physically closed.",
         "exceptions": deroghe,
     }
-    if percorso.deroga is MAI:
-        # No time is allowed. A logic that works in steps may change both outputs in the same one.
-        yield Always(id, via_libera.implies(tutte_chiuse(pl)), settled=bool(tempo(pl)), **testo)
-    else:
-        # The logic has to learn that an exception has ended.
+    if tempo(pl) or percorso.deroga is not MAI:
         yield subito(pl, id, via_libera, tutte_chiuse(pl), **testo)
+    else:
+        # With nothing to wait for, it holds even between two steps of one instant.
+        yield Always(id, via_libera.implies(tutte_chiuse(pl)), **testo)
     yield Always(
         f"riapertura_solo_a_via_impedita[{percorso.nome}]",
         in_salita(pl).implies(~via_libera),

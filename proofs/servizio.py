@@ -156,7 +156,7 @@ def _consenso(pl: Crossing, binario: Binario, percorso: Percorso) -> Esiti:
         # A consent may drop in the very step that excuses it.
         event=~percorso.consenso & al_segnale & ~any_of(caso.when for caso in salvo),
         cause=any_of(treno.macchina.at("oltre_segnale") for treno in percorso.treni) | ~al_segnale,
-        since=percorso.consenso,
+        since=percorso.consenso & tutte_chiuse(pl),
         description=prassi("A train keeps its consent until it has passed the signal."),
         exceptions=salvo,
     )

@@ -90,5 +90,6 @@ def test_the_cover_is_proved(row):
 def test_no_choice_of_options_gives_a_claim_that_asks_for_nothing():
     chance, values = Random(0), [(name, value) for name, choices in CHOICES.items() for value in choices]
     for kind, line, options in filter(None, (allowed(dict(chance.sample(values, 4))) for _ in range(200))):
-        for claim in catalogue.system_for(catalogue.types()[kind](*line, opzioni=options)).properties:
+        system = catalogue.system_for(catalogue.types()[kind](*line, opzioni=options))
+        for claim in system.properties:
             assert not emptiness(claim, Budget(), system.terminals), options
