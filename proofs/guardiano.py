@@ -50,15 +50,15 @@ def _consenso(pl: Crossing, barriere: Barriere, percorso: Percorso) -> Esiti:
         description="Each train's signal needs the keeper's consent.",
         exceptions=[eccezioni.tasto(pl, percorso), permanente, automatica],
     )
-    if pl.presenziante and percorso.conferma and not pl.automatico:
+    if pl.guardiano and pl.presenziante and percorso.conferma and not pl.automatico:
+        chiede = percorso.richiesta & ~uscita(pl, f"bloccamento_{percorso.nome}")
         yield solo_se(
             f"presenziato_consenso_solo_con_dispaccio[{percorso.nome}]",
-            uscita(pl, f"bloccamento_{percorso.nome}"),
-            pl.presenziante.at("assente") | percorso.conferma.at("data"),
+            pl.guardiano.fires("concede"),
+            pl.presenziante.at("assente") | percorso.conferma.at("data") | ~chiede,
             clauses=["IEPL 8.21"],
             description="With an attendant present, the keeper consents only on that attendant's dispatch.",
             rank="detail",
-            exceptions=[permanente],
         )
     if pl.arresto:
         for treno in percorso.treni:

@@ -142,7 +142,7 @@ def _consenso(pl: Crossing, binario: Binario, percorso: Percorso) -> Esiti:
             tempo(pl, scansione(pl), risposte=3),
             clauses=["IEPL 6.7" if pl.automatico else "IEPL 8.1"],
             description="Over closed barriers, the keeper's consent reaches every waiting train in the stated time.",
-            exceptions=salvo,
+            exceptions=[*salvo, eccezioni.svincolo(pl)],
         )
     al_segnale = any_of(treno.prima_del_segnale for treno in percorso.treni)
     salvo += [

@@ -5,7 +5,7 @@ from interlocking.installation import Crossing, Percorso
 from interlocking.installation.crossing import in_stato
 
 from .cablaggio import tramite, uscita
-from .comuni import MAI, Esiti, solo_con_cautela, solo_se, subito, tempo, tutte_chiuse, tutti_con_cautela
+from .comuni import MAI, Esiti, solo_con_cautela, solo_se, tempo, tutte_chiuse, tutti_con_cautela
 
 
 def claims(pl: Crossing) -> Esiti:
@@ -214,8 +214,7 @@ def _liberazione_artificiale(pl: Crossing) -> Esiti:
                 f"liberazione_artificiale_{binario.numero}",
                 *(f"bloccamento_{p.nome}" for p in binario.percorsi),
             ]
-            yield subito(
-                pl,
+            yield solo_se(
                 f"liberazione_artificiale_solo_a_tratta_libera[{binario.numero}]",
                 tramite(pl, tasto.at("premuto"), *morsetti),
                 binario.libero,

@@ -29,7 +29,11 @@ class Bloccamento(Parte["Quadro"]):
 
     def collega(self) -> None:
         pl, via, i = self.pl, self.via, self.pl.ingressi
-        self.subito("concedi", "libero", "consenso", concessione(pl, via), ["IEPL 1.7c", "IEPL 1.10"])
+        # With the link released, the keeper must have the time to let go as another train is announced.
+        senza_fretta = i.svincolo if self._blocca else i.svincolo | via.passaggio | i.comando_apertura
+        clausole = ["IEPL 1.7c", "IEPL 1.10"]
+        self.subito("concedi", "libero", "consenso", concessione(pl, via) & ~senza_fretta, clausole)
+        self.passo("concedi", "libero", "consenso", concessione(pl, via) & senza_fretta, clausole)
         if not self._blocca:
             self.subito("treno_al_segnale", "consenso", "libero", via.passaggio, "IEPL 8.1")
             self.subito("revoca", "consenso", "libero", i.comando_apertura, "IEPL 1.7b")
