@@ -7,7 +7,6 @@ from collections.abc import Iterator
 
 from interlocking import Claim, System
 from interlocking.installation import Crossing
-from interlocking.installation.project import NOT_WIRED
 from interlocking.language.claims import LeftOut
 
 from . import (
@@ -59,15 +58,14 @@ def system_for(crossing: Crossing) -> System:
     left_out = [esito for esito in esiti if isinstance(esito, LeftOut)]
     for claim in fatte:
         mancanti = cablaggio.mancanti(claim)
-        motivo = f"{NOT_WIRED}{', '.join(mancanti)}."
         if claim in rinunciate:
             left_out.append(LeftOut(claim.id, "The installation waives it."))
         elif not mancanti:
             claims.append(claim)
         elif set(mancanti) <= set(crossing.dichiarazioni.non_cablati):
-            left_out.append(LeftOut(claim.id, motivo))
+            left_out.append(LeftOut(claim.id, "It needs a terminal that is declared as not wired."))
         else:
-            unchecked.append((claim, motivo))
+            unchecked.append((claim, f"Not checked, as these terminals are not wired: {', '.join(mancanti)}."))
             richiesti.update(mancanti)
     system = System(
         crossing.nome,

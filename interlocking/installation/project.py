@@ -11,9 +11,6 @@ from interlocking.language.conditions import Condition
 from interlocking.language.machine import Machine
 from interlocking.language.values import Number
 
-# How the reason begins, where a claim is not checked for want of a wire.
-NOT_WIRED = "Not checked, as these terminals are not wired: "
-
 
 @dataclass(kw_only=True, eq=False)
 class Logica:

@@ -4,7 +4,6 @@ from collections import Counter
 from collections.abc import Iterable
 from dataclasses import dataclass
 
-from interlocking.installation.project import NOT_WIRED
 from interlocking.language.design import Design, NotChecked
 from interlocking.language.doubts import Doubt
 from interlocking.language.system import System
@@ -76,7 +75,7 @@ def ranked(claims: Iterable[ClaimResult]) -> str:
 
 def in_part(results: Iterable[Result]) -> bool:
     """Whether a pass would rest on something that was declared, and not checked."""
-    return any(r.declared or any(claim.reason.startswith(NOT_WIRED) for claim in r.left_out) for r in results)
+    return any(result.declared for result in results)
 
 
 def family(id: str) -> str:
