@@ -19,8 +19,6 @@ def monta(
     pl: Sito, descrizione: str, nostra: Callable[[Sequence[str]], Logica], programma: Programma | None = None
 ) -> Crossing:
     """The second pass, with the user's `programma` if there is one, and the reference logic otherwise."""
-    for opzione in _senza_programma(pl) if programma else ():
-        raise ModelError(f"a program of your own cannot be proved for {pl.tipo} with `{opzione}`")
     previste = dict(uscite(pl))
     ingressi = {nome: morsetto.condition for nome, morsetto in pl.ingressi.elenco.items()}
     logica = programma(ingressi, list(previste)) if programma else nostra(list(previste))
@@ -37,12 +35,6 @@ def monta(
     pl.collega()
     logica.completa(pl.macchine)
     return _Descrizione(pl, logica).crossing(descrizione, [*pl.ingressi.elenco.values(), *morsetti], bool(programma))
-
-
-def _senza_programma(pl: Sito) -> list[str]:
-    """The chosen options whose claims make no allowance for a program's scans, so that a correct one would fail."""
-    escluse = ["doppia_manovra", *["fuori_servizio"] * pl.semibarriere]
-    return [opzione for opzione in escluse if opzione in pl.opzioni.chosen]
 
 
 class _Descrizione:

@@ -47,6 +47,12 @@ def subito(pl: Crossing, id: str, se: Condition, allora: Condition, **testo: Unp
     return Always(id, se.implies(allora), settled=True, **testo)
 
 
+def senza_indugio(pl: Crossing, id: str, se: Condition, allora: Condition, **testo: Unpack[Testo]) -> Claim:
+    """As `subito`. With no answer and no exception's end to wait for, it holds even between two steps of an instant."""
+    claim = Always(id, se.implies(allora), **testo)
+    return subito(pl, id, se, allora, **testo) if tempo(pl) or claim.exceptions else claim
+
+
 def solo_se(id: str, event: Event, condition: Condition, **testo: Unpack[Testo]) -> Claim:
     """The event happens only from a state in which the condition holds."""
     ammesso = any_of(condition, (caso.when for caso in testo.get("exceptions", ()) if isinstance(caso, Salvo)))

@@ -6,7 +6,7 @@ from interlocking.installation.crossing import in_stato
 
 from . import eccezioni
 from .cablaggio import uscita
-from .comuni import MAI, Esiti, area_sgombra, solo_se, tutte_chiuse
+from .comuni import MAI, Esiti, area_sgombra, senza_indugio, solo_se, tutte_chiuse
 
 
 def claims(pl: Crossing) -> Esiti:
@@ -27,9 +27,11 @@ def claims(pl: Crossing) -> Esiti:
 
 def _consenso(pl: Crossing, barriere: Barriere, percorso: Percorso) -> Esiti:
     svincolato = eccezioni.svincolo(pl)
-    yield Always(
+    yield senza_indugio(
+        pl,
         f"consenso_solo_a_barriere_chiuse[{percorso.nome}]",
-        percorso.consenso.implies(tutte_chiuse(pl)),
+        percorso.consenso,
+        tutte_chiuse(pl),
         clauses=["IEPL 8.1"],
         description="The keeper's consent reaches the signal box only over closed barriers.",
         exceptions=[svincolato],

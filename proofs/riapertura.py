@@ -21,7 +21,9 @@ def claims(pl: Crossing) -> Esiti:
         frase = prassi("The road lights come on only for a train or at the keeper's hand.")
         yield solo_con_motivo("luci_solo_con_motivo", uscita(pl, "luci"), motivo, description=frase, exceptions=salvo)
     frase, chiusura = prassi("The bell starts only for a closure."), motivo | ~tutte_aperte(pl)
-    yield solo_con_motivo("suoneria_solo_con_motivo", uscita(pl, "suoneria"), chiusura, description=frase, exceptions=salvo)
+    yield solo_con_motivo(
+        "suoneria_solo_con_motivo", uscita(pl, "suoneria"), chiusura, description=frase, exceptions=salvo
+    )
     if pl.barriere:
         frase = prassi("The barriers descend only for a train or at the keeper's hand.")
         yield solo_con_motivo("discesa_solo_con_motivo", ~tutte_aperte(pl), motivo, description=frase, exceptions=salvo)

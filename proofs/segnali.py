@@ -6,7 +6,7 @@ from interlocking.installation.crossing import in_stato
 
 from . import eccezioni
 from .cablaggio import tramite, uscita
-from .comuni import MAI, Esiti, Testo, in_salita, strada_aperta, subito, tempo, tutte_chiuse, viste_chiuse
+from .comuni import MAI, Esiti, in_salita, senza_indugio, strada_aperta, subito, tutte_chiuse, viste_chiuse
 
 
 def claims(pl: Crossing) -> Esiti:
@@ -25,17 +25,15 @@ def claims(pl: Crossing) -> Esiti:
 def _collegamento(pl: Crossing, percorso: Percorso) -> Esiti:
     via_libera, deroghe = percorso.via_libera, eccezioni.deroghe(pl, percorso)
     generali = pl.secondo_il_tipo(automatiche="IEPL 6.1", manovrate="IEPL 8.1")
-    id = f"via_libera_implica_barriere_chiuse[{percorso.nome}]"
-    testo: Testo = {
-        "clauses": ["IEPL 1.7a", "IEPL 1.8", *generali, *["IEPL 6.3"] * bool(pl.altre_barriere)],
-        "description": "A protecting signal is clear only over barriers that are physically closed.",
-        "exceptions": deroghe,
-    }
-    if tempo(pl) or percorso.deroga is not MAI:
-        yield subito(pl, id, via_libera, tutte_chiuse(pl), **testo)
-    else:
-        # With nothing to wait for, it holds even between two steps of one instant.
-        yield Always(id, via_libera.implies(tutte_chiuse(pl)), **testo)
+    yield senza_indugio(
+        pl,
+        f"via_libera_implica_barriere_chiuse[{percorso.nome}]",
+        via_libera,
+        tutte_chiuse(pl),
+        clauses=["IEPL 1.7a", "IEPL 1.8", *generali, *["IEPL 6.3"] * bool(pl.altre_barriere)],
+        description="A protecting signal is clear only over barriers that are physically closed.",
+        exceptions=deroghe,
+    )
     yield Always(
         f"riapertura_solo_a_via_impedita[{percorso.nome}]",
         in_salita(pl).implies(~via_libera),

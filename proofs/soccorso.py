@@ -5,7 +5,7 @@ from interlocking.installation import Crossing, Percorso
 from interlocking.installation.crossing import in_stato
 
 from .cablaggio import tramite, uscita
-from .comuni import MAI, Esiti, solo_con_cautela, solo_se, tempo, tutte_chiuse, tutti_con_cautela
+from .comuni import MAI, Esiti, senza_indugio, solo_con_cautela, solo_se, tempo, tutte_chiuse, tutti_con_cautela
 
 
 def claims(pl: Crossing) -> Esiti:
@@ -106,9 +106,11 @@ def _conferme(pl: Crossing, percorso: Percorso) -> Esiti:
         description="No closure is confirmed while a train that has no confirmation is still on its way.",
     )
     if pl.opzioni.dispositivi_presenziamento:
-        yield Always(
+        yield senza_indugio(
+            pl,
             f"{id}[{percorso.nome}_tasto_di_conferma]",
-            (percorso.consenso & percorso.via_libera).implies(pl.sbarrata),
+            percorso.consenso & percorso.via_libera,
+            pl.sbarrata,
             clauses=["IEPL 6.14", "IEPL 6.15"],
             description="The attendant's button gives the consent only over a barred road.",
         )

@@ -7,7 +7,7 @@ from interlocking.language.claims import LeftOut
 
 from . import eccezioni
 from .cablaggio import tramite
-from .comuni import MAI, Esiti, Testo, di_ogni_treno, fidato, in_salita, strada_aperta, subito
+from .comuni import MAI, Esiti, Testo, di_ogni_treno, fidato, in_salita, strada_aperta, subito, tutte_chiuse
 
 PROTEZIONE = ["RCT 4.22", "RCT 14.1"]
 PROTETTO = "While any part of a train is on the crossing, the road is barred."
@@ -123,7 +123,7 @@ def _liberazione(pl: Crossing, binario: Binario, percorso: Percorso) -> Esiti:
         f"{id}_dal_consenso]",
         event=riapre,
         cause=any_of(treno.in_liberazione for treno in percorso.treni) | strada_aperta(pl),
-        since=percorso.consenso,
+        since=percorso.consenso & tutte_chiuse(pl),
         clauses=testo["clauses"],
         description="Once a route has had the consent, only a train that works the release device reopens the road.",
         exceptions=salvo,

@@ -36,7 +36,8 @@ PROGRAM Semibarriera
     SALI := NOT CHIUSA;
 
     ATTESA(IN := SCENDI AND NOT controllo_chiusura, PT := T#15s);
-    allarme_a := ATTESA.Q OR controllo_assente OR luci_buie OR riserva_esaurita OR (allarme_a AND NOT riarmo);
+    allarme_a := ATTESA.Q OR controllo_assente OR luci_buie OR riserva_esaurita
+        OR (allarme_a AND NOT (riarmo AND (controllo_chiusura OR NOT ROSSO)));
     allarme_b := manca_rete;
     LUNGA(IN := controllo_chiusura, PT := T#5m);
     allarme_c := LUNGA.Q;

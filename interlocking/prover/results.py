@@ -114,7 +114,9 @@ class Result:
         return {claim.id: claim for claim in (self.time_advances, *self.claims)}[id]
 
 
-def claim_result(claim: Claim, verdict: Verdict, trace: Trace | None = None, reason: str = "", terminals: Iterable[Terminal] = ()) -> ClaimResult:
+def claim_result(
+    claim: Claim, verdict: Verdict, trace: Trace | None = None, reason: str = "", terminals: Iterable[Terminal] = ()
+) -> ClaimResult:
     """Every result is made here, so that no route can pass a claim that asks for nothing."""
     try:
         if verdict is Verdict.PROVED and (why := emptiness(claim, Budget(_EMPTINESS_SECONDS), terminals)):

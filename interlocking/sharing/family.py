@@ -83,7 +83,12 @@ class Family:
             if proof := next((proof for proof in usable.get(claim.faults, ()) if said in proof.safe), None):
                 carried[claim] = proof
             elif trace := self._replayed(system, timetable, claim, claim.id, claim.faults):
-                yield claim, claim_result(claim, Verdict.PROVED if wants_trace else Verdict.VIOLATED, trace, "", system.terminals)
+                yield (
+                    claim,
+                    claim_result(
+                        claim, Verdict.PROVED if wants_trace else Verdict.VIOLATED, trace, "", system.terminals
+                    ),
+                )
         # A system with fewer runs may have lost those that gave a claim its meaning.
         for faults, own in outlines.items():
             checks = {c: {meaning(v): v for v in c.vacuity_checks()} for c in carried if c.faults == faults}
