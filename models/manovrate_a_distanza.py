@@ -3,7 +3,7 @@
 staff/guardiano.py has his duties, and segnali.py every condition under which a signal clears.
 """
 
-from interlocking.installation import Crossing, Misure, Opzioni, Sensi
+from interlocking.installation import Crossing, Misure, Opzioni, Programma, Sensi
 
 from .logic.quadro import Centralina, Quadro
 from .montaggio import monta
@@ -12,11 +12,16 @@ from .sito import Sito
 
 
 def manovrate_a_distanza(
-    binari: int = 2, sensi: Sensi = "entrambi", *, misure: Misure = Misure(), opzioni: Opzioni = Opzioni()
+    binari: int = 2,
+    sensi: Sensi = "entrambi",
+    *,
+    misure: Misure = Misure(),
+    opzioni: Opzioni = Opzioni(),
+    logica: Programma | None = None,
 ) -> Crossing:
     sito = Sito("manovrate_a_distanza", binari, sensi, misure, opzioni)
     descrizione = "Full barriers worked remotely by a keeper, whose consent frees the signals"
-    return monta(sito, descrizione, Quadro(sito, sito.ingressi, Manovra).logica)
+    return monta(sito, descrizione, Quadro(sito, sito.ingressi, Manovra).logica, logica)
 
 
 class Manovra(Centralina):

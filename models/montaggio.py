@@ -193,8 +193,8 @@ class _Descrizione:
     def _posti_tv(self) -> Iterator[tuple[str, descritto.Tv]]:
         for posto, operatore in self.pl.operatori.items():
             tv = descritto.Tv(
-                consenso=self._interne[f"consenso_tv{posto}"],
-                monitor=self._interne[f"monitor{posto}"],
+                consenso=self._interne.get(f"consenso_tv{posto}"),
+                monitor=self._interne.get(f"monitor{posto}"),
                 operatore=_presente(operatore.macchina),
                 guasto=self.pl.sensore.at("guasto"),
             )

@@ -1,6 +1,6 @@
 """Full barriers whose consent waits for an operator at a monitor (IEPL article 9). See logic/tv.py and staff/tv.py."""
 
-from interlocking.installation import Crossing, Misure, Opzioni, Sensi
+from interlocking.installation import Crossing, Misure, Opzioni, Programma, Sensi
 
 from .barriere_complete import Automatica
 from .logic.quadro import Quadro
@@ -9,8 +9,13 @@ from .sito import Sito
 
 
 def tv(
-    binari: int = 2, sensi: Sensi = "entrambi", *, misure: Misure = Misure(), opzioni: Opzioni = Opzioni()
+    binari: int = 2,
+    sensi: Sensi = "entrambi",
+    *,
+    misure: Misure = Misure(),
+    opzioni: Opzioni = Opzioni(),
+    logica: Programma | None = None,
 ) -> Crossing:
     sito = Sito("tv", binari, sensi, misure, opzioni)
     descrizione = "Automatic full barriers whose consent waits for an operator at a TV monitor"
-    return monta(sito, descrizione, Quadro(sito, sito.ingressi, Automatica).logica)
+    return monta(sito, descrizione, Quadro(sito, sito.ingressi, Automatica).logica, logica)

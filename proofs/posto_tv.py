@@ -15,6 +15,8 @@ def claims(pl: Crossing) -> Esiti:
 
 
 def _richiesta(pl: Crossing, tv: Tv, chiuse: Condition, stazione: str) -> Esiti:
+    assert tv.consenso
+    assert tv.monitor
     yield solo_se(
         f"consenso_tv_solo_su_richiesta[sguardo{stazione}]",
         tv.operatore.fires("guarda"),
@@ -39,6 +41,8 @@ def _richiesta(pl: Crossing, tv: Tv, chiuse: Condition, stazione: str) -> Esiti:
 
 
 def _video(tv: Tv, stazione: str) -> Esiti:
+    assert tv.consenso
+    assert tv.monitor
     spento, riacceso = tv.monitor.at("spento"), tv.monitor.at("riacceso")
     for caso, evento, risposta, secondi, descrizione in (
         ("spegnimento", tv.consenso.at("concesso") & ~riacceso, spento, 0, "Consent blanks the monitor."),

@@ -156,8 +156,8 @@ class Pai:
 
 @dataclass(kw_only=True, eq=False)
 class Tv:
-    consenso: Machine  # assente, richiesto, concesso
-    monitor: Machine  # spento, acceso, riacceso
+    consenso: Machine | None  # of the reference logic: assente, richiesto, concesso
+    monitor: Machine | None  # likewise: spento, acceso, riacceso
     operatore: Machine  # preme_consenso, preme_video, al_buio
     guasto: Condition
 
