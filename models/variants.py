@@ -18,16 +18,19 @@ SEMPLICE: tuple[int, Sensi] = (1, "entrambi")
 DOPPIO: tuple[int, Sensi] = (2, "legale")
 BANALIZZATA: tuple[int, Sensi] = (2, "entrambi")
 
+# Split barriers and a scan take 41 s, and the driver must know by the distant signal.
+_LONTANO = Misure(distanza_comando_m=3000, distanza_avviso_m=1200)
+
 
 def _variante(
     tipo: Callable[..., Crossing],
     nome: str,
     linea: tuple[int, Sensi],
     descrizione: str,
-    misure: Misure = Misure(),
     **opzioni: Any,
 ) -> None:
     def costruisci() -> Crossing:
+        misure = _LONTANO if opzioni.get("barriere_sdoppiate") else Misure()
         pl = tipo(*linea, misure=misure, opzioni=Opzioni(**opzioni))
         pl.nome, pl.descrizione = nome, descrizione
         return pl
@@ -38,9 +41,6 @@ def _variante(
 def _con(*opzioni: str) -> dict[str, bool]:
     return dict.fromkeys(opzioni, True)
 
-
-# Split barriers and a scan take 41 s, and the driver must know by the distant signal.
-_LONTANO = Misure(distanza_comando_m=3000, distanza_avviso_m=1200)
 
 _SOCCORSO = _con("tasto_soccorso", "disabilitabile", "presenziamento")
 _OVUNQUE = _SOCCORSO | _con("manovre", "senso_opposto", "interruzione", "m45")
@@ -70,7 +70,7 @@ _variante(barriere_complete, "barriere_complete_raggruppate", DOPPIO,
           segnale="partenza", pl_raggruppati=4, senso_opposto=True)
 _variante(barriere_complete, "barriere_complete_tutto", BANALIZZATA,
           "Automatic full barriers with every option that fits at once, and fuori servizio at posts of type B",
-          _LONTANO, **_AUTOMATICHE, chiave="lampada_rossa", fuori_servizio="B")
+          **_AUTOMATICHE, chiave="lampada_rossa", fuori_servizio="B")
 
 _variante(manovrate_a_distanza, "manovrate_sul_posto", UN_SENSO,
           "A keeper on the spot, who can release the link", **_con("sul_posto", "svincolo", "presenziamento"))
@@ -97,21 +97,21 @@ _variante(manovrate_a_distanza, "manovrate_con_pai_pl", UN_SENSO,
           "A keeper's crossing with a PAI-PL", sussidio="pai_pl")
 _variante(manovrate_a_distanza, "manovrate_tutto", BANALIZZATA,
           "A keeper's crossing in a station with every option that fits at once, and fuori servizio under a DCO",
-          _LONTANO, **_COMPLETE, **_con("svincolo", "liberazione_artificiale"),
+          **_COMPLETE, **_con("svincolo", "liberazione_artificiale"),
           regime="parziale", chiave="controllo", fuori_servizio="DCO")
 
 _variante(pai_pl, "pai_pl_di_linea", UN_SENSO,
           "PAI-PL on the line, with the EcsPLL button and the maintenance key", tasto_soccorso=True, chiave="consenso")
 _variante(pai_pl, "pai_pl_tutto", BANALIZZATA,
           "PAI-PL in a station with every option that fits at once, the TcPL button among them",
-          _LONTANO, **_AUTOMATICHE, chiave="controllo", fuori_servizio="A")
+          **_AUTOMATICHE, chiave="controllo", fuori_servizio="A")
 
 _variante(tv, "tv_due_stazioni", SEMPLICE,
           "TV in both stations, each with its own consent and exclusion",
           **_con("tv_in_due_stazioni", "esclusione_tv_c"))
 _variante(tv, "tv_tutto", BANALIZZATA,
           "TV in one station with every option that fits at once, its three exclusions among them",
-          _LONTANO, **_AUTOMATICHE, **_con("esclusione_tv_a", "esclusione_tv_b", "esclusione_tv_c"),
+          **_AUTOMATICHE, **_con("esclusione_tv_a", "esclusione_tv_b", "esclusione_tv_c"),
           chiave="consenso", fuori_servizio="B")
 
 _variante(senza_barriere, "senza_barriere_tutto", SEMPLICE,

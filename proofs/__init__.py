@@ -37,8 +37,8 @@ from .progetto import con_regole
 __all__ = ["claims_for", "system_for"]
 
 _SUBJECTS = (
-    *(segnali, transito, servizio, riapertura, strada, spie, allarmi),
-    *(guardiano, pai, tv, soccorso, lavori, banalizzate, regimi),
+    *(segnali, transito, servizio, riapertura, strada, allarmi),
+    *(guardiano, pai, tv, soccorso, lavori, banalizzate, regimi, spie),
 )
 # These pin down the reference logic and its detectors, and nothing else.
 _DETAIL = (manovra, indicazioni, posto_tv)

@@ -56,7 +56,7 @@ def _consenso(pl: Crossing, barriere: Barriere, percorso: Percorso) -> Esiti:
         chiede = percorso.richiesta & ~uscita(pl, f"bloccamento_{percorso.nome}")
         yield solo_se(
             f"presenziato_consenso_solo_con_dispaccio[{percorso.nome}]",
-            pl.guardiano.fires("concede"),
+            in_stato(pl.guardiano, "concede", "concede_senza_verifica"),
             pl.presenziante.at("assente") | percorso.conferma.at("data") | ~chiede,
             clauses=["IEPL 8.21"],
             description="With an attendant present, the keeper consents only on that attendant's dispatch.",

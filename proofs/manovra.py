@@ -134,7 +134,7 @@ def _segnali(pl: Crossing) -> Esiti:
             area = pl.pai.apparato.at("area_libera") if pl.pai else all_of()
             if percorso.tv:
                 tasti = (in_stato(tasto, "premuto") for tasto in (percorso.esclusione_tv_b, percorso.esclusione_tv_c))
-                area = any_of(percorso.tv.consenso.at("concesso"), tasti)
+                area = any_of(in_stato(percorso.tv.consenso, "concesso"), tasti)
             richiesta = percorso.richiesta & area
             salvo = [
                 replace(caso, when=caso.when & richiesta)

@@ -77,7 +77,6 @@ def _chiusura(pl: Crossing, barriere: Barriere) -> Esiti:
         )
     if pl.guardiano:
         a_mano = eccezioni.a_mano(pl).when if pl.automatico else SEMPRE
-        indietro = pl.guardiano.at("riapre") & in_stato(pl.antiregressore, "spiombato")
         yield Within(
             f"{CHIUSURA}[guardiano]",
             pl.guardiano.at("chiude") & a_mano & strada_aperta(pl),
@@ -86,7 +85,7 @@ def _chiusura(pl: Crossing, barriere: Barriere) -> Esiti:
             unless=~a_mano,
             clauses=["IEPL 6.7" if pl.automatico else "IEPL 8.1"],
             description=frase,
-            exceptions=[guasto, Salvo(indietro, "The keeper breaks the seal, and turns them back.", "IEPL 8.8")],
+            exceptions=[guasto, Salvo(pl.guardiano.at("riapre"), "The keeper asks for them to rise again.")],
         )
 
 

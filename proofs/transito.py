@@ -148,7 +148,7 @@ def mai_in_salita(pl: Crossing, id: str, treni: Condition, testo: Testo) -> Clai
     if not pl.semibarriere:
         return Always(id, treni.implies(~in_salita(pl)), **(testo | {"exceptions": salvo}))
     # A train may reach the command point during a rise. `chiusura_nel_tempo_dichiarato` turns that back.
-    nessuno = ~any_of(treno.annunciato & ~treno.con_cautela for treno in pl.treni)
+    nessuno = ~any_of(t.annunciato & ~t.con_cautela & ~binario.escluso for binario in pl.binari for t in binario.treni)
     salvo.append(Salvo(nessuno, "The rise was due before that train was announced."))
     return OnlyAfter(id, treni & in_salita(pl), MAI, since=pl.morsetto("abbassa"), **(testo | {"exceptions": salvo}))
 

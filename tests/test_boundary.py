@@ -78,7 +78,7 @@ def unknowable(pl, machine, on_the_panel):
     sees = sees or (pl.opzioni.sul_posto and machine is pl.guardiano)
 
     def knows(name):
-        return name in on_the_panel or name.startswith("riferit") or (sees and name.startswith("vist"))
+        return name in on_the_panel or name.startswith(("riferit", "provat")) or (sees and name.startswith("vist"))
 
     unknown = {m for m in read(guards(machine), knows) if m is not machine}
     return [m for m in unknown if m.role != "staff" and not re.fullmatch(SHOWN, m.name)]
@@ -170,7 +170,7 @@ def test_a_claim_that_an_option_takes_away_is_named_with_its_reason(crossings):
         system, plain = catalogue.system_for(crossing), catalogue.system_for(crossings[crossing.tipo])
         wanted = families(claim for claim in plain.properties if not isinstance(claim, Reachable))
         if not crossing.binari[0].blocco:
-            wanted -= {"inversione_solo_a_binario_libero"}
+            wanted -= {"inversione_solo_a_binario_libero", "impegno_mostrato"}
         if crossing.opzioni.collegamento == "assente":
             continue  # Most claims are about a signal, and it has none.
         assert wanted <= families(system.properties) | families(system.left_out), name
@@ -187,4 +187,4 @@ def test_a_program_sees_the_inputs_and_only_what_it_wires_is_claimed():
     system = catalogue.system_for(models.semibarriere(1, "dispari", logica=program))
     assert [machine.name for machine in system.logic] == ["rele"]
     assert "treno_sul_pl_implica_protezione[1_dispari_a]" in {claim.id for claim in system.properties}
-    assert "luci" in {claim.id: claim.reason for claim in system.left_out}["preavviso_minimo[1_dispari_a]"]
+    assert "luci" in {claim.id: reason for claim, reason in system.unchecked}["preavviso_minimo[1_dispari_a]"]

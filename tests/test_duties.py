@@ -20,7 +20,6 @@ KEEPER, NO_ORDER = "manovrate_a_distanza", "marcia_a_vista_non_prescritta"
 DUTIES = {
     "semibarriere marcia_a_vista": {
         "allarme_a_implica_cautela": NO_ORDER,
-        "treno_sul_pl_implica_protezione[1_dispari_a_guasto_noto]": NO_ORDER,
         "guasto_segnalato_implica_cautela": NO_ORDER,
         "guasto_in_chiusura_implica_30_kmh[1_dispari_a]": "trenta_kmh_non_prescritti",
         "guasto_in_chiusura_implica_30_kmh[1_dispari_a_linea_vuota]": "trenta_kmh_non_prescritti",
@@ -76,6 +75,8 @@ DUTIES = {
     },
     "pai_pl m45": {"lavori_sussidio_implica_fuori_servizio": "regime_non_ammesso"},
     f"{KEEPER} sul_posto svincolo presenziamento": {
+        "svincolo_solo_su_guasto": "svincolo_senza_guasto",
+        "svincolo_solo_su_guasto[cessa]": "svincolo_senza_guasto",
         "svincolo_mantiene_chiusura": "consenso_senza_verifica",
         "presenziato_consenso_solo_con_dispaccio": "consenso_senza_verifica",
         "ingombro_visto_chiude_il_segnale[1_dispari_a]": "arresto_omesso",
@@ -107,6 +108,9 @@ BY_EQUIPMENT = """
     antiregressore_impedisce_inversione via_libera_implica_area_accertata scansione_solo_primo_treno
     via_libera_implica_consenso_tv consenso_tv_decade_alla_riapertura lampada_bianca_implica_nessun_treno
     fuori_servizio_rispetta_binario_attiguo anormalita_toglie_consenso
+    chiusura_nel_tempo_dichiarato consenso_entro_limite consenso_mantenuto luci_solo_con_motivo luci_cessano
+    suoneria_solo_con_motivo suoneria_cessa suoneria_durante_il_transito discesa_solo_con_motivo allarme_a_cessa
+    apertura_segnalata spia_solo_su_guasto chiusura_mostrata impegno_mostrato consenso_tv_richiesto monitor_acceso
 """
 
 # The table of investigations in docs/faults.md: a crossing, a fault or none, and the claim that shows it.
@@ -201,6 +205,9 @@ def test_the_guide_words_give_every_fault_and_cover_every_machine(systems):
     named = {name for item in items for cell in item.cells.values() if cell.kind == "fault" for name in cell.names}
     assert named == set(catalogue.faults())
     starts = tuple(start for item in items for start in item.machines)
-    # Day and night are no device.
-    assert {m.name for system in systems for m in system.machines if not m.name.startswith(starts)} == {"ora"}
+    # Day and night are no device, nor is the record of a spoilt scan.
+    assert {m.name for system in systems for m in system.machines if not m.name.startswith(starts)} == {
+        "ora",
+        "intralcio",
+    }
     assert all(system.faults for system in systems)

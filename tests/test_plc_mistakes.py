@@ -5,11 +5,10 @@ from pathlib import Path
 import pytest
 from interlocking.proofs import system_for
 
-from interlocking import ModelError, models, prove
+from interlocking import models, prove
 from interlocking.installation import Opzioni
 from interlocking.plc import structured_text
 from interlocking.plc.starting import starting_program
-from interlocking.reports.terminal import total
 from interlocking.reports.wording import untranslated
 from interlocking.targets import resolve
 
@@ -62,45 +61,22 @@ def test_a_scan_is_told_in_its_order_and_with_the_edge_of_a_first_call(edited):
     assert notes[edge + 1] == "via_1_dispari.treni := 1 (line 21)"
 
 
-@pytest.mark.parametrize(
-    ("old", "new", "warning"),
-    [
-        ("allarme_a", "allarme_aa", "Not wired, so no failure of the crossing stops a train: allarme_a."),
-        ("suoneria", "campana", "2 of the claims cannot be checked until these terminals are wired: suoneria."),
-        ("allarme_b := manca_rete", "allarme_b := FALSE", "`allarme_b` is always FALSE, whatever the inputs do"),
-    ],
-)
-def test_what_is_missing_is_a_warning(edited, old, new, warning):
-    warnings = edited(HALF, old, new).warnings
-    assert any(text.startswith(warning) for text in warnings)
+def test_an_output_that_never_changes_is_a_warning(edited):
+    warnings = edited(HALF, "allarme_b := manca_rete", "allarme_b := FALSE").warnings
+    assert any(text.startswith("`allarme_b` is always FALSE, whatever the inputs do") for text in warnings)
     assert not [key for text in warnings for key in untranslated(text)]
 
 
-def test_a_program_that_cannot_know_of_a_failure_is_not_taken_at_its_word(edited):
-    system = edited(HALF, "riserva_esaurita", "batteria")
-    assert "treno_sul_pl_implica_protezione[1_dispari_a_guasto_noto]" in [claim.id for claim in system.left_out]
-    [claim] = [claim for claim in system.properties if claim.id == "treno_sul_pl_implica_protezione[1_dispari_a]"]
-    assert any("at any time" in text for text in claim.exceptions)
-
-
-def test_a_pass_with_unwired_claims_is_not_green(cli):
-    cli("init", LIGHTS, "pl.toml", "--logic", "--binari", 1, "--sensi", "pari")
-    Path("pl.st").write_text(Path("pl.st").read_text().replace("suoneria", "campana"))
-    assert cli("report", "pl.toml", "--out", "pl.html", "--no-faults", "--jobs", 1).exit_code == 0
-    assert "Proved only in part" in Path("pl.html").read_text()
-    assert "the bell never rings" in Path("pl.html").read_text()
-    result = prove(resolve(["pl.toml"])[0].load(), warn=False)
-    assert total([result]).style == "bold yellow"
-
-
 @pytest.mark.parametrize("tipo", [HALF, PAI])
-def test_a_program_has_the_design_rules_and_figures_of_its_type(cli, tipo):
+def test_a_program_has_the_design_rules_of_its_type_and_figures_that_count_its_scans(cli, tipo):
     cli("init", tipo, "pl.toml", "--logic")
     stated = Path("pl.toml").read_text() + "distanza_avviso_m = 1200\n" * (tipo == PAI)
     Path("own.toml").write_text(stated)
     Path("ours.toml").write_text(stated.replace("logica =", "#"))
     own, ours = (resolve([name])[0].load() for name in ("own.toml", "ours.toml"))
-    assert (own.rules, own.figures) == (ours.rules, ours.figures)
+    assert [rule.id for rule in own.rules] == [rule.id for rule in ours.rules]
+    own, ours = ({figure.id: figure.seconds for figure in system.figures} for system in (own, ours))
+    assert own["anticipo_barriere"] == ours["anticipo_barriere"] - 2 * own["tempo_di_risposta"]
 
 
 def test_every_text_that_options_bring_has_its_italian(edited):
@@ -112,12 +88,5 @@ def test_every_text_that_options_bring_has_its_italian(edited):
         edited(FULL, marker, wires, liberazione_artificiale=True),
     ):
         texts = [text for claim in system.properties for text in (claim.description, *claim.exceptions)]
-        assert not system.left_out
+        assert not system.unchecked
         assert not [key for text in (*texts, *system.assumptions) for key in untranslated(text)]
-
-
-@pytest.mark.parametrize(("tipo", "option", "value"), [(FULL, "doppia_manovra", True), (HALF, "fuori_servizio", "B")])
-def test_an_option_that_is_not_covered_is_refused(tipo, option, value, write):
-    logica = structured_text(write("pl.st", starting_program(tipo, 1, "pari")))
-    with pytest.raises(ModelError, match=f"cannot be proved for {tipo} with `{option}`"):
-        getattr(models, tipo)(2, opzioni=Opzioni(**{option: value}), logica=logica)

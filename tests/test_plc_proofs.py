@@ -128,14 +128,14 @@ def verdict_of(path, id):
 def test_the_flawed_example_forgets_the_second_train():
     claim = verdict_of(EXAMPLES / "difettoso.toml", "secondo_treno_mantiene_chiusura[1_dispari]")
     assert claim.verdict == "violated"
-    assert "CHIUSA := FALSE (line 18)" in [note for step in claim.trace.steps for note in step.notes]
-    assert f"alza (NOT SCENDI) is TRUE, set at {EXAMPLES / 'difettoso.st'}:22" in claim.trace.facts
+    assert "CHIUSA := FALSE (line 25)" in [note for step in claim.trace.steps for note in step.notes]
+    assert f"alza (SALI) is TRUE, set at {EXAMPLES / 'difettoso.st'}:31" in claim.trace.facts
 
 
-def test_its_correction_is_proved_and_lists_what_was_not_checked(cli):
+def test_its_correction_is_proved_with_nothing_left_out(cli):
     assert cli("prove", EXAMPLES / "corretto.toml", "--json", "out.json", "--jobs", 1).exit_code == 0
     [model] = json.loads(Path("out.json").read_text())["models"]
-    assert "allarme_b_su_mancanza_energia[segnalazione]" in [claim["id"] for claim in model["left_out"]]
+    assert not model["left_out"]
     assert any("No input pulse" in assumption for assumption in model["assumptions"])
 
 
@@ -183,7 +183,7 @@ def test_a_scenario_needs_no_scans(cli, write):
 def test_errors_name_the_installation_and_the_line(cli, tmp_path):
     result = cli("prove", edited(tmp_path, "corretto", ("TRENI > 0;", "ABS(TRENI) > 0;")).name)
     assert result.exit_code == 2
-    assert "corretto.st:22: the function ABS is outside" in " ".join(result.output.split())
+    assert "corretto.st:31: the function ABS is outside" in " ".join(result.output.split())
 
 
 def test_init_overwrites_no_program_and_refuses_other_types(cli, write):

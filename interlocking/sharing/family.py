@@ -127,7 +127,10 @@ class Family:
 
     def _searched(self, system: System, claims: list[Claim], outlines: dict[Faults, Outline]) -> Result:
         result = prove(
-            System(system.name, system.machines, claims), timeout=self._timeout, warn=False, cache=self._cache
+            System(system.name, system.machines, claims, terminals=system.terminals),
+            timeout=self._timeout,
+            warn=False,
+            cache=self._cache,
         )
         safe: dict[Faults, set[Hashable]] = {_NO_FAULTS: set()}
         for claim, answer in zip(claims, result.claims, strict=True):
