@@ -7,7 +7,7 @@ from fractions import Fraction
 from interlocking.installation.options import Opzioni, Tipo
 from interlocking.installation.parameters import Misure
 from interlocking.language.claims import Claim
-from interlocking.language.conditions import Condition
+from interlocking.language.conditions import FALSE, Condition
 from interlocking.language.machine import Machine
 from interlocking.language.values import Number
 
@@ -21,6 +21,7 @@ class Logica:
     ingressi: frozenset[str] = frozenset()  # the input terminals that it reads
     ciclo: Fraction = Fraction(0)  # the longest between two readings of the inputs, in seconds
     ritardo: Fraction = Fraction(0)  # the longest from a change of an input to the outputs' answer, in seconds
+    ferma: Condition = FALSE  # it has stopped, and has yet to restart
     ipotesi: Sequence[str] = ()
     affermazioni: Sequence[Claim] = ()  # claims of its own
     completa: Callable[[Sequence[Machine]], None] = lambda _macchine: None  # is shown all the rest, once it is built
