@@ -19,9 +19,10 @@ VAR_GLOBAL g : BOOL; END_VAR
 PROGRAM p
     VAR_INPUT a, b, c, free : BOOL; END_VAR
     VAR_OUTPUT x, y : BOOL; z : BOOL := TRUE; END_VAR
-    VAR u, v : BOOL; n : INT := 1; k : USINT (0..3); f : Fase; d : TIME := T#100ms;
-        on_ : TON; off : TOF; pulse : TP; up : R_TRIG; down : F_TRIG; set : SR; reset : RS;
-        cu : CTU; cd : CTD; cud : CTUD; cell : Cella;
+    VAR RETAIN u : BOOL; cd : CTD; down : F_TRIG; END_VAR
+    VAR v : BOOL; n : INT := 1; k : USINT (0..3); f : Fase; d : TIME := T#100ms;
+        on_ : TON; off : TOF; pulse : TP; up : R_TRIG; set : SR; reset : RS;
+        cu : CTU; cud : CTUD; cell : Cella;
     END_VAR
     g := b;
     IF a AND b AND c THEN n := 2; k := 1; END_IF;

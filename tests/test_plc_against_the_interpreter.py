@@ -29,7 +29,7 @@ class Bench:
         for switch in self.switches.values():
             switch.add_transitions([["flip", "0", "1"], ["flip", "1", "0"]])
         inputs = {name: switch.at("1") for name, switch in self.switches.items()}
-        self.logic = translate(program, {}, CYCLE, inputs, OUTPUTS)
+        self.logic = translate(program, {}, CYCLE, inputs, OUTPUTS, restarts=True)
         self.machines = {machine.name: machine for machine in self.logic.macchine}
         system = System("bench", [*self.switches.values(), *self.logic.macchine])
         validate_machines(system)
@@ -92,7 +92,13 @@ def run_both(seed):
             assert [bench.logic.uscite[name]() for name in OUTPUTS] == seen[-1]
             bench.change_inputs()
             bench.wait(random.choice([CYCLE, CYCLE, CYCLE / 2, CYCLE / 3]))
-            if bench.machines["plc"].state_name == "attesa":
+            if random.random() < 0.08:
+                bench.fire("plc", "arresto")
+                assert not any(bench.logic.uscite[name]() for name in OUTPUTS)
+                bench.change_inputs()
+                interpreter.restart()
+                bench.fire("plc", "riavvio")
+            elif bench.machines["plc"].state_name == "attesa":
                 bench.fire("plc", "scansione")
     return seen
 

@@ -17,7 +17,7 @@ EXAMPLES = Path(__file__).parents[1] / "examples" / "logica"
 CYCLE = Fraction(1, 20)
 
 
-def verdicts(body, declarations, claims):
+def verdicts(body, declarations, claims, restarts=False):
     """`claims` is given the switches `a` and `b`, which a detector follows, and the outputs `x` and `y`."""
     world, inputs = {}, {}
     for name in "ab":
@@ -27,7 +27,7 @@ def verdicts(body, declarations, claims):
             detector.add_transition("follow", old, new, switch.at(new), urgent=True)
         inputs[name] = detector.at("1")
     text = f"PROGRAM p VAR_INPUT a, b, free : BOOL; END_VAR VAR x, y : BOOL; {declarations} END_VAR\n{body} END_PROGRAM"
-    logic = translate(read_program(text, "p.st"), {}, CYCLE, inputs, ["x", "y"])
+    logic = translate(read_program(text, "p.st"), {}, CYCLE, inputs, ["x", "y"], restarts=restarts)
     logic.completa(list(world.values()))
     made = claims(world["a"].at("1"), world["b"].at("1"), *logic.uscite.values())
     result = prove(System("s", [*logic.macchine, *world.values()], [*made, *logic.affermazioni]), warn=False)
@@ -77,6 +77,17 @@ def test_both_kinds_of_f_trig_are_covered():
 
     found = verdicts("f(CLK := a); x := x OR f.Q;", "f : F_TRIG;", claims)
     assert found == {"eager": "proved", "after_pulse": "violated", "lazy": "proved"}
+
+
+@pytest.mark.parametrize(("section", "kept"), [("VAR", "violated"), ("VAR RETAIN", "proved")])
+def test_a_restart_keeps_only_what_is_retained_and_misses_pulses(section, kept):
+    def claims(a, _b, x, y):
+        return [Always("kept", y | ~x | a), Within("seen", a, x, 9, unless=x)]
+
+    # `x` is retained, and `y` shows `m`. They are set together.
+    declarations = f"END_VAR VAR RETAIN r : BOOL; END_VAR {section} m : BOOL;"
+    found = verdicts("r := r OR a; m := m OR a; x := r; y := m;", declarations, claims, restarts=True)
+    assert found == {"kept": kept, "seen": "violated"}
 
 
 def test_an_unwired_input_does_anything():

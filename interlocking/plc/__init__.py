@@ -24,15 +24,17 @@ def structured_text(
     *,
     ciclo_ms: Number = CYCLE_MS,
     costanti: Mapping[str, str | int] | None = None,
+    riavvio: bool = False,
 ) -> Programma:
     """The program in a file, to give to a type of crossing as its `logica`.
 
     `costanti` fixes variables that the program never changes, such as `{"PROVA": False, "ATTESA": "T#5s"}`.
+    A restart of the controller is the fault `riavvio_logica`, and with `riavvio` an ordinary failure.
     """
     if not (cycle := exact(ciclo_ms, "`ciclo_ms`") / 1000):
         raise ModelError("`ciclo_ms` must be above zero")
     program = with_constants(read_program(read_text(Path(path)), str(path)), costanti or {})
-    return partial(translate, program, morsetti or {}, cycle)
+    return partial(translate, program, morsetti or {}, cycle, restarts=riavvio)
 
 
 def check_type(tipo: str) -> None:

@@ -7,9 +7,9 @@ from fractions import Fraction
 from interlocking.plc.compilers import CHOICES
 from interlocking.plc.decisions import Decision, Unknown, apply, constant, substituted
 from interlocking.plc.execution import Scan
-from interlocking.plc.reach import FAILURE, MOST_VALUES, Alias, Premises, Step, aliases_in, explore
+from interlocking.plc.reach import FAILURE, MOST_VALUES, RESTART, Alias, Premises, Step, aliases_in, explore
 from interlocking.plc.syntax import Program
-from interlocking.plc.timers import Phase, Running
+from interlocking.plc.timers import TIMERS, Phase, Running
 from interlocking.plc.wiring import Wiring
 
 _WIDEST_UNNAMED = 3
@@ -50,12 +50,14 @@ class Circuit:
 def circuit(program: Program, wiring: Wiring, at_rest: Mapping[str, bool]) -> Circuit:
     """`at_rest` is each wired input variable at the start."""
     sources = {path: _free_values(program, path) for path in [*at_rest, *wiring.free]}
-    sources |= dict.fromkeys(CHOICES, (False, True))
+    sources |= dict.fromkeys([*CHOICES, RESTART], (False, True))
     copies = {f">{wire.name}": wire.name for wire in wiring.outputs.values()}
     premises = Premises(program, sources, {}, copies)
     initial: dict[str, Hashable] = {path: cell.initial for path, cell in program.cells.items()}
     initial |= {timer: Phase.IDLE for path in program.cells if premises.is_timer(timer := path.removesuffix(".PT"))}
-    initial |= {**at_rest, **dict.fromkeys([*CHOICES, FAILURE], False)}
+    spared = {path for path, cell in program.cells.items() if cell.retained and cell.owner.name not in TIMERS}
+    premises.lost = {key: value for key, value in initial.items() if key not in spared}
+    initial |= {**at_rest, **dict.fromkeys([*CHOICES, FAILURE, RESTART], False)}
     cold = {key: [value] for key, value in initial.items()}
 
     def first_scan(fixed: Iterable[str]) -> dict[str, list[Hashable]]:
@@ -70,7 +72,7 @@ def circuit(program: Program, wiring: Wiring, at_rest: Mapping[str, bool]) -> Ci
     # Until the first scan has run, the outputs show one of its possible results.
     usual = first_scan(sources)
     start = cold | {copy: usual[copy] for copy in copies}
-    return _Cutter(*_reduced(Premises(program, sources, start, copies)), begun=False).circuit
+    return _Cutter(*_reduced(Premises(program, sources, start, copies, premises.lost)), begun=False).circuit
 
 
 def landed(key: str, value: Hashable) -> Hashable:
@@ -130,11 +132,15 @@ class _Cutter:
             if owners := [self.circuit.registers[k] for k in kept if k in self.circuit.registers]:
                 for register in owners:
                     memory[key] = self._define(register, memory[key])
-            elif len(memory[key].support) > _WIDEST_UNNAMED and len(memory[key].outcomes) <= MOST_VALUES:
+            elif self._is_wide(memory[key]):
                 value = self._without_strays(memory[key])
                 term = Unknown(value.outcomes)
                 self.circuit.terms[term], self._levels[term] = (key, value), self._level(value)
                 memory[key] = term.itself
+
+    def _is_wide(self, value: Decision) -> bool:
+        width = len(value.support - {self._step.new.get(RESTART)})
+        return width > _WIDEST_UNNAMED and len(value.outcomes) <= MOST_VALUES
 
     def _define(self, register: Register, value: Decision) -> Decision:
         register.next = self._without_strays(value)

@@ -113,6 +113,7 @@ class Declarations:
         if keyword.type not in allowed:
             raise outside(f"{keyword.type} in this place", keyword)
         constant = any(qualifier.type == "CONSTANT" for qualifier in qualifiers.children)
+        lasting = [qualifier.type != "NON_RETAIN" for qualifier in qualifiers.children if qualifier.type != "CONSTANT"]
         if constant and keyword.type not in ("VAR", "VAR_GLOBAL", "VAR_EXTERNAL"):
             raise outside(f"{keyword.type} CONSTANT", keyword)
         for declaration in declarations:
@@ -120,7 +121,7 @@ class Declarations:
                 if variable.name.upper() in variables:
                     raise SourceError(f"`{variable.name}` is declared twice", variable.line)
                 if keyword.type != "VAR_EXTERNAL":
-                    variables[variable.name.upper()] = variable
+                    variables[variable.name.upper()] = replace(variable, retained=all(lasting) if lasting else None)
                 elif getattr(self.globals.get(variable.name.upper()), "type", None) != variable.type:
                     raise SourceError(f"there is no VAR_GLOBAL `{variable.name}` of this type", variable.line)
 

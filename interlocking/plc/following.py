@@ -14,7 +14,7 @@ from interlocking.language.machine import Fires
 from interlocking.language.values import number_text
 from interlocking.plc.compilers import CHOICES
 from interlocking.plc.interpreter import Interpreter
-from interlocking.plc.machines import SCANS, WAKES, Holder
+from interlocking.plc.machines import RESUMES, SCANS, STOPPED, STOPS, WAKES, Holder
 from interlocking.plc.reach import LARGEST_COUNT
 from interlocking.plc.syntax import Program, value_text
 from interlocking.plc.wires import Wire
@@ -57,6 +57,8 @@ class Scanner(Generated):
         """The outputs that the claim mentions or that drive what it mentions, or else all of them."""
         if self._witness is None:
             return ()
+        if self.state_name == STOPPED:
+            return ["The controller has stopped, so every output of the program is FALSE"]
         conditions = [subject for subject in subjects if not isinstance(subject, Fires)]
         machines = {machine for condition in conditions for machine in machines_read(condition)}
         machines |= {subject.machine for subject in subjects if isinstance(subject, Fires)}
@@ -82,7 +84,11 @@ class _Witness:
 
     def told(self, trigger: str) -> Sequence[str] | None:
         self.check(resting=trigger == WAKES)
-        if trigger != SCANS:
+        if trigger == STOPS:
+            return ["the controller stops, and its outputs drop"]
+        if trigger == RESUMES:
+            self._interpreter.restart()
+        elif trigger != SCANS:
             return None
         self._look(Condition.__call__)
         return self._scan()

@@ -59,6 +59,14 @@ class Interpreter:
         self.memory.update(inputs)
         self._enter(self.program.main, _Frame())
 
+    def restart(self) -> None:
+        """What is not RETAIN takes its first value, and so does every timer."""
+        for path, cell in self.program.cells.items():
+            if not cell.retained or cell.owner.name in ("TON", "TOF", "TP"):
+                self.memory[path] = cell.initial
+                self.lines.pop(path, None)
+                self._private.pop(path.rpartition(".")[0], None)
+
     def _enter(self, unit: Unit, frame: _Frame) -> None:
         for variable in unit.variables.values():
             if variable.section == "VAR_TEMP":

@@ -11,12 +11,14 @@ from interlocking.plc.circuit import Circuit, Register, landed
 from interlocking.plc.compilers import CHOICES
 from interlocking.plc.decisions import Decision, Unknown, apply, constant, substituted
 from interlocking.plc.formulas import Formulas
-from interlocking.plc.reach import FAILURE
+from interlocking.plc.reach import FAILURE, RESTART
 from interlocking.plc.syntax import value_text
 from interlocking.plc.timers import Running
 
 SCANNER = "plc"
 WAKES, SCANS = "sveglia", "scansione"
+STOPS, RESUMES, STOPPED = "arresto", "riavvio", "fermo"
+RESTART_FAULT = "riavvio_logica"
 _UNDECIDED = "?"
 _WIDEST_INLINE = 3
 
@@ -42,31 +44,37 @@ class Controller:
     """`inputs` are the conditions of the wired input variables. `cells` hold the registers, and `free` the others."""
 
     def __init__(
-        self, circuit: Circuit, inputs: Mapping[str, Condition], cycle: Fraction, scanner: type[Generated]
+        self,
+        circuit: Circuit,
+        inputs: Mapping[str, Condition],
+        cycle: Fraction,
+        scanner: type[Generated],
+        restarts: bool,
     ) -> None:
-        self._circuit, self._inputs = circuit, inputs
-        self._formulas = Formulas(self._has)
+        self._circuit, self.inputs = circuit, inputs
         self._names = {SCANNER}
-        states = [*["avvio"] * (not circuit.begun), "riposo", {"name": "attesa", "deadline": cycle}]
+        states = [*["avvio"] * (not circuit.begun), "riposo", {"name": "attesa", "deadline": cycle}, STOPPED]
         self.scanner = scanner(
             SCANNER, states, "riposo" if circuit.begun else "avvio", description="Runs the scans of the program"
         )
-        registers = sorted(circuit.registers.values(), key=lambda register: register.level)
+        registers = sorted((r for r in circuit.registers.values() if r.key != RESTART), key=lambda r: r.level)
         self.cells = {r.key: self._cell(r) for r in registers if r.key not in CHOICES}
         self.free = {r.key: self._free(r) for r in registers if r.next is None and r.key not in inputs}
 
-        self._owners = {unknown: register for register in registers for unknown in (register.old, register.new)}
-        computed = {r.new: (r.key.removeprefix(">"), r.next) for r in registers if r.next}
-        self._terms = circuit.terms | computed
-        self._flattened: dict[Unknown, Decision] = {}
-        for key, cell in self.cells.items():
-            register = circuit.registers[key]
-            for old, new, guard in _changes(register, self._flat(register.next or register.new.itself)):
-                ends = value_text(old), value_text(landed(key, new))
-                cell.add_transition(SCANS, *ends, self._formulas.of(guard), joins=self.scanner)
+        self._guards = _Guards(self, circuit, restarts=False)
+        for trigger, guards in ((SCANS, self._guards), (RESUMES, _Guards(self, circuit, restarts=True))):
+            for key, cell in self.cells.items():
+                register = circuit.registers[key]
+                for old, new, guard in _changes(register, guards.flat(register.next or register.new.itself)):
+                    ends = value_text(old), value_text(landed(key, new))
+                    cell.add_transition(trigger, *ends, guards.of(guard), joins=self.scanner)
         self._schedule()
         for machine in (self.scanner, *self.cells.values(), *self.free.values()):
             machine.quiet = frozenset(machine.events)
+        self.stopped = self.scanner.at(STOPPED).named("logica_ferma", "The logic has stopped, and is yet to restart")
+        self.scanner.add_transition(STOPS, ["riposo", "attesa"], STOPPED, fault=None if restarts else RESTART_FAULT)
+        # The scan after the first may change something though no input has.
+        self.scanner.add_transition(RESUMES, STOPPED, "attesa")
 
     def _name(self, key: str) -> str:
         name = f"{SCANNER}_{key.removeprefix('>').replace('.', '_')}"
@@ -113,33 +121,49 @@ class Controller:
         for register in registers:
             if register.restless:
                 value = substituted(register.next, unchanged) if register.next else register.new.itself
-                yield self._formulas.of(
-                    apply(operator.ne, register.old.itself, value) & value.among(register.new.values)
-                )
+                yield self._guards.of(apply(operator.ne, register.old.itself, value) & value.among(register.new.values))
 
-    def _flat(self, decision: Decision) -> Decision:
+
+class _Guards:
+    """Writes decisions as conditions, for an ordinary scan or for the first after a restart."""
+
+    def __init__(self, controller: Controller, circuit: Circuit, *, restarts: bool) -> None:
+        self._controller, self._name = controller, f"{SCANNER}{'_riavviato' * restarts}"
+        registers = circuit.registers.values()
+        self._mode = {register.new: constant(restarts) for register in registers if register.key == RESTART}
+        self._owners = {unknown: register for register in registers for unknown in (register.old, register.new)}
+        self._terms = circuit.terms | {r.new: (r.key.removeprefix(">"), r.next) for r in registers if r.next}
+        self._flattened: dict[Unknown, Decision] = {}
+        self._formulas = Formulas(self._has)
+
+    def of(self, truth: Decision) -> Condition:
+        return self._formulas.of(substituted(truth, self._mode))
+
+    def flat(self, decision: Decision) -> Decision:
         """With the formulas of narrow terms in their place."""
+        decision = substituted(decision, self._mode)
         terms = sorted(decision.support & self._terms.keys(), key=lambda unknown: unknown.rank)
         for term in terms:
             if term not in self._flattened:
-                self._flattened[term] = self._flat(self._terms[term][1])
+                self._flattened[term] = self.flat(self._terms[term][1])
         narrow = {term: self._flattened[term] for term in terms if len(self._flattened[term].support) <= _WIDEST_INLINE}
         return substituted(decision, narrow)
 
     def _has(self, unknown: Unknown, values: Collection[Hashable]) -> Condition:
         if unknown in self._terms:
-            self._flat(unknown.itself)
+            self.flat(unknown.itself)
             path, formula = self._terms[unknown][0], self._flattened[unknown]
             if not all(isinstance(value, bool) for value in unknown.values):
                 return self._formulas.of(formula.among(values))
-            named = self._formulas.of(formula).named(f"{SCANNER}.{path}", f"`{path}`, as the next scan sets it")
+            named = self._formulas.of(formula).named(f"{self._name}.{path}", f"`{path}`, as the next scan sets it")
             return named if True in values else ~named
         register = self._owners[unknown]
         if unknown is register.old:
-            return self.cells[register.key].having(values)
-        if register.key in self.free:
-            return self.free[register.key].having(values)
-        return self._inputs[register.key] if True in values else ~self._inputs[register.key]
+            return self._controller.cells[register.key].having(values)
+        if register.key in self._controller.free:
+            return self._controller.free[register.key].having(values)
+        now = self._controller.inputs[register.key]
+        return now if True in values else ~now
 
 
 def _changes(register: Register, value: Decision) -> Iterator[tuple[Hashable, Hashable, Decision]]:

@@ -23,10 +23,13 @@ class Input:
     read: Condition
 
 
-def await_scans(inputs: Iterable[Input], cycle: Fraction, machines: Sequence[Machine]) -> None:
+def await_scans(
+    inputs: Iterable[Input], cycle: Fraction, machines: Sequence[Machine], stopped: Condition = FALSE
+) -> None:
     """Add to the guards of the ordinary steps that turn an input, by themselves or through its detector.
 
     A detector that a fault has turned would turn back by an urgent step, so that step waits too.
+    Nothing waits while the logic is `stopped`.
     """
     pulses = [pulse for line in inputs for pulse in _pulses(line.now, line.read, ~line.now, ~line.read)]
     for machine in machines:
@@ -43,7 +46,7 @@ def await_scans(inputs: Iterable[Input], cycle: Fraction, machines: Sequence[Mac
                 if not _outlasts(cycle, machine, row)
             )
             guard = row.guard
-            if (allowed := ~any_of(too_soon, hidden)) is not TRUE:
+            if (allowed := stopped | ~any_of(too_soon, hidden)) is not TRUE:
                 name = f"letto_prima_di_{machine.name}_{number}"
                 about = "A scan has read each input that this step would turn back"
                 row.conditions.append(transitions.core.Condition(allowed.named(name, about)))

@@ -18,6 +18,8 @@ LARGEST_COUNT = 16
 
 # Besides the program's variables and timers and the compiler's choices, there is this register.
 FAILURE = "!failure"
+# And this source, which is true in the first scan after a restart.
+RESTART = "!restart"
 
 # A register that is always this function of another.
 Alias = tuple[str, Mapping[Hashable, Hashable]]
@@ -28,12 +30,14 @@ class Premises:
     """What an exploration takes as given. Each of `sources` is read anew in a scan, and has these values.
 
     `start` has the values that each register may have at first, and `copies` those that repeat a variable.
+    `lost` has what a restart puts in those that it does not spare.
     """
 
     program: Program
     sources: dict[str, tuple[Hashable, ...]]
     start: dict[str, list[Hashable]]
     copies: dict[str, str] = field(default_factory=dict)
+    lost: Mapping[str, Hashable] = field(default_factory=dict)
     aliases: dict[str, Alias] = field(default_factory=dict)
     counts: set[str] = field(default_factory=set)
     marks: Marks = field(default_factory=Marks)
@@ -67,8 +71,11 @@ class Step:
             return self.read(key)
         if key in self.premises.aliases:
             other, function = self.premises.aliases[key]
-            return apply(function.__getitem__, self._old(other))
-        return self._old(key)
+            kept = apply(function.__getitem__, self._old(other))
+        else:
+            kept = self._old(key)
+        lost = self.premises.lost
+        return choice(self.read(RESTART), constant(lost[key]), kept) if key in lost else kept
 
     def read(self, source: str) -> Decision:
         if not self.premises.sources[source]:
@@ -141,7 +148,7 @@ def _count(key: str, program: Program) -> str:
 def aliases_in(step: Step, needed: list[str]) -> dict[str, Alias]:
     """Registers that only repeat another, as an edge detector's memory repeats its input."""
     premises, found = step.premises, dict[str, Alias]()
-    kept = [key for key in needed if key in premises.sources and key not in CHOICES]
+    kept = [key for key in needed if key in premises.sources and key not in (*CHOICES, RESTART)]
     others = [key for key in needed if key not in premises.sources and key != FAILURE and not premises.is_timer(key)]
     for key in sorted(
         others, key=lambda key: (-len(step.values[key]), key in premises.copies, step.changed_at(key) or 0)

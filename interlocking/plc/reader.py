@@ -22,7 +22,9 @@ def read_program(text: str, file: str) -> Program:
         variables = [*declarations.globals.values(), *main.variables.values()]
         _check_apart(variables)
         _check_size(main, variables)
-        cells = {path: cell for v in variables for path, cell in cells_of(v, main) if not cell.variable.constant}
+        kept = any(getattr(word, "type", "") == "RETAIN" for i in tree.find_data("instance") for word in i.children)
+        found = (pair for v in variables for pair in cells_of(v, main, "", kept and v.section != "VAR_GLOBAL"))
+        cells = {path: cell for path, cell in found if not cell.variable.constant}
         return Program(file, main, cells, interval)
     except SourceError as error:
         raise error.located(file) from None

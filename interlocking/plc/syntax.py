@@ -42,6 +42,7 @@ class Variable:
     presets: Mapping[str, Value] = field(default_factory=dict)
     address: str = ""
     constant: bool = False
+    retained: bool | None = None  # None if it is as its instance is
 
 
 @dataclass(eq=False)
@@ -148,6 +149,7 @@ class Cell:
     initial: Value
     owner: Unit
     line: int
+    retained: bool = False
 
 
 @dataclass(frozen=True, eq=False)
@@ -164,14 +166,15 @@ class Program:
     fixed: Mapping[str, Value] = field(default_factory=dict)
 
 
-def cells_of(variable: Variable, owner: Unit, prefix: str = "") -> Iterator[tuple[str, Cell]]:
+def cells_of(variable: Variable, owner: Unit, prefix: str = "", retained: bool = False) -> Iterator[tuple[str, Cell]]:
     path = prefix + variable.name
+    retained = retained if variable.retained is None else variable.retained
     if isinstance(variable.type, Type):
         initial = variable.type.default if variable.initial is None else variable.initial
-        yield path, Cell(variable, variable.type, initial, owner, variable.line)
+        yield path, Cell(variable, variable.type, initial, owner, variable.line, retained)
         return
     for member in variable.type.variables.values():
-        for inner, cell in cells_of(member, variable.type, f"{path}."):
+        for inner, cell in cells_of(member, variable.type, f"{path}.", retained):
             initial = variable.presets.get(inner.removeprefix(f"{path}."), cell.initial)
             yield inner, replace(cell, initial=initial, line=variable.line if variable.type.standard else cell.line)
 

@@ -19,6 +19,7 @@ from interlocking.plc.parsing import SourceError
 from interlocking.plc.pulses import Input, await_scans
 from interlocking.plc.reach import FAILURE, LARGEST_COUNT
 from interlocking.plc.syntax import Program, value_text
+from interlocking.plc.timers import TIMERS
 from interlocking.plc.unset import doubts, notices
 from interlocking.plc.wiring import Wiring, wiring
 
@@ -33,14 +34,21 @@ def translate(
     cycle: Fraction,
     inputs: Mapping[str, Condition],
     outputs: Sequence[str],
+    *,
+    restarts: bool = False,
 ) -> Logica:
-    """`stated` is `[morsetti]`, and `cycle` the longest time between scans, unless the program's task has a longer."""
+    """`stated` is `[morsetti]`, and `cycle` the longest time between scans, unless the program's task has a longer.
+
+    A restart is a fault, unless it `restarts` as an ordinary failure.
+    """
     cycle = max(cycle, program.interval or cycle)
     wired = wiring(program, stated, inputs, outputs)
     fed = {wire.name: ~inputs[name] if wire.negated else inputs[name] for name, wire in wired.inputs.items()}
     try:
+        if restarts:
+            _check_timers(program)
         registers = circuit(program, wired, {path: holds_at_start(condition) for path, condition in fed.items()})
-        controller = Controller(registers, fed, cycle, Scanner)
+        controller = Controller(registers, fed, cycle, Scanner, restarts)
     except SourceError as error:
         raise error.located(program.file) from None
     except (TooIntricate, RecursionError):
@@ -60,18 +68,29 @@ def translate(
     loose = notices(program, [path for path in wired.free if path in controller.free])
     scanner.warnings = (*wired.warnings, *_stuck(program, wired, shown), *loose)
     scanner.doubts = tuple(doubts(program, wired.unset))
+    stopped = controller.stopped
+    # Its variables drop. Alarm a reaches the station over a closed circuit, so that a dead logic raises it.
+    raised = [terminal for terminal, wire in wired.outputs.items() if wire.negated or terminal == "allarme_a"]
     lines = [Input(now, cells[path].having([True])) for path, now in fed.items() if path in cells]
     return Logica(
         # The scanner is last, so that its follower starts after the others are in place, and ends before they leave.
         macchine=[*controller.free.values(), *cells.values(), *unknowns.values(), scanner],
-        uscite=shown,
+        uscite={name: stopped | now if name in raised else ~stopped & now for name, now in shown.items()},
+        ferma=stopped,
         ingressi=frozenset(wired.inputs),
         ciclo=cycle,
         ritardo=SCANS_ALLOWED * cycle,
-        ipotesi=list(_assumptions(program, wired, cycle)),
+        ipotesi=list(_assumptions(program, wired, cycle, restarts)),
         affermazioni=[] if failed is FALSE else [_in_range(failed)],
-        completa=partial(await_scans, lines, cycle),
+        completa=partial(await_scans, lines, cycle, stopped=stopped),
     )
+
+
+def _check_timers(program: Program) -> None:
+    for path, cell in program.cells.items():
+        if cell.retained and cell.owner.name in TIMERS:
+            cause = f"compilers differ on what a restart does to the RETAIN timer `{path.rpartition('.')[0]}`"
+            raise SourceError(f"{cause}: declare it NON_RETAIN", cell.line)
 
 
 def _stuck(program: Program, wired: Wiring, shown: Mapping[str, Condition]) -> Iterator[str]:
@@ -100,7 +119,7 @@ def _in_range(failed: Condition) -> Claim:
     )
 
 
-def _assumptions(program: Program, wired: Wiring, cycle: Fraction) -> Iterator[str]:
+def _assumptions(program: Program, wired: Wiring, cycle: Fraction, restarts: bool) -> Iterator[str]:
     yield (
         f"The logic is the program {program.main.name}. Its scans are at most {number_text(cycle * 1000)} ms "
         "apart, and each reads its inputs and writes its outputs at one instant."
@@ -108,7 +127,11 @@ def _assumptions(program: Program, wired: Wiring, cycle: Fraction) -> Iterator[s
     if cycle == program.interval:
         yield "That is the interval of its task."
     yield "No input pulse or gap is shorter than a scan: some scan sees each, however fast the world moves."
-    yield "The controller starts with the crossing at rest, and never stops or loses its memory."
+    if restarts:
+        yield "The controller may stop at any moment and for any time, and restarts with only its RETAIN variables."
+        yield "While it is stopped its outputs are false, and the station sees alarm a where there is one."
+    else:
+        yield "The controller starts with the crossing at rest, and never stops or loses its memory."
     if wired.free:
         yield f"These inputs of the program are wired to no terminal, and may do anything: {', '.join(wired.free)}."
     if times := [f"{path} = {value_text(program.cells[path].initial)}" for path in wired.unset.settings]:
