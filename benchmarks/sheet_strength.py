@@ -9,13 +9,13 @@ from collections.abc import Iterator
 from fractions import Fraction
 
 from interlocking.analysis.mutants import mutants_of
+from interlocking.conformance.aims import Aims
+from interlocking.conformance.bench import Action, Bench
+from interlocking.conformance.judging import first_wrong
+from interlocking.conformance.scripts import Scripts
+from interlocking.conformance.sheets import Sheet, Trial, sheet_for, trial_of
+from interlocking.conformance.subject import subject
 from interlocking.language.system import System
-from interlocking.site.aims import Aims
-from interlocking.site.bench import Action, Bench
-from interlocking.site.judging import first_wrong
-from interlocking.site.scripts import Scripts
-from interlocking.site.sheets import Sheet, Trial, sheet_for, trial_of
-from interlocking.site.subject import subject
 
 AUTOMATIC = ["semibarriere", "barriere_complete", "pai_pl", "tv", "senza_barriere"]
 RUNS, STEPS = 45, 80

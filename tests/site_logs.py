@@ -3,9 +3,9 @@
 import random
 from fractions import Fraction
 
+from interlocking.conformance.views import FAILURES
 from interlocking.language.conditions import Timed, nodes
 from interlocking.run.simulation import Simulation
-from interlocking.site.views import FAILURES
 
 ONE_TRACK = (
     'nome = "prova"\ntipo = "{}"\nbinari = 1\nsensi = "dispari"\nvelocita_max_kmh = 150\ndistanza_comando_m = 1300\n'

@@ -60,14 +60,14 @@ def command(
       2  bad input, an empty log, or one with no known terminal
       3  a passage is undecided, or something was not read or not recorded
     """
-    from interlocking.site.audit import audit
-    from interlocking.site.doubts import check_declarations, doubts, is_declared
-    from interlocking.site.figures import figures, passages
-    from interlocking.site.protection import unprotected
-    from interlocking.site.recordings import read_recording
-    from interlocking.site.report import Report
-    from interlocking.site.subject import subject
-    from interlocking.site.times import SECOND
+    from interlocking.conformance.audit import audit
+    from interlocking.conformance.doubts import check_declarations, doubts, is_declared
+    from interlocking.conformance.figures import figures, passages
+    from interlocking.conformance.protection import unprotected
+    from interlocking.conformance.recordings import read_recording
+    from interlocking.conformance.report import Report
+    from interlocking.conformance.subject import subject
+    from interlocking.conformance.times import SECOND
 
     crossing, slack = subject(target), round(tolerance * SECOND)
     check_declarations(crossing, declared)

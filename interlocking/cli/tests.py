@@ -33,10 +33,10 @@ def command(target: str, out: Path, language: Language, tolerance: float, strict
 
     Each test sets the input terminals at stated times, and says what the outputs must do, and when.
     """
-    from interlocking.site.forms import sheet_json
-    from interlocking.site.sheets import sheet_for
-    from interlocking.site.subject import subject
-    from interlocking.site.workbook import sheet_xlsx
+    from interlocking.conformance.forms import sheet_json
+    from interlocking.conformance.sheets import sheet_for
+    from interlocking.conformance.subject import subject
+    from interlocking.conformance.workbook import sheet_xlsx
 
     if out.suffix.lower() not in (".xlsx", ".json"):
         raise ModelError(f"--out must end in .xlsx or .json, and is {out}")

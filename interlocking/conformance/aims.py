@@ -3,10 +3,10 @@
 from collections.abc import Iterable
 
 from interlocking.analysis.mutants import mutants_of
+from interlocking.conformance.bench import Bench
+from interlocking.conformance.views import Move, union
 from interlocking.language.conditions import any_of, reads_time
 from interlocking.prover.search.terms import Term
-from interlocking.site.bench import Bench
-from interlocking.site.views import Move, union
 
 
 class Aims:

@@ -8,10 +8,10 @@ from heapq import heappop, heappush
 from itertools import count
 from typing import NamedTuple
 
+from interlocking.conformance.aims import Aims
+from interlocking.conformance.bench import Action, Bench
+from interlocking.conformance.views import Move, Step, View, union
 from interlocking.prover.search.terms import members
-from interlocking.site.aims import Aims
-from interlocking.site.bench import Action, Bench
-from interlocking.site.views import Move, Step, View, union
 
 # Seconds from one action to the next, and from an action to a timer of the logic that is about to end.
 PACE_S, MARGIN_S = 2, 1

@@ -5,7 +5,7 @@ from dataclasses import replace
 from fractions import Fraction
 from itertools import pairwise
 
-from interlocking.site.bench import Bench, Expectation
+from interlocking.conformance.bench import Bench, Expectation
 
 Inputs = Mapping[Fraction, Mapping[str, bool]]
 

@@ -8,10 +8,10 @@ from functools import partial
 from heapq import merge
 from itertools import groupby, pairwise
 
+from interlocking.conformance.recordings import Recording, Track
+from interlocking.conformance.summer import undo_clock_changes
+from interlocking.conformance.times import SECOND
 from interlocking.errors import ModelError
-from interlocking.site.recordings import Recording, Track
-from interlocking.site.summer import undo_clock_changes
-from interlocking.site.times import SECOND
 
 _SHORT = 1800 * SECOND
 

@@ -4,9 +4,9 @@ import json
 from collections import Counter
 from fractions import Fraction
 
+from interlocking.conformance.bench import Expectation
+from interlocking.conformance.sheets import Instant, Sheet, Trial
 from interlocking.reports.wording import Wording
-from interlocking.site.bench import Expectation
-from interlocking.site.sheets import Instant, Sheet, Trial
 
 FORMAT = 1
 

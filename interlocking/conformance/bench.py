@@ -5,11 +5,11 @@ from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import NamedTuple
 
+from interlocking.conformance.views import Menu, Model, Move, union
 from interlocking.errors import ModelError
 from interlocking.language.conditions import holds_at_start
 from interlocking.language.system import System
 from interlocking.prover.search.terms import State
-from interlocking.site.views import Menu, Model, Move, union
 
 _MOST_STATES = 2_000
 

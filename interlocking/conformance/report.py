@@ -6,18 +6,18 @@ from dataclasses import asdict, dataclass
 from textwrap import shorten, wrap
 
 from interlocking import catalogue
+from interlocking.conformance.audit import Audit, Finding
+from interlocking.conformance.charts import as_svg, as_text, chart_of
+from interlocking.conformance.expectations import Mismatch
+from interlocking.conformance.figures import Figure
+from interlocking.conformance.logs import Log
+from interlocking.conformance.protection import Unprotected
+from interlocking.conformance.times import SECOND, seconds_text
 from interlocking.language.doubts import Doubt
 from interlocking.language.system import System
 from interlocking.language.values import number_text
 from interlocking.reports.data import doubts_data
 from interlocking.reports.timeline import aligned
-from interlocking.site.audit import Audit, Finding
-from interlocking.site.charts import as_svg, as_text, chart_of
-from interlocking.site.expectations import Mismatch
-from interlocking.site.figures import Figure
-from interlocking.site.logs import Log
-from interlocking.site.protection import Unprotected
-from interlocking.site.times import SECOND, seconds_text
 
 FORMAT = 1
 

@@ -11,10 +11,10 @@ from itertools import product
 from math import inf
 from typing import NamedTuple
 
+from interlocking.conformance.logs import Log
+from interlocking.conformance.times import SECOND
+from interlocking.conformance.views import Step, View, union
 from interlocking.prover.search.terms import members
-from interlocking.site.logs import Log
-from interlocking.site.times import SECOND
-from interlocking.site.views import Step, View, union
 
 Matrix = list[list[float]]
 

@@ -8,13 +8,13 @@ import pytest
 from site_logs import ONE_TRACK, QUIET, as_csv, passage, recorded
 
 from interlocking.analysis.mutants import mutants_of
-from interlocking.site import audit as auditing
-from interlocking.site.logs import Log
-from interlocking.site.recordings import read_recording
-from interlocking.site.refutation import Refuter
-from interlocking.site.runs import Node, Runs, Start
-from interlocking.site.subject import subject
-from interlocking.site.views import Model, View
+from interlocking.conformance import audit as auditing
+from interlocking.conformance.logs import Log
+from interlocking.conformance.recordings import read_recording
+from interlocking.conformance.refutation import Refuter
+from interlocking.conformance.runs import Node, Runs, Start
+from interlocking.conformance.subject import subject
+from interlocking.conformance.views import Model, View
 
 EXAMPLES = Path(__file__).parent.parent / "examples" / "registri"
 

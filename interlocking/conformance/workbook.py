@@ -10,10 +10,10 @@ from openpyxl import Workbook
 from openpyxl.styles import Alignment, Border, Font, PatternFill, Side
 from openpyxl.worksheet.pagebreak import Break
 
+from interlocking.conformance.forms import FORMAT, instructions, title, window
+from interlocking.conformance.sheets import Sheet, Trial
 from interlocking.reports.diagrams.graphs import printable
 from interlocking.reports.wording import Wording
-from interlocking.site.forms import FORMAT, instructions, title, window
-from interlocking.site.sheets import Sheet, Trial
 
 _LINE, _PAGE = 12, 810  # in points
 _GRID = Border(*[Side("thin", color="999999")] * 4)

@@ -10,14 +10,14 @@ from openpyxl import load_workbook
 from site_logs import ONE_TRACK
 
 from interlocking import catalogue
+from interlocking.conformance.judging import first_wrong
+from interlocking.conformance.sheets import sheet_for
+from interlocking.conformance.subject import subject
 from interlocking.plc.interpreter import Interpreter
 from interlocking.plc.reader import read_program
 from interlocking.plc.starting import starting_program
 from interlocking.plc.wiring import wiring
 from interlocking.reports.wording import italian
-from interlocking.site.judging import first_wrong
-from interlocking.site.sheets import sheet_for
-from interlocking.site.subject import subject
 
 ROOT = Path(__file__).parent.parent
 
@@ -135,7 +135,7 @@ def test_refusals(cli, target, out, cause):
 
 
 def test_every_phrase_has_its_italian():
-    sources = (path.read_text(encoding="utf-8") for path in (ROOT / "interlocking" / "site").glob("*.py"))
+    sources = (path.read_text(encoding="utf-8") for path in (ROOT / "interlocking" / "conformance").glob("*.py"))
     phrases = {phrase for text in sources for _, phrase in re.findall(r"""say\(\s*(["'])(.+?)\1[,)]""", text)}
     assert phrases
     assert phrases <= italian().keys()

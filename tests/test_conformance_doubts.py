@@ -8,9 +8,9 @@ import pytest
 from openpyxl import Workbook
 from site_logs import ONE_TRACK, QUIET, as_csv, passage
 
-from interlocking.site.logs import Log
-from interlocking.site.protection import unprotected
-from interlocking.site.recordings import read_recording
+from interlocking.conformance.logs import Log
+from interlocking.conformance.protection import unprotected
+from interlocking.conformance.recordings import read_recording
 
 HALF = ONE_TRACK.format("semibarriere")
 GOOD = as_csv(QUIET + passage())

@@ -5,8 +5,8 @@ from dataclasses import dataclass, field
 from heapq import heappop, heappush
 from itertools import count
 
-from interlocking.site.runs import BEFORE, Node, Runs, Start, Visited
-from interlocking.site.views import Move, Step, View
+from interlocking.conformance.runs import BEFORE, Node, Runs, Start, Visited
+from interlocking.conformance.views import Move, Step, View
 
 # By state and by the terminals about to change, the steps that explained earlier passages.
 Habits = dict[tuple[int, int], set[Step]]

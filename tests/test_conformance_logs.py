@@ -7,9 +7,9 @@ import pytest
 from openpyxl import Workbook
 from site_logs import ONE_TRACK, as_csv, passage
 
+from interlocking.conformance.logs import Log, put_in_order
+from interlocking.conformance.recordings import read_recording
 from interlocking.errors import ModelError
-from interlocking.site.logs import Log, put_in_order
-from interlocking.site.recordings import read_recording
 
 ROWS = passage(warning=7.25)
 NAMES = sorted({name for _, name, _ in ROWS})

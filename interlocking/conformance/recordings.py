@@ -9,10 +9,10 @@ from itertools import chain, groupby, islice, pairwise
 from pathlib import Path
 from zoneinfo import ZoneInfo
 
+from interlocking.conformance.columns import COLUMNS, Names, column_named, text_of, value_of
+from interlocking.conformance.times import SECOND, Clock, MonthFirst
 from interlocking.errors import ModelError
 from interlocking.installation.spelling import Unreadable
-from interlocking.site.columns import COLUMNS, Names, column_named, text_of, value_of
-from interlocking.site.times import SECOND, Clock, MonthFirst
 from interlocking.targets.sheets import HEADER_WITHIN, SPACES, Form, Row, Sheet, read_sheets
 
 LARGEST_MB = 500

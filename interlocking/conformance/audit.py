@@ -10,16 +10,16 @@ from functools import cache, partial
 from math import inf
 from typing import Literal
 
+from interlocking.conformance.expectations import Mismatch, mismatch
+from interlocking.conformance.logs import Log, opening, put_in_order
+from interlocking.conformance.recordings import Recording
+from interlocking.conformance.refutation import Refuter
+from interlocking.conformance.runs import BEFORE, Node, Runs, Start
+from interlocking.conformance.search import Habits, Search, can_rest
+from interlocking.conformance.times import SECOND
+from interlocking.conformance.views import Model, Move, View, union
 from interlocking.language.conditions import holds_at_start
 from interlocking.language.system import System
-from interlocking.site.expectations import Mismatch, mismatch
-from interlocking.site.logs import Log, opening, put_in_order
-from interlocking.site.recordings import Recording
-from interlocking.site.refutation import Refuter
-from interlocking.site.runs import BEFORE, Node, Runs, Start
-from interlocking.site.search import Habits, Search, can_rest
-from interlocking.site.times import SECOND
-from interlocking.site.views import Model, Move, View, union
 
 MOST_DIAGNOSED = 20
 

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 from fractions import Fraction
 from itertools import accumulate
 
+from interlocking.conformance.logs import Log
 from interlocking.installation import Misure
-from interlocking.site.logs import Log
 
 # A terminal and the value that it takes.
 _Change = tuple[str, int]

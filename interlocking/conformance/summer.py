@@ -5,8 +5,8 @@ from datetime import datetime, timedelta
 from itertools import pairwise
 from zoneinfo import ZoneInfo
 
-from interlocking.site.recordings import Recording
-from interlocking.site.times import DAY, SECOND
+from interlocking.conformance.recordings import Recording
+from interlocking.conformance.times import DAY, SECOND
 
 _STEP = 900 * SECOND
 _MICROSECOND = timedelta(microseconds=1)

@@ -6,15 +6,15 @@ from collections.abc import Iterator, Sequence
 from fnmatch import fnmatchcase
 from itertools import islice
 
+from interlocking.conformance.figures import can_show_passages
+from interlocking.conformance.logs import Log
+from interlocking.conformance.protection import PROTECTION, Unprotected
+from interlocking.conformance.recordings import MOST_NAMED, Recording, listed
+from interlocking.conformance.subject import Subject
 from interlocking.errors import ModelError
 from interlocking.installation.keys import as_toml
 from interlocking.language.doubts import Doubt
 from interlocking.language.values import suggestion
-from interlocking.site.figures import can_show_passages
-from interlocking.site.logs import Log
-from interlocking.site.protection import PROTECTION, Unprotected
-from interlocking.site.recordings import MOST_NAMED, Recording, listed
-from interlocking.site.subject import Subject
 
 _KINDS = {
     "name": ("These names are no terminals, and were not read", "Map them in [morsetti]. If none is a terminal"),

@@ -6,8 +6,8 @@ It starts with the machines behind the row in question. A run that gets through 
 from heapq import heappop, heappush
 from itertools import count
 
-from interlocking.site.runs import BEFORE, Node, Runs, Start, Visited
-from interlocking.site.views import Move, Step, View, union
+from interlocking.conformance.runs import BEFORE, Node, Runs, Start, Visited
+from interlocking.conformance.views import Move, Step, View, union
 
 # A budget is in steps. One above `_QUICK` also pays for machines that no run has leant on.
 _QUICK, _STATES_A_STEP = 70_000, 5

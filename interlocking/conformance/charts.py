@@ -4,10 +4,10 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from html import escape
 
+from interlocking.conformance.audit import Finding
+from interlocking.conformance.logs import Log
+from interlocking.conformance.times import SECOND
 from interlocking.reports.timeline import aligned
-from interlocking.site.audit import Finding
-from interlocking.site.logs import Log
-from interlocking.site.times import SECOND
 
 FORMAT = 1
 

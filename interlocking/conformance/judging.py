@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Mapping
 from fractions import Fraction
 
-from interlocking.site.sheets import Sheet, Trial
+from interlocking.conformance.sheets import Sheet, Trial
 
 
 def first_wrong(sheet: Sheet, trial: Trial, samples: Iterable[tuple[Fraction, Mapping[str, bool]]]) -> str | None:

@@ -3,13 +3,13 @@
 from dataclasses import dataclass
 from fractions import Fraction
 
+from interlocking.conformance.aims import Aims
+from interlocking.conformance.bench import Bench, Expectation, Outcome
+from interlocking.conformance.latitude import widened
+from interlocking.conformance.scripts import PACE_S, Script, Scripts
+from interlocking.conformance.views import Move, union
 from interlocking.language.system import System
 from interlocking.prover.search.terms import members
-from interlocking.site.aims import Aims
-from interlocking.site.bench import Bench, Expectation, Outcome
-from interlocking.site.latitude import widened
-from interlocking.site.scripts import PACE_S, Script, Scripts
-from interlocking.site.views import Move, union
 
 # The most scripts that each kind of search looks at.
 _SURVEYED, _NEARBY, _HOMING, _SOUGHT = 2_500, 120, 2_000, 1_000

@@ -4,9 +4,9 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from math import inf
 
+from interlocking.conformance.runs import BEFORE, Matrix, Node, Runs, Visited
+from interlocking.conformance.views import Move, Step
 from interlocking.prover.search.terms import members
-from interlocking.site.runs import BEFORE, Matrix, Node, Runs, Visited
-from interlocking.site.views import Move, Step
 
 _LOOK_AHEAD = 300
 

@@ -3,8 +3,8 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from interlocking.site.logs import Log
-from interlocking.site.views import union
+from interlocking.conformance.logs import Log
+from interlocking.conformance.views import union
 
 _OF_BARRIERS = ("abbassa", "controllo_chiusura", "controllo_apertura")
 PROTECTION = ("luci", *_OF_BARRIERS, *(f"{name}_di_entrata" for name in _OF_BARRIERS))
