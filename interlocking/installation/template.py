@@ -41,7 +41,7 @@ def _entries(tipo: Tipo, keys: Mapping[str, Key], stated: Mapping[str, Any]) -> 
         if tipo not in key.types or (name == "sussidio" and tipo != "manovrate_a_distanza"):
             continue
         value = tipo if name == "tipo" else stated.get(name, DEFAULTS.get(name, key.example))
-        if name == "distanza_comando_m" and tipo in KEYS["distanza_avviso_m"].types:
+        if name == "distanza_comando_m" and name not in stated and tipo in KEYS["distanza_avviso_m"].types:
             value = _WITH_ROOM_TO_BRAKE_M
         entry = f"{'' if tipo in key.required_by or name in (*_STATED, *stated) else '# '}{name} = {as_toml(value)}"
         words = [choice for choice in key.choices if isinstance(choice, str) and name != "tipo"]
