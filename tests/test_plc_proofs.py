@@ -199,7 +199,7 @@ def test_errors_name_the_installation_and_the_line(cli, tmp_path):
 
 def test_init_overwrites_no_program_and_refuses_other_types(cli, write):
     write("tv.st", "mine")
-    assert "and not for tv" in cli("init", "tv", "--logic").output
+    assert "utenti has no logic" in cli("init", "utenti", "--logic").output
     assert cli("init", "semibarriere", "tv.toml", "--logic").exit_code == 2
     assert [path.name for path in Path().iterdir()] == ["tv.st"]
 

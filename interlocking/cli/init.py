@@ -1,7 +1,9 @@
 """`interlocking init`."""
 
 import os
+import tomllib
 from contextlib import suppress
+from decimal import Decimal
 from pathlib import Path
 from typing import Any, get_args
 
@@ -9,12 +11,17 @@ import click
 
 from interlocking.cli.common import OUTPUT_FILE, show
 from interlocking.errors import ModelError
-from interlocking.installation import Sensi
-from interlocking.installation.keys import DEFAULTS, KEYS, TYPES
+from interlocking.installation import Sensi, Tipo
+from interlocking.installation.keys import LOGIC, TYPES
 from interlocking.installation.parameters import MOST_TRACKS
+from interlocking.installation.schema import checked
 from interlocking.installation.template import template
 from interlocking.language.values import suggestion
 from interlocking.reports.files import write_file
+from interlocking.targets.installation import Installation, Refused, installation
+
+# Split barriers close one set after the other, so they need an earlier command than the example's.
+_SPLIT_COMMAND_M = 3000
 
 
 @click.command("init", epilog=f"TIPO is one of: {', '.join(TYPES)}.")
@@ -23,7 +30,12 @@ from interlocking.reports.files import write_file
 @click.option("--logic", is_flag=True, help="Also write a correct program in Structured Text, to start your own from.")
 @click.option("--binari", type=click.IntRange(1, MOST_TRACKS), help="The number of tracks.")
 @click.option("--sensi", type=click.Choice(get_args(Sensi)), help="The directions in which each track is worked.")
-def command(tipo: str, file: Path | None, logic: bool, binari: int | None, sensi: Sensi | None) -> None:
+@click.option(
+    "--set", "settings", multiple=True, metavar="KEY[=VALUE]", help="State an option or another key. KEY alone is true."
+)
+def command(
+    tipo: str, file: Path | None, logic: bool, binari: int | None, sensi: Sensi | None, settings: tuple[str, ...]
+) -> None:
     """Write a commented installation file of type TIPO.
 
     FILE is TIPO.toml unless given, and the program has the same name with .st. A file that exists is never overwritten.
@@ -35,17 +47,18 @@ def command(tipo: str, file: Path | None, logic: bool, binari: int | None, sensi
     if path.suffix.lower() != ".toml":
         raise ModelError(f"the name of an installation file must end in .toml, and '{path}' does not")
     stated: dict[str, Any] = {name: value for name, value in {"binari": binari, "sensi": sensi}.items() if value}
+    for key, equals, value in (setting.partition("=") for setting in settings):
+        if (key := key.strip().lower()) in (*stated, *LOGIC, "tipo"):
+            raise ModelError(f"--set cannot state `{key}`{' twice' if key in stated else ': write it in the file'}")
+        stated[key] = value.strip() if equals else True
+    site, stated = _checked(known, stated)
     texts = {}
     if logic:
-        # These load lark, which nothing else here needs.
-        from interlocking.plc import check_type
+        # This loads lark, which nothing else here needs.
         from interlocking.plc.starting import starting_program
 
-        check_type(known)
-        stated.setdefault("binari", KEYS["binari"].example)
-        stated.setdefault("sensi", DEFAULTS["sensi"])
-        stated["logica"] = path.with_suffix(".st").name
-        texts[path.with_suffix(".st")] = starting_program(known, stated["binari"], stated["sensi"])
+        stated |= {"binari": site.binari, "sensi": site.sensi, "logica": path.with_suffix(".st").name}
+        texts[path.with_suffix(".st")] = starting_program(known, site.binari, site.sensi, site.opzioni, site.misure)
     texts = {path: template(known, stated)} | texts
     for taken in filter(os.path.lexists, texts):
         raise ModelError(f"{taken} already exists, and was left as it is: name another file")
@@ -60,3 +73,14 @@ def command(tipo: str, file: Path | None, logic: bool, binari: int | None, sensi
             with suppress(OSError):
                 made.unlink() if made in texts else made.rmdir()
         raise
+
+
+def _checked(tipo: Tipo, stated: dict[str, Any]) -> tuple[Installation, dict[str, Any]]:
+    """The crossing that the file will describe, and the stated values as it will have them."""
+    values, problems = checked(tomllib.loads(template(tipo), parse_float=Decimal) | stated)
+    if values.get("barriere_sdoppiate") and "distanza_comando_m" not in stated:
+        return _checked(tipo, stated | {"distanza_comando_m": _SPLIT_COMMAND_M})
+    site = installation("--set", values, problems)
+    if isinstance(site, Refused):
+        raise ModelError("\n".join(site.problems))
+    return site, {key: values[key] for key in stated}

@@ -15,7 +15,7 @@ from interlocking.text import read_text
 
 __all__ = ["structured_text"]
 
-TYPES = ("semibarriere", "barriere_complete", "pai_pl", "senza_barriere")
+TYPES = ("semibarriere", "barriere_complete", "manovrate_a_distanza", "pai_pl", "tv", "senza_barriere")
 
 
 def structured_text(

@@ -1,17 +1,52 @@
 """The programs that `interlocking init --logic` writes."""
 
+import re
+from collections.abc import Iterable
 from importlib.resources import files
+from textwrap import wrap
 
 from jinja2 import StrictUndefined, Template
 
-from interlocking.installation import Misure, Sensi, Tipo
+from interlocking import catalogue
+from interlocking.errors import ModelError
+from interlocking.installation import Misure, Opzioni, Sensi, Tipo
 from interlocking.installation.parameters import sensi_per_binario
+from interlocking.installation.project import Progetto
+
+_SHORT_LINE = 80
 
 
-def starting_program(tipo: Tipo, binari: int, sensi: Sensi) -> str:
-    """A correct program for the plain type, with the default times."""
+def starting_program(
+    tipo: Tipo, binari: int, sensi: Sensi, opzioni: Opzioni = Opzioni(), misure: Misure = Misure()
+) -> str:
+    """A correct program for such a crossing."""
+    if tipo == "utenti":
+        raise ModelError("utenti has no logic, since its users work the gates: leave out --logic")
+    terminals = catalogue.types()[tipo](binari, sensi, misure=misure, opzioni=opzioni).morsetti
+    inputs, outputs = ([t.name for t in terminals if t.direction == way] for way in ("input", "output"))
+
+    def joined(operator: str, terms: Iterable[str]) -> str:
+        """A term is left out if it is empty, or if the crossing lacks an input that it marks with `?`."""
+        kept = [term.replace("?", "") for term in terms if term and set(re.findall(r"\?(\w+)", term)) <= set(inputs)]
+        return (f" {operator} " if len("".join(kept)) < _SHORT_LINE else f"\n        {operator} ").join(kept)
+
+    def declared(names: Iterable[str]) -> str:
+        lines = wrap(" ".join(names), _SHORT_LINE)
+        return "\n        ".join(f"{', '.join(line.split())} : BOOL;" for line in lines)
+
     name = "semibarriere.st" if tipo == "semibarriere" else "protetto.st"
     text = files(__package__).joinpath("templates", name).read_text(encoding="utf-8")
     template: Template = Template(text, trim_blocks=True, keep_trailing_newline=True, undefined=StrictUndefined)
-    routes = [f"{track}_{way}" for track, ways in sensi_per_binario(binari, sensi).items() for way in ways]
-    return template.render(tipo=tipo, routes=routes, misure=Misure())
+    facts = {
+        "pl": Progetto(tipo=tipo, misure=misure, opzioni=opzioni),
+        "routes": [f"{track}_{way}" for track, ways in sensi_per_binario(binari, sensi).items() for way in ways],
+        "inputs": inputs,
+        "outputs": outputs,
+        "every": lambda *terms: joined("AND", terms),
+        "some": lambda *terms: joined("OR", terms),
+        "like": lambda start: [name for name in inputs if name.startswith(start)],
+        "declared": declared,
+    }
+    # It declares only the inputs that it reads.
+    words = set(re.findall(r"\w+", template.render(facts, read=[])))
+    return template.render(facts, read=[name for name in inputs if name in words])

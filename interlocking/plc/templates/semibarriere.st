@@ -22,45 +22,51 @@ FUNCTION_BLOCK Percorso
     richiesta := treni > 0;
 END_FUNCTION_BLOCK
 
+{% set guasto = "allarme_a" if pl.opzioni.allarme_c else "guasto" %}
 PROGRAM Semibarriere
     VAR_INPUT
-{% for r in routes %}
-        comando_{{ r }}, liberazione_{{ r }} : BOOL;
-{% endfor %}
-        controllo_chiusura, controllo_apertura, controllo_assente : BOOL;
-        luci_buie, manca_rete, riserva_esaurita : BOOL;
-        ripristino, riarmo : BOOL;          (* from the maintainer *)
+        {{ declared(read) }}
     END_VAR
     VAR_OUTPUT
-        luci, suoneria, abbassa, alza : BOOL;
-        allarme_a, allarme_b, allarme_c : BOOL;
+        {{ declared(outputs) }}
     END_VAR
     VAR
-        via_{{ routes | join(", via_") }} : Percorso;
-        preavviso, attesa_controllo, chiusura_lunga : TON;
-        richiesta, anomalia, a_riposo : BOOL;
+{% for r in routes %}
+        via_{{ r }} : Percorso;
+{% endfor %}
+        preavviso : TON;
+        attesa_controllo : TON;
+        chiusura_lunga : TON;
+        richiesta, anomalia, a_riposo{{ ", guasto" if guasto == "guasto" }} : BOOL;
     END_VAR
 
 {% for r in routes %}
-    via_{{ r }}(comando := comando_{{ r }}, liberazione := liberazione_{{ r }}, ripristino := ripristino);
+    via_{{ r }}(comando := {{ every("comando_" ~ r, "NOT ?comando_inattivo_" ~ r, "NOT ?fuori_servizio_" ~ r[0]) }},
+        liberazione := liberazione_{{ r }}, ripristino := {{ some("ripristino", "?fuori_servizio_" ~ r[0]) }});
+{% if "richiesta_" ~ r in outputs %}
+    richiesta_{{ r }} := via_{{ r }}.richiesta;
+{% endif %}
 {% endfor %}
-    richiesta := via_{{ routes | join(".richiesta\n        OR via_") }}.richiesta;
+    richiesta := {{ some("via_" ~ routes | join(".richiesta\n        OR via_") ~ ".richiesta", "?richiesta_diretta") }};
 
     (* The lights come first, and stay on until the barriers are up again (DPR495 187.4).
        After a loss of power, the road is warned afresh before anything moves. *)
     luci := richiesta OR NOT controllo_apertura;
     suoneria := luci;
-    preavviso(IN := luci AND NOT riserva_esaurita, PT := T#{{ misure.preavviso_s }}s);
+    preavviso(IN := luci AND NOT riserva_esaurita, PT := T#{{ pl.misure.preavviso_s }}s);
     abbassa := preavviso.Q AND richiesta;
     alza := preavviso.Q AND NOT richiesta;
+{% if "chiusura_accertata" in outputs %}
+    chiusura_accertata := abbassa AND controllo_chiusura;
+{% endif %}
 
     (* Alarm a holds the departure signals at danger, until the maintainer lets it end (IEPL 7.1, 7.2). *)
-    attesa_controllo(IN := abbassa AND NOT controllo_chiusura, PT := T#{{ misure.attesa_controllo_s }}s);
-    anomalia := attesa_controllo.Q OR controllo_assente OR luci_buie OR riserva_esaurita;
+    attesa_controllo(IN := abbassa AND NOT controllo_chiusura, PT := T#{{ pl.misure.attesa_controllo_s }}s);
+    anomalia := {{ some("attesa_controllo.Q OR controllo_assente", "luci_buie", "riserva_esaurita", "?lavori_m45", "?interruzione") }};
     a_riposo := controllo_chiusura OR NOT luci;
-    allarme_a := anomalia OR (allarme_a AND NOT (riarmo AND a_riposo));
+    {{ guasto }} := anomalia OR ({{ guasto }} AND NOT (riarmo AND a_riposo));
 
     allarme_b := manca_rete;
     chiusura_lunga(IN := controllo_chiusura, PT := T#5m);
-    allarme_c := chiusura_lunga.Q;
+    {{ "allarme_c :=" if pl.opzioni.allarme_c else "allarme_a := guasto OR" }} chiusura_lunga.Q;
 END_PROGRAM
