@@ -163,7 +163,7 @@ def test_no_part_of_the_model_rules_out_a_true_run(write, tipo):
     log = Log(recording, names, view.shown(view.start))
     runs = Runs(view, log, 1)
     for row in range(0, len(log), 3):
-        assert not Refuter(runs, 1).refuted(Start(0, -inf), Node(row, 0, 0, []), 1500, failures=True, refine=True)
+        assert not Refuter(runs).refuted(Start(0, -inf), Node(row, 0, 0, []), 1500, failures=True, refine=True)
 
 
 def test_the_examples_are_as_the_manual_says(cli):

@@ -4,8 +4,9 @@ from collections.abc import Iterable
 
 from interlocking.analysis.mutants import mutants_of
 from interlocking.conformance.bench import Bench
-from interlocking.conformance.views import Move, union
+from interlocking.conformance.views import union
 from interlocking.language.conditions import any_of, reads_time
+from interlocking.prover.search.moves import Move
 from interlocking.prover.search.terms import Term
 
 

@@ -17,9 +17,10 @@ from interlocking.conformance.refutation import Refuter
 from interlocking.conformance.runs import BEFORE, Node, Runs, Start
 from interlocking.conformance.search import Habits, Search, can_rest
 from interlocking.conformance.times import SECOND
-from interlocking.conformance.views import Model, Move, View, union
+from interlocking.conformance.views import Model, View, union
 from interlocking.language.conditions import holds_at_start
 from interlocking.language.system import System
+from interlocking.prover.search.moves import Move
 
 MOST_DIAGNOSED = 20
 
@@ -91,7 +92,7 @@ class _Auditor:
     def __init__(self, view: View, log: Log, resting: int, tolerance: int) -> None:
         self.log, self.resting, self.tolerance = log, resting, tolerance
         self.runs = Runs(view, log, tolerance)
-        self.refuter = Refuter(self.runs, tolerance)
+        self.refuter = Refuter(self.runs)
         self.habits: Habits = {}
         self.can_rest = cache(partial(can_rest, view))
         self.with_fault = cache(self._with_fault)

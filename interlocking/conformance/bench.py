@@ -5,10 +5,11 @@ from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import NamedTuple
 
-from interlocking.conformance.views import Menu, Model, Move, union
+from interlocking.conformance.views import Model, is_failure, union
 from interlocking.errors import ModelError
 from interlocking.language.conditions import holds_at_start
 from interlocking.language.system import System
+from interlocking.prover.search.moves import Menu, Move
 from interlocking.prover.search.terms import State
 
 _MOST_STATES = 2_000
@@ -50,32 +51,39 @@ class Bench:
     def __init__(self, system: System) -> None:
         self.model = model = Model(system, system.terminals)
         self.logic = union(model.layout.field[machine] for machine in system.logic)
-        self.moves = [move for move in model.moves if move.field & self.logic]
+        self.moves = [move for move in model.moves if move.fields & self.logic]
         wires = list(zip(system.terminals, model.wires, strict=True))
         self.inputs = {terminal.name: wire for terminal, wire in wires if terminal.direction == "input"}
         self.outputs = {terminal.name: wire for terminal, wire in wires if terminal.direction == "output"}
         self.resting = {terminal.name: holds_at_start(terminal.condition) for terminal in system.terminals}
-        self._urgent = Menu(move for move in self.moves if move.edge.urgent)
-        self._ordinary = Menu(move for move in self.moves if not (move.edge.urgent or move.is_failure))
+        urgent = [move for move in self.moves if move.edge.urgent]
+        self._urgent = Menu(
+            (move for move in urgent if not move.edge.last), [move for move in urgent if move.edge.last]
+        )
+        self._ordinary = Menu(move for move in self.moves if not (move.edge.urgent or is_failure(move)))
         if not (self.moves and self.inputs and self.outputs):
             raise ModelError(f"'{system.name}' needs input terminals, output terminals and a `logic` between them")
 
     def is_awaited(self, move: Move) -> bool:
         """Whether it is the logic's answer to something, in its own time."""
-        return bool(move.field & self.logic and move.reads != move.field and not move.guard.thresholds)
+        return bool(
+            move.fields & self.logic and self.model.needs[move] != move.fields and not move.change.guard.thresholds
+        )
 
     def is_free(self, move: Move) -> bool:
         """Whether the logic may take it unasked, so that no test can bring it about."""
         return bool(
-            move.field & self.logic and move.reads == move.field and not (move.edge.urgent or move.guard.thresholds)
+            move.fields & self.logic
+            and self.model.needs[move] == move.fields
+            and not (move.edge.urgent or move.change.guard.thresholds)
         )
 
     def values(self, bits: int) -> dict[str, bool]:
         return {name: wire.may_hold(bits) for name, wire in self.inputs.items()}
 
     def run(self, actions: Sequence[Action], end: Fraction) -> Outcome:
-        layout, outcome = self.model.layout, Outcome()
-        states = [State(self.model.start, (0,) * len(layout.clocked))]
+        space, layout, outcome = self.model.space, self.model.layout, Outcome()
+        states = [space.start]
         shown: dict[str, bool | None] = {name: self.resting[name] for name in self.outputs}
         now = Fraction(0)
 
@@ -100,11 +108,11 @@ class Bench:
                     break
                 wait, move = min(waits, key=lambda each: each[0])
                 now, states[:] = now + wait, [state.later(layout.ticks(wait)) for state in states]
-                ready = [state for state in states if move.guard.holds(state)]
+                ready = [state for state in states if move.change.guard.holds(state)]
                 outcome.fired += [(move, state.bits) for state in ready]
                 limit = move.edge.machine.deadlines.get(move.edge.source)
                 spent = Fraction(min(state.clocks[layout.clock[move.edge.machine]] for state in ready), layout.second)
-                states[:] = [self._taken(move, state) if state in ready else state for state in states]
+                states[:] = [space.take(state, move) if state in ready else state for state in states]
                 settle(None if limit is None else now + max(limit - spent, Fraction(0)))
             states[:], now = [state.later(layout.ticks(time - now)) for state in states], time
             if bits is not None:
@@ -114,27 +122,22 @@ class Bench:
 
     def _wait(self, move: Move, state: State) -> Fraction | None:
         """How soon a timer or an awaited answer can fire."""
-        if not move.guard.thresholds:
+        if not move.change.guard.thresholds:
             return Fraction(0) if self.is_awaited(move) else None
-        ends = (value - state.clocks[clock] + late for clock, value in move.guard.thresholds for late in (0, 1))
-        ticks = next((t for t in sorted({0, *ends}) if t >= 0 and move.guard.holds(state.later(t))), None)
+        ticks = self.model.space.earliest(move.change.guard, state, None)
         return None if ticks is None else Fraction(ticks, self.model.layout.second)
 
     def _settled(self, states: Iterable[State], outcome: Outcome) -> list[State]:
         """Through every order of the urgent moves, and through those that the logic is free to take or not."""
         pending, settled = list(dict.fromkeys(states)), []
-        seen = set(pending)
+        seen, space = set(pending), self.model.space
         for state in pending:
             if not (moves := self._urgent(state.bits)):
                 settled.append(state)
                 moves = [m for m in self._ordinary(state.bits) if self.is_free(m)]
             for move in moves if len(seen) < _MOST_STATES else ():
                 outcome.fired += [(move, state.bits)] * move.edge.urgent
-                if (later := self._taken(move, state)) not in seen:
+                if (later := space.take(state, move)) not in seen:
                     seen.add(later)
                     pending.append(later)
         return settled
-
-    def _taken(self, move: Move, state: State) -> State:
-        clock = self.model.layout.clock[move.edge.machine] * move.edge.reenters
-        return State(move.after(state.bits), (*state.clocks[:clock], 0, *state.clocks[clock + 1 :]))

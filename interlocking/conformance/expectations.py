@@ -4,9 +4,11 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from math import inf
 
-from interlocking.conformance.runs import BEFORE, Matrix, Node, Runs, Visited
-from interlocking.conformance.views import Move, Step
+from interlocking.conformance.runs import BEFORE, Node, Runs, Visited
+from interlocking.conformance.views import Step, clauses_of, is_failure
+from interlocking.prover.search.moves import Move
 from interlocking.prover.search.terms import members
+from interlocking.prover.search.zones import Matrix
 
 _LOOK_AHEAD = 300
 
@@ -33,12 +35,12 @@ def mismatch(runs: Runs, stuck: Node) -> Mismatch:
     terminal = 0 if is_end else 1 << log.terminals[stuck.row]
     found = "the end of the log" if is_end else _changes(runs, values, terminal)
     expected, moves = _expected(runs, stuck, terminal)
-    if not any(move.clauses for move in moves):
+    if not any(map(clauses_of, moves)):
         # A figure of the installation has no clause, but the step that began the wait may.
         begun = (node.step.moves for node in stuck.path()[::-1] if node.step and node.step.changed)
-        clauses = [clause for move in next(begun, ()) for clause in move.clauses]
+        clauses = [clause for move in next(begun, ()) for clause in clauses_of(move)]
     else:
-        clauses = [clause for move in moves for clause in move.clauses]
+        clauses = [clause for move in moves for clause in clauses_of(move)]
     return Mismatch(
         stuck.row,
         None if is_end else log.rows[stuck.row],
@@ -60,15 +62,18 @@ def _expected(runs: Runs, stuck: Node, terminal: int) -> tuple[str, list[Move]]:
         if lacking := step.changed & ~offered:
             return f"{_changes(runs, values, lacking)} at the same time", moves
     # Something else was due first: a timer's end, or the end of a movement.
-    due = [option for option in options if option[1][1][0] < now + runs.slack and option[0].moves[0].guard.thresholds]
+    due = [
+        option
+        for option in options
+        if option[1][1][0] < now + runs.slack and option[0].moves[0].change.guard.thresholds
+    ]
     if due and runs.unhurried(stuck).zone[1][0] < inf:
         step, zone, moves = min(due, key=lambda option: -option[1][0][1])
         return f"{_changes(runs, values, step.changed)} {_window(runs, zone, now)}", moves
     model = runs.view.model
-    writers = [
-        m for m in model.moves if (runs.view.shown(m.after(stuck.bits)) ^ values) & terminal and not m.is_failure
-    ]
-    near = [move for move in writers if model.layout.bit[move.edge.machine][move.edge.source] & stuck.bits]
+    ends = {move: model.space.leads_to(stuck.bits, move)[0] for move in model.moves if not is_failure(move)}
+    writers = [move for move, bits in ends.items() if (runs.view.shown(bits) ^ values) & terminal]
+    near = [move for move in writers if move.source & stuck.bits]
     guards = "; or ".join(dict.fromkeys(map(_awaited, near)))
     stays = _changes(runs, ~values, terminal).replace(" = ", " still ") if terminal else "some change"
     return stays + (f", until {guards}" if guards else ""), near or writers

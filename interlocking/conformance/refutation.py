@@ -7,7 +7,8 @@ from heapq import heappop, heappush
 from itertools import count
 
 from interlocking.conformance.runs import BEFORE, Node, Runs, Start, Visited
-from interlocking.conformance.views import Move, Step, View, union
+from interlocking.conformance.views import Step, View, union
+from interlocking.prover.search.moves import Move
 
 # A budget is in steps. One above `_QUICK` also pays for machines that no run has leant on.
 _QUICK, _STATES_A_STEP = 70_000, 5
@@ -18,8 +19,8 @@ class _TooLong(Exception):
 
 
 class Refuter:
-    def __init__(self, whole: Runs, tolerance: int) -> None:
-        self._whole, self._tolerance = whole, tolerance
+    def __init__(self, whole: Runs) -> None:
+        self._whole = whole
         self._model = model = whole.view.model
         self._runs: dict[int, Runs] = {}
         self._useful: dict[tuple[int, bool], int] = {}
@@ -32,6 +33,7 @@ class Refuter:
         self._driven = union(model.sources) & ~inputs
         logic = [model.layout.field[machine] for machine in model.system.logic]
         self._logic = union(logic)
+        self._joint = union(move.fields for move in model.moves if move.joined)
         pinned = union(model.sources) | union(field for field in logic if model.reads[field] & inputs)
         self._pinned = self._with_reactions(pinned & whole.view.kept)
 
@@ -50,6 +52,7 @@ class Refuter:
                 return kept if kept and not self._run(kept, start, row, failures) else None
             kept = (self._latest[1] if self._latest[0] == start else 0) | (sources[terminal] if terminal >= 0 else 0)
             kept = kept or self._driven or self._pinned
+            kept = self._with_reactions(kept) if kept & self._joint else kept
             active = union(sources[each] for each in set(log.terminals[start.row : row + 1]))
             self._latest = (start, kept)
             while run := self._run(kept, start, row, failures):
@@ -66,7 +69,7 @@ class Refuter:
     def _run(self, kept: int, start: Start, row: int, failures: bool) -> Node | None:
         """One that gets past the row. Those that suppose little of the other machines are tried first."""
         if kept not in self._runs:
-            self._runs[kept] = Runs(View(self._model, kept), self._whole.log, self._tolerance)
+            self._runs[kept] = self._whole.within(View(self._model, kept))
         runs, visited, order = self._runs[kept], Visited(), count()
         queue: list[tuple[int, int, int, Node, Step | None]] = [(0, 0, next(order), n, None) for n in runs.roots(start)]
         work = runs.view.work
@@ -106,5 +109,9 @@ class Refuter:
         read = union(reads for field, reads in model.urgent_reads.items() if field & kept)
         wider = kept | union(
             field for field, reads in model.urgent_reads.items() if reads and field & read & ~self._logic
+        )
+        # A joint step is kept whole, or not at all.
+        wider |= union(
+            move.fields | model.fields(move.reads) for move in model.moves if move.joined and move.fields & kept
         )
         return kept if wider == kept else self._with_reactions(wider)

@@ -1,7 +1,6 @@
 """Follows a log through a view. Each change is at its row's time, give or take the tolerance, and time is dense.
 
-A zone is a matrix of bounds: `zone[i][j]` is the most that clock i exceeds clock j by. Clock 0 is always zero,
-clock 1 is the log's own time, and the others are those of the machines whose state has a use for one.
+In a zone, clock 1 is the log's own time, and the later ones are those of the machines whose state has a use for one.
 """
 
 from __future__ import annotations
@@ -15,8 +14,7 @@ from interlocking.conformance.logs import Log
 from interlocking.conformance.times import SECOND
 from interlocking.conformance.views import Step, View, union
 from interlocking.prover.search.terms import members
-
-Matrix = list[list[float]]
+from interlocking.prover.search.zones import Matrix, at_most, is_within, tighten
 
 # As `Node.ahead`: the log has not begun, so terminals change unseen.
 BEFORE = -1
@@ -51,7 +49,6 @@ class _Clocks(NamedTuple):
     """`places` has each clock's index in a zone. One that is `patient` is only ever waited for."""
 
     places: dict[int, int]
-    fields: list[int]
     patient: list[bool]
     deadlines: list[tuple[int, int]]
 
@@ -63,23 +60,25 @@ class Runs:
         self.view, self.log = view, log
         self.scale = view.model.layout.second
         self.slack = tolerance * self.scale
-        self._tolerance = tolerance
+        self.tolerance = tolerance
         self._clocks: dict[int, _Clocks] = {}
         self._due: tuple[tuple[int, int], dict[int, list[int]], int] = ((-1, 0), {}, 0)
         layout = view.model.layout
         self._uses = dict.fromkeys(range(1, len(layout.clocked)), 0)
         self._hurried = set[int]()
         for move in view.moves:
-            for clock, _ in move.guard.thresholds:
-                own = layout.clocked[clock] is move.edge.machine
-                self._uses[clock] |= layout.bit[move.edge.machine][move.edge.source] if own else move.reads
-                self._hurried |= {clock} if move.guard.choices or any(b[0] == clock for b in move.guard.zone) else set()
-        self._limits = {
-            layout.bit[machine][state]: (layout.clock[machine], layout.ticks(limit) * SECOND)
-            for machine in layout.machines
-            for state, limit in machine.deadlines.items()
-        }
+            guard = move.change.guard
+            for clock, _ in guard.thresholds:
+                self._uses[clock] |= (
+                    move.source if layout.clocked[clock] is move.edge.machine else view.model.needs[move]
+                )
+                self._hurried |= {clock} if guard.choices or any(b[0] == clock for b in guard.zone) else set()
+        self._limits = {each.state: (each.clock, each.ticks * SECOND) for each in view.model.space.deadlines}
         self._timed = union(self._uses.values()) | union(self._limits)
+
+    def within(self, view: View) -> Runs:
+        """The same, through another view."""
+        return Runs(view, self.log, self.tolerance)
 
     def time(self, row: int) -> int:
         return self.log.times[row] * self.scale
@@ -111,7 +110,7 @@ class Runs:
         if node.ahead != BEFORE or self.view.shown(node.bits) != (start.values or 0) & self.view.checked:
             return None
         zone, (row, ahead) = [line[:] for line in node.zone], self._skipping(node.row, 0)
-        if _bound(zone, 1, 0, start.time + self.slack) and _bound(zone, 0, 1, self.slack - start.time):
+        if tighten(zone, 1, 0, start.time + self.slack) and tighten(zone, 0, 1, self.slack - start.time):
             fits = _waited(zone, self._clocks_in(node.bits), self.time(row) + self.slack)
             return Node(row, ahead, node.bits, zone, None, node) if fits else None
         return None
@@ -136,7 +135,7 @@ class Runs:
 
     def moved(self, node: Node, step: Step, earliest: float, until: float) -> Matrix | None:
         """The zone after the step, taken at `earliest` or later, and after a wait that ends by `until`."""
-        if not (zone := self.enabling(node, step)) or not _bound(zone, 0, 1, -earliest):
+        if not (zone := self.enabling(node, step)) or not tighten(zone, 0, 1, -earliest):
             return None
         clocks = self._clocks_in(step.bits)
         zone = _entered(zone, self._clocks_in(node.bits).places, clocks, step.restarted)
@@ -145,8 +144,8 @@ class Runs:
     def enabling(self, node: Node, step: Step) -> Matrix | None:
         zone, places = [line[:] for line in node.zone], self._clocks_in(node.bits).places
         for left, right, packed in step.when:
-            limit = (packed >> 1) * SECOND - (not packed & 1)
-            if left in places and right in places and not _bound(zone, places[left], places[right], limit):
+            limit = at_most(packed, SECOND)
+            if left in places and right in places and not tighten(zone, places[left], places[right], limit):
                 return None
         return zone
 
@@ -165,7 +164,7 @@ class Runs:
     def _pending(self, node: Node) -> tuple[dict[int, list[int]], int]:
         if self._due[0] != (node.row, node.ahead):
             log, row, pending = self.log, node.row, dict[int, list[int]]()
-            reach = log.times[row] + 2 * self._tolerance
+            reach = log.times[row] + 2 * self.tolerance
             while row < len(log) and log.times[row] <= reach:
                 if not node.ahead >> (row - node.row) & 1:
                     pending.setdefault(log.terminals[row], []).append(row)
@@ -184,7 +183,7 @@ class Runs:
             places = {0: 0} | {clock: place for place, clock in enumerate(used, 2)}
             hurried = self._hurried | {clock for clock, _ in self._limits.values()}
             deadlines = [(places[clock], limit) for clock, limit in limits.items()]
-            self._clocks[bits] = _Clocks(places, [fields[c] for c in used], [c not in hurried for c in used], deadlines)
+            self._clocks[bits] = _Clocks(places, [c not in hurried for c in used], deadlines)
         return self._clocks[bits]
 
 
@@ -195,31 +194,14 @@ class Visited:
     def add(self, node: Node) -> bool:
         """False if it is within one that was added before."""
         known = self._zones.setdefault(node[:3], [])
-        for zone in known:
-            if all(
-                a <= b for inner, outer in zip(node.zone, zone, strict=True) for a, b in zip(inner, outer, strict=True)
-            ):
-                return False
+        if any(is_within(node.zone, zone) for zone in known):
+            return False
         known.append(node.zone)
         return True
 
 
-def _bound(zone: Matrix, left: int, right: int, limit: float) -> bool:
-    """Tighten a closed zone. False if nothing is left of it."""
-    if limit >= zone[left][right]:
-        return True
-    if limit + zone[right][left] < 0:
-        return False
-    onward = zone[right]
-    for line in zone:
-        if (through := line[left] + limit) < line[right]:
-            line[:] = [old if old <= through + rest else through + rest for old, rest in zip(line, onward, strict=True)]
-    return True
-
-
 def _entered(zone: Matrix, places: dict[int, int], clocks: _Clocks, restarted: int) -> Matrix:
-    running = zip(list(clocks.places)[1:], clocks.fields, strict=True)
-    origins = [0, 1, *(0 if field & restarted else places[clock] for clock, field in running)]
+    origins = [0, 1, *(0 if restarted >> clock & 1 else places[clock] for clock in clocks.places if clock)]
     entered = [[zone[i][j] for j in origins] for i in origins]
     # Letting a patient clock be lower than it is adds no run, and makes more zones contain each other.
     for place, is_patient in enumerate(clocks.patient, 2):
@@ -231,4 +213,4 @@ def _entered(zone: Matrix, places: dict[int, int], clocks: _Clocks, restarted: i
 def _waited(zone: Matrix, clocks: _Clocks, until: float) -> bool:
     for line in zone[1:]:
         line[0] = inf
-    return _bound(zone, 1, 0, until) and all(_bound(zone, place, 0, limit) for place, limit in clocks.deadlines)
+    return tighten(zone, 1, 0, until) and all(tighten(zone, place, 0, limit) for place, limit in clocks.deadlines)

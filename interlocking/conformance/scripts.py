@@ -10,8 +10,10 @@ from typing import NamedTuple
 
 from interlocking.conformance.aims import Aims
 from interlocking.conformance.bench import Action, Bench
-from interlocking.conformance.views import Move, Step, View, union
+from interlocking.conformance.views import Step, View, is_failure, union
+from interlocking.prover.search.moves import Move
 from interlocking.prover.search.terms import members
+from interlocking.prover.search.zones import at_most
 
 # Seconds from one action to the next, and from an action to a timer of the logic that is about to end.
 PACE_S, MARGIN_S = 2, 1
@@ -37,12 +39,8 @@ class Scripts:
         self.layout = layout = model.layout
         self.start = Script(self.view.first_states[0], -PACE_S * layout.second, (0,) * len(layout.clocked))
         self.inputs = union(1 << n for n, terminal in enumerate(model.terminals) if terminal.direction == "input")
-        self._failed = union(move.dest for move in model.moves if move.is_failure)
-        self._deadlines = [
-            (layout.bit[machine][state], layout.clock[machine], layout.ticks(limit))
-            for machine in layout.machines
-            for state, limit in machine.deadlines.items()
-        ]
+        self._failed = union(move.change.dest for move in model.moves if is_failure(move))
+        self._deadlines = model.space.deadlines
 
     def is_at_rest(self, script: Script) -> bool:
         same = not (script.bits ^ self.start.bits) & self.bench.logic
@@ -66,7 +64,7 @@ class Scripts:
             yield script
             for step in self.steps(script, failures) if script.bits & within else ():
                 first = step.moves[0]
-                is_onset = first.edge.machine.role == "world" and script.bits & self.start.bits & first.field
+                is_onset = first.edge.machine.role == "world" and script.bits & self.start.bits & first.fields
                 if calm and (script.bits & self._failed & ~origin.bits if step.is_failure else is_onset):
                     continue
                 own = keys(script.bits, step.bits)
@@ -93,36 +91,33 @@ class Scripts:
 
     def after(self, script: Script, step: Step) -> Script | None:
         second, logic, first = self.layout.second, self.bench.logic, step.moves[0]
-        bounds = [(left, right, (packed >> 1) - (not packed & 1)) for left, right, packed in step.when]
+        bounds = [(left, right, at_most(packed, 1)) for left, right, packed in step.when]
         now = max([script.now, *(script.entered[right] - limit for left, right, limit in bounds if not left)])
         limits = [
-            (state, script.entered[clock] + limit) for state, clock, limit in self._deadlines if state & script.bits
+            (state, script.entered[clock] + limit) for state, _, clock, limit in self._deadlines if state & script.bits
         ]
         if self.bench.is_awaited(first):
-            now = next((limit for state, limit in limits if state & first.field), now)
+            now = next((limit for state, limit in limits if state & first.fields), now)
         bits, fired, changes = script.bits, [], self._changes(script.bits, step)
         for move in step.moves:
             fired.append((move, bits))
-            bits = move.after(bits)
+            bits = self.bench.model.space.leads_to(bits, move)[0]
         # What the world does in the same instant as the logic, the tester does once he has seen the outputs.
-        since = now if first.field & logic else script.now
+        since = now if first.fields & logic else script.now
         begins = -(-max(now, since + PACE_S * second) // second) * second
         times = [begins + n * PACE_S * second for n in range(len(changes))]
-        now = times[0] if times and not first.field & logic else now
+        now = times[0] if times and not first.fields & logic else now
         end = max([now, *times])
-        entered = tuple(
-            now if machine and self.layout.field[machine] & step.restarted else time
-            for machine, time in zip(self.layout.clocked, script.entered, strict=True)
-        )
+        entered = tuple(now if step.restarted >> clock & 1 else time for clock, time in enumerate(script.entered))
         if any(now > limit for _, limit in limits) or any(
             now - script.entered[left] > b for left, _, b in bounds if left
         ):
             return None
-        for state, clock, limit in self._deadlines:
+        for state, _, clock, limit in self._deadlines:
             margin = MARGIN_S * second if state & logic and times else 0
             if state & bits and end + margin > entered[clock] + limit:
                 return None
-            if state & script.bits and not first.field & logic and now + margin > script.entered[clock] + limit:
+            if state & script.bits and not first.fields & logic and now + margin > script.entered[clock] + limit:
                 return None
         actions = tuple(Action(Fraction(time, second), each) for time, each in zip(times, changes, strict=True))
         cost = script.cost + 1 + 2 * len(actions) + 4 * step.is_failure + (end - script.now) // (30 * second)
@@ -133,16 +128,16 @@ class Scripts:
         depths: dict[int, int] = {}
         waves: dict[int, list[Move]] = {}
         for move in step.moves:
-            is_logic = bool(move.field & self.bench.logic)
-            depth = max((each for field, each in depths.items() if field & move.reads), default=0)
-            depths[move.field] = depth + is_logic
+            is_logic = bool(move.fields & self.bench.logic)
+            depth = max((each for field, each in depths.items() if field & self.bench.model.needs[move]), default=0)
+            depths[move.fields] = depth + is_logic
             if not is_logic:
                 waves.setdefault(depth, []).append(move)
         changes = []
         for depth in sorted(waves):
             before = bits
             for move in waves[depth]:
-                bits = move.after(bits)
+                bits = self.bench.model.space.leads_to(bits, move)[0]
             if (self.view.shown(bits) ^ self.view.shown(before)) & self.inputs:
                 changes.append(bits)
         return changes

@@ -6,7 +6,8 @@ from heapq import heappop, heappush
 from itertools import count
 
 from interlocking.conformance.runs import BEFORE, Node, Runs, Start, Visited
-from interlocking.conformance.views import Move, Step, View
+from interlocking.conformance.views import Step, View
+from interlocking.prover.search.moves import Move
 
 # By state and by the terminals about to change, the steps that explained earlier passages.
 Habits = dict[tuple[int, int], set[Step]]

@@ -7,8 +7,9 @@ from interlocking.conformance.aims import Aims
 from interlocking.conformance.bench import Bench, Expectation, Outcome
 from interlocking.conformance.latitude import widened
 from interlocking.conformance.scripts import PACE_S, Script, Scripts
-from interlocking.conformance.views import Move, union
+from interlocking.conformance.views import clauses_of, is_failure, union
 from interlocking.language.system import System
+from interlocking.prover.search.moves import Move
 from interlocking.prover.search.terms import members
 
 # The most scripts that each kind of search looks at.
@@ -99,7 +100,7 @@ class _Writer:
         """What is left takes several things at once, so it is sought from the state that it leaves."""
         scripts = self.scripts
         for number, move in reversed(list(enumerate(self.bench.moves))):
-            source = scripts.layout.bit[move.edge.machine][move.edge.source]
+            source = move.source
             entries = self._entries.get(source, [])
             for entry in dict.fromkeys(entries[:1] + entries[-2:]):
                 if self.met >> number & 1 or self.bench.is_free(move):
@@ -144,7 +145,7 @@ def trial_of(bench: Bench, script: Script, outcome: Outcome, end: Fraction) -> T
         Instant(t, inputs.get(t, {}), tuple(e for e in expected if e.earliest == t), states.get(t, 0)) for t in times
     )
     moves = dict.fromkeys(move for move, _ in outcome.fired)
-    clauses = dict.fromkeys(clause for move in moves for clause in move.clauses)
+    clauses = dict.fromkeys(clause for move in moves for clause in clauses_of(move))
     return Trial(tuple(instants), end, tuple(clauses), tuple(map(_name, moves)))
 
 
@@ -153,6 +154,6 @@ def _name(move: Move) -> str:
 
 
 def _reason(bench: Bench, move: Move) -> str:
-    if move.is_failure or bench.is_free(move):
+    if is_failure(move) or bench.is_free(move):
         return "No input brings it about."
     return "No run of the model was found that takes it at a person's pace."

@@ -94,6 +94,11 @@ class Space:
                 clocks = (*clocks[:clock], 0, *clocks[clock + 1 :])
         return State(bits & kept | entered, clocks)
 
+    def leads_to(self, bits: int, move: Move) -> tuple[int, int]:
+        """For a move whose reactions read no time: the state after it, and a bit for each clock that it restarts."""
+        kept, entered, restarted = move.effects.get(bits & move.reads) or effect_of(move, State(bits, ()))
+        return bits & kept | entered, sum(1 << clock for clock in restarted) if restarted else 0
+
     def is_settled(self, term: Term) -> bool:
         """Whether the term says, part for part, that nothing is urgent."""
         return not self.settled.excluded & ~term.excluded and set(self.settled.choices) <= set(term.choices)

@@ -2,15 +2,19 @@
 
 A limit packs its constant and its strictness into one integer, 2c for `< c` and 2c + 1 for `<= c`,
 so that the tighter limit is the smaller number.
+
+A search that goes forwards keeps every bound, in a closed matrix: `matrix[i][j]` is the most that clock i exceeds
+clock j by. It counts in units so fine that a strict bound is one unit less.
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from fractions import Fraction
 from functools import lru_cache
 
 Ticks = int | Fraction
 Bound = tuple[int, int, int]
 Zone = tuple[Bound, ...]
+Matrix = list[list[float]]
 
 _ZERO = 1
 
@@ -74,3 +78,38 @@ def before_reset(zone: Zone, clock: int) -> Zone:
 def before_wait(zone: Zone) -> Zone:
     """The values from which waiting lands in the closed zone."""
     return tuple(bound for bound in zone if bound[0] != 0)
+
+
+def at_most(packed: int, units: int) -> int:
+    """A limit as a matrix has it, with so many `units` to a tick."""
+    return (packed >> 1) * units - (not packed & 1)
+
+
+def tighten(matrix: Matrix, left: int, right: int, most: float) -> bool:
+    """Add a bound, in place. False if nothing is left."""
+    if most >= matrix[left][right]:
+        return True
+    if most + matrix[right][left] < 0:
+        return False
+    onward = matrix[right]
+    for line in matrix:
+        if (through := line[left] + most) < line[right]:
+            line[:] = [old if old <= through + rest else through + rest for old, rest in zip(line, onward, strict=True)]
+    return True
+
+
+def is_within(inner: Matrix, outer: Matrix) -> bool:
+    return all(a <= b for one, other in zip(inner, outer, strict=True) for a, b in zip(one, other, strict=True))
+
+
+def soonest(least: Sequence[int], gaps: Iterable[tuple[int, int, int]]) -> list[int] | None:
+    """The least times from `least` on with `times[left] - times[right] <= most` for each gap, if there are any."""
+    times, gaps = list(least), list(gaps)
+    for _ in range(len(times) + 1):
+        before = times[:]
+        for left, right, most in gaps:
+            if times[left] - most > times[right]:
+                times[right] = times[left] - most
+        if times == before:
+            return times
+    return None
