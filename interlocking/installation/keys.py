@@ -109,7 +109,7 @@ SITE = {
     "segnali_stradali": _yes_or_no("The crossing has road lights.", _KEEPER, example=True),
 }
 LOGIC = {
-    "logica": Key("text", "Your own program, in Structured Text, from this file's folder.", example="pl.st"),
+    "logica": Key("text", "Your own program (.st) or relay circuit (.rele), from this file's folder.", example="pl.st"),
     "ciclo_ms": Key("number", "The scan time of that program.", unit="ms", most=10_000, example=CYCLE_MS),
     "non_cablati": Key("names", "Terminals that your logic lacks. Their claims are left out.", example=("suoneria",)),
     "rinunce": Key("names", "Claims of good practice that you waive.", example=("suoneria_cessa",)),

@@ -14,6 +14,8 @@ from interlocking.language.conditions import FALSE, TRUE, AllOf, At, Condition, 
 from interlocking.language.machine import Machine, Transition
 from interlocking.prover.core.rewriting import given
 
+_READ = "A scan has read each input that this step would turn back"
+
 
 @dataclass(frozen=True, eq=False)
 class Input:
@@ -24,7 +26,11 @@ class Input:
 
 
 def await_scans(
-    inputs: Iterable[Input], cycle: Fraction, machines: Sequence[Machine], stopped: Condition = FALSE
+    inputs: Iterable[Input],
+    cycle: Fraction,
+    machines: Sequence[Machine],
+    stopped: Condition = FALSE,
+    about: str = _READ,
 ) -> None:
     """Add to the guards of the ordinary steps that turn an input, by themselves or through its detector.
 
@@ -48,7 +54,6 @@ def await_scans(
             guard = row.guard
             if (allowed := stopped | ~any_of(too_soon, hidden)) is not TRUE:
                 name = f"letto_prima_di_{machine.name}_{number}"
-                about = "A scan has read each input that this step would turn back"
                 row.conditions.append(transitions.core.Condition(allowed.named(name, about)))
             hidden += [guard & too_soon] if row.fault is None else []
 

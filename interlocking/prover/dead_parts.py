@@ -37,13 +37,30 @@ def dead_parts(
     """
     # Around a user's program all is our own, and much of it is dead only because a terminal is not wired.
     if system.logic and all(machine.generated for machine in system.logic):
-        return Survey([], [])
+        has_parts = any(any(m.parts(FALSE)) for m in system.logic if isinstance(m, Generated))
+        return _idle_logic(without_faults(), tours, budget) if has_parts else Survey([], [])
     inquiry = Inquiry(system, frozenset(system.faults), []) if system.faults else without_faults()
     inquiry.follow(tours)
     machines = [machine for machine in system.machines if not machine.generated]
     if all(inquiry.has_met(target) for _, target in _questions(inquiry.network, machines, inquiry.network.settled)):
         return Survey([], tours)
     return _searched(without_faults(), inquiry, runs, budget)
+
+
+def _idle_logic(inquiry: Inquiry, tours: list[Run], budget: Budget) -> Survey:
+    """The parts that a user's logic names, with no fault on."""
+    inquiry.follow(tours)
+    questions, dead = list(_questions(inquiry.network, [], inquiry.network.settled)), []
+    effort = Effort(max(_LEAST_EFFORT, _EFFORT_PER_EDGE * len(inquiry.network.edges)), budget.share(1.25))
+    try:
+        for warning, target in questions:
+            if not inquiry.has_met(target) and not inquiry.can_reach(target, effort):
+                dead += [warning] * (inquiry.run_to(Goal(Always(warning, ~target), target), effort) is None)
+        if dead:
+            inquiry.confirm(budget)
+    except (OutOfTime, RecursionError):
+        dead = [CUT_SHORT]
+    return Survey(dead, inquiry.tours(target for _, target in questions))
 
 
 def _searched(sound: Inquiry, inquiry: Inquiry, runs: Iterable[Trace], budget: Budget) -> Survey:

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from interlocking import catalogue
 from interlocking.errors import ModelError
@@ -25,6 +25,9 @@ from interlocking.language.doubts import Doubt
 from interlocking.language.system import System
 from interlocking.language.values import Number
 from interlocking.ledger import note_read
+
+if TYPE_CHECKING:
+    from interlocking.relays.circuit import Circuit
 
 
 @dataclass(frozen=True)
@@ -53,6 +56,12 @@ class Installation:
     tempo_di_risposta_s: Number | None = None
     non_registrati: tuple[str, ...] = ()
     doubts: tuple[Doubt, ...] = ()
+    # Stands in for the circuit of `logica`, in an analysis that varies it.
+    circuit: "Circuit | None" = None
+
+    @property
+    def has_relays(self) -> bool:
+        return _is_circuit(self.logica)
 
     def crossing(self) -> Crossing:
         given: dict[str, Any] = {"logica": self._program(self.logica)} if self.logica else {}
@@ -76,7 +85,10 @@ class Installation:
     def _program(self, path: Path) -> Programma:
         # This loads lark, which no other target needs.
         from interlocking.plc import check_type, structured_text
+        from interlocking.relays import relay_circuit
 
+        if self.has_relays:
+            return relay_circuit(self.circuit or path, dict(self.morsetti))
         check_type(self.tipo)
         return structured_text(path, dict(self.morsetti), ciclo_ms=self.ciclo_ms, costanti=dict(self.costanti))
 
@@ -149,6 +161,10 @@ def installation(
     return replace(replace(plain, **{name: values[name] for name in LOGIC if name in values}), logica=logica)
 
 
+def _is_circuit(logica: str | Path | None) -> bool:
+    return str(logica).lower().endswith(".rele")
+
+
 def _defaults(values: Mapping[str, Any]) -> dict[str, Any]:
     """The command point keeps its default distance from the signal, wherever that stands."""
     shift = values.get("distanza_segnale_m", DEFAULTS["distanza_segnale_m"]) - DEFAULTS["distanza_segnale_m"]
@@ -178,6 +194,8 @@ def _misfits(tipo: Tipo, values: Mapping[str, Any], unread: set[str]) -> Iterato
         yield str(Refusal("segnali_stradali", f"cannot be false: {tipo} must have road lights", LIGHTS_REQUIRED[tipo]))
     if values.get("costanti") and "logica" not in {*values, *unread}:
         yield "`costanti` fixes variables of a program, and there is no `logica`: name one, or remove the table"
+    if values.get("costanti") and _is_circuit(values.get("logica")):
+        yield "`costanti` fixes variables of a program, and `logica` is a circuit: remove the table"
     aid = values.get("sussidio")
     if (tipo in ("tv", "pai_pl") and aid not in (None, tipo)) or (
         tipo == "barriere_complete" and aid in ("tv", "pai_pl")
@@ -213,10 +231,11 @@ def _assumptions(
     if options := [f"{name} = {as_toml(DEFAULTS[name])}" for name in left if name in OPTIONS]:
         yield f"Default options used: {', '.join(options)}."
     yield from (f"Taken from gruppo_consenso: {name} = {as_toml(value)}." for name, value in implied.items())
-    if "logica" in stated and "ciclo_ms" not in stated:
+    scans = "logica" in stated and not _is_circuit(stated["logica"])
+    if scans and "ciclo_ms" not in stated:
         yield f"Default used: ciclo_ms = {CYCLE_MS}."
     idle = [name for name in (*NUMBERS, *SITE) if name in stated and tipo not in KEYS[name].types]
-    if idle := idle + ["ciclo_ms"] * ("ciclo_ms" in stated and "logica" not in stated):
+    if idle := idle + ["ciclo_ms"] * ("ciclo_ms" in stated and not scans):
         yield f"Stated, but of no effect on {tipo}: {', '.join(idle)}."
     if stated.get("sussidio", "no") not in ("no", tipo) and (
         tipo not in HOMES["sussidio"][0] or full["collegamento"] == "assente"

@@ -1,0 +1,24 @@
+"""A crossing's own logic, as a circuit of relays."""
+
+from collections.abc import Mapping
+from functools import partial
+from pathlib import Path
+
+from interlocking.installation import Programma
+from interlocking.relays.circuit import Circuit
+from interlocking.relays.reader import read_circuit
+from interlocking.relays.translation import translate
+from interlocking.text import read_text
+
+__all__ = ["relay_circuit"]
+
+
+def relay_circuit(
+    path: str | Path | Circuit, morsetti: Mapping[str, str] | None = None, *, riavvio: bool = False
+) -> Programma:
+    """The circuit in a file, to give to a type of crossing as its `logica`.
+
+    A loss of the coils' supply is the fault `riavvio_logica`, and with `riavvio` an ordinary failure.
+    """
+    circuit = path if isinstance(path, Circuit) else read_circuit(read_text(Path(path)), str(path))
+    return partial(translate, circuit, morsetti or {}, restarts=riavvio)

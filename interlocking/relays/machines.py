@@ -1,0 +1,143 @@
+"""A circuit as machines: one for each relay, one for the supply, and one that times the pulses of each input."""
+
+from collections.abc import Collection, Iterable, Mapping, Sequence
+
+from interlocking.language.conditions import FALSE, Condition, any_of, holds_at_start
+from interlocking.language.generated import Generated
+from interlocking.plc.pulses import Input
+from interlocking.relays.circuit import Circuit, Fault, GuideWord, Relay
+from interlocking.relays.faults import RESTART
+from interlocking.relays.networks import Contact, condition
+
+# Each by whether the relay is up, or is going up.
+RESTING = {True: "eccitato", False: "diseccitato"}
+MOVING = {True: "in_attrazione", False: "in_caduta"}
+BETWEEN = {True: "in_transito_su", False: "in_transito_giu"}
+STARTS = {True: "inizia_attrazione", False: "inizia_caduta"}
+ENDS = {True: "attrae", False: "cade"}
+BREAKS, ABANDONS = "stacca", "desiste"
+
+
+class Panel(Generated):
+    """The supply of the coils. It also speaks for the circuit as a whole."""
+
+    relays: "Relays"
+    live_parts: Sequence[tuple[str, Condition]] = ()
+
+    def parts(self, settled: Condition) -> Iterable[tuple[str, Condition]]:
+        return self.live_parts
+
+
+class Relays:
+    """With `restarts`, a loss of supply is no fault."""
+
+    def __init__(self, circuit: Circuit, terminals: Mapping[str, Condition], restarts: bool) -> None:
+        self.circuit = circuit
+        self.inputs = {
+            name: ~terminals[w.name] if w.negated else terminals[w.name] for name, w in circuit.inputs.items()
+        }
+        self.panel = self._panel(restarts)
+        self.unfed = self.panel.at("assente")
+        self.by_name = {name: _relay(relay) for name, relay in circuit.relays.items()}
+        self.pulses: dict[str, Generated] = {}
+        self.lines: list[Input] = []
+        coils_read = {name for relay in circuit.relays.values() for name in relay.reads}
+        for name in (name for name in circuit.inputs if name in coils_read):
+            self._time_pulses(name, terminals[circuit.inputs[name].name])
+        self._struck: dict[tuple[str, GuideWord, Contact | str], Condition] = {}
+        self.failures = [self._failure(number, group) for number, group in enumerate(circuit.faults, 1)]
+        for relay in circuit.relays.values():
+            self._work(relay)
+
+    @property
+    def machines(self) -> list[Generated]:
+        return [*self.by_name.values(), *self.pulses.values(), *self.failures, self.panel]
+
+    def sound(self, contact: Contact) -> Condition:
+        """It is made, if it has not failed."""
+        if contact.name in self.inputs:
+            return self.inputs[contact.name] if contact.front else ~self.inputs[contact.name]
+        return self.by_name[contact.name].at(*self.contacts_at(contact.front))
+
+    @staticmethod
+    def contacts_at(up: bool) -> tuple[str, str]:
+        return RESTING[up], MOVING[not up]
+
+    def at_ease(self, name: str) -> Condition:
+        """The relay is not moving, nor about to."""
+        machine = self.by_name[name]
+        starts = (machine.at(str(row.source)) & row.guard for step, row in machine.table() if step in STARTS.values())
+        return machine.at(*RESTING.values()) & ~any_of(starts)
+
+    def made(self, contact: Contact) -> Condition:
+        whole = ~self._has(contact.name, "contact open", contact)
+        return (self.sound(contact) & whole) | self._has(contact.name, "contact welded", contact)
+
+    def output(self, terminal: str) -> Condition:
+        wire = self.circuit.driven[terminal]
+        fed = condition(self.circuit.outputs[wire.name], self.made)
+        return ~fed if wire.negated else fed
+
+    def _has(self, relay: str, word: GuideWord, part: Contact | str) -> Condition:
+        return self._struck.get((relay, word, part), FALSE)
+
+    def _fed(self, relay: Relay, coil: str) -> Condition:
+        fed = ~self.unfed & condition(relay.coils[coil], self.made)
+        fed = (fed & ~self._has(relay.name, "coil or feed open", coil)) | self._has(relay.name, "false feed", coil)
+        return fed.named(f"{relay.name}.{coil}", f"This coil of `{relay.name}` is fed")
+
+    def _work(self, relay: Relay) -> None:
+        """The coil starts and abandons a move at once. Once the old contacts have broken, the move goes through."""
+        machine, fed = self.by_name[relay.name], [self._fed(relay, coil) for coil in relay.coils]
+        rises, falls = (fed[0] & ~fed[1], fed[1] & ~fed[0]) if relay.latches else (fed[0], ~fed[0])
+        for up, driven in {True: rises, False: falls & ~self._has(relay.name, "fails to drop", "")}.items():
+            machine.add_transition(STARTS[up], RESTING[not up], MOVING[up], driven, urgent=True)
+            machine.add_transition(ABANDONS, MOVING[up], RESTING[not up], ~driven, urgent=True)
+            due = machine.elapsed >= relay.times[up][0]
+            if relay.transit:
+                machine.add_transition(BREAKS, MOVING[up], BETWEEN[up], due)
+                machine.add_transition(ENDS[up], BETWEEN[up], RESTING[up])
+            else:
+                machine.add_transition(ENDS[up], MOVING[up], RESTING[up], due)
+
+    def _panel(self, restarts: bool) -> Panel:
+        panel = Panel("alimentazione_rele", ["presente", "assente"], "presente", description="Feeds the relays' coils")
+        panel.add_transition("arresto", "presente", "assente", fault=None if restarts else RESTART)
+        panel.add_transition("riavvio", "assente", "presente")
+        panel.relays = self
+        return panel
+
+    def _time_pulses(self, name: str, now: Condition) -> None:
+        terminal, shortest = self.circuit.inputs[name].name, self.circuit.pulse
+        states = ["basso", "alto", *({"name": state, "deadline": shortest} for state in ("salito", "sceso"))]
+        start, about = "alto" if holds_at_start(now) else "basso", f"Times the pulses and gaps of `{terminal}`"
+        self.pulses[name] = machine = Generated(f"impulso_{terminal}", states, start, description=about)
+        machine.add_transition("sale", ["basso", "sceso"], "salito", now, urgent=True)
+        machine.add_transition("scende", ["alto", "salito"], "sceso", ~now, urgent=True)
+        machine.add_transition("dura", "salito", "alto", machine.elapsed >= shortest)
+        machine.add_transition("dura", "sceso", "basso", machine.elapsed >= shortest)
+        machine.quiet = frozenset(machine.events)
+        self.lines.append(Input(now, machine.at("alto", "sceso")))
+
+    def _failure(self, number: int, group: Collection[Fault]) -> Generated:
+        states = ["nessuno", *(fault.name for fault in group)]
+        machine = Generated(f"guasto_rele_{number}", states, "nessuno", description="Which part has failed")
+        for fault in group:
+            key = fault.relay, fault.word, fault.part
+            self._struck[key] = any_of(self._has(*key), machine.at(fault.name))
+            welds = (
+                [self.sound(fault.part)] if fault.word == "contact welded" and isinstance(fault.part, Contact) else []
+            )
+            machine.add_transition(fault.name, "nessuno", fault.name, welds, fault=fault.name)
+        return machine
+
+
+def _relay(relay: Relay) -> Generated:
+    states: list[object] = []
+    for up in (True, False):
+        states += [RESTING[not up], {"name": MOVING[up], "deadline": relay.times[up][1]}]
+        states += [{"name": BETWEEN[up], "deadline": relay.transit}] * bool(relay.transit)
+    about = f"The {'latching' if relay.latches else 'neutral'} relay `{relay.name}`"
+    # The field has a `rele_tensione` of its own.
+    name = f"rele_{relay.name}" + "_" * (relay.name.rstrip("_") == "tensione")
+    return Generated(name, states, RESTING[relay.rests_up], description=about)

@@ -1,0 +1,99 @@
+"""The claims of a circuit about itself: it is at rest as stated, and it comes to rest again."""
+
+import math
+from collections.abc import Callable
+
+from interlocking.language.claims import Always, Claim, OnlyAfter
+from interlocking.language.conditions import FALSE, Condition, all_of, any_of, holds_at_start
+from interlocking.language.generated import Generated
+from interlocking.language.machine import Machine
+from interlocking.prover.budget import Budget
+from interlocking.prover.core.validity import those_that_can_hold
+from interlocking.relays.circuit import Circuit, Relay
+from interlocking.relays.machines import RESTING, Relays
+from interlocking.relays.networks import Contact, Network, condition
+
+STABLE, SETTLES = "riposo_stabile", "circuito_si_assesta"
+# With steady inputs, a relay may pick and drop twice on its way to rest.
+_MOST_MOVES = 4
+
+
+def stable_rest(relays: Relays) -> list[Claim]:
+    still = [relay for relay in relays.circuit.relays.values() if not relay.flashes]
+    flashers = relays.circuit.relays.keys() - {relay.name for relay in still}
+    # What a flasher works at rest is not at rest.
+    running = {name for name in flashers if not holds_at_start(relays.at_ease(name))}
+    still = [relay for relay in still if running.isdisjoint(relays.circuit.upstream({relay.name}))]
+    stirs = any_of(~relays.by_name[relay.name].at(RESTING[relay.rests_up]) for relay in still)
+    changed = any_of((~now if holds_at_start(now) else now for now in relays.inputs.values()), relays.unfed)
+    description = "Until an input changes, every relay stays as its `riposo` says."
+    return [OnlyAfter(STABLE, stirs, changed, since=FALSE, description=description)] * bool(still)
+
+
+def settling(relays: Relays) -> tuple[list[Generated], list[Claim]]:
+    """The claim, and the machines that count moves for it. Only a relay that might never rest needs one."""
+    steady = [name for name, relay in relays.circuit.relays.items() if not relay.flashes]
+    # One is always watched, so that the claim does not come and go as the circuit is edited.
+    counters = [_counter(relays, name) for name in restless(relays.circuit) or steady[:1]]
+    description = "While the inputs are steady, no relay but a flasher keeps picking and dropping."
+    claim = Always(SETTLES, all_of(~counter.at("oscilla") for counter in counters), description=description)
+    return counters, [claim] * bool(counters)
+
+
+def restless(circuit: Circuit) -> list[str]:
+    """The relays on a loop that might move for ever with steady inputs, from any state and with any times.
+
+    In such a run each relay ends up down, up or restless. A restless one can be driven both ways, and any other can be
+    left alone, with the contacts of the restless ones taken as suits.
+    """
+    moving = {name: relay for name, relay in circuit.relays.items() if not relay.flashes}
+    ends = {
+        name: Machine(name, ["False", "True", *["restless"] * (name in moving)], "False")
+        for name in (*circuit.relays, *circuit.inputs)
+    }
+
+    def driven(relay: Relay, up: bool, *, surely: bool) -> Condition:
+        def made(certain: bool) -> Callable[[Contact], Condition]:
+            def one(contact: Contact) -> Condition:
+                if contact.name == relay.name:
+                    return ~FALSE if contact.front != up else FALSE
+                end = ends[contact.name]
+                return end.at(str(contact.front)) if certain else ~end.at(str(not contact.front))
+
+            return one
+
+        def is_fed(network: Network, wanted: bool) -> Condition:
+            return condition(network, made(surely)) if wanted else ~condition(network, made(not surely))
+
+        return all_of(is_fed(network, up != (coil == "diseccita")) for coil, network in relay.coils.items())
+
+    lasting = all_of(
+        any_of(
+            ends[name].at("restless") & driven(relay, True, surely=False) & driven(relay, False, surely=False),
+            (ends[name].at(str(up)) & ~driven(relay, not up, surely=True) for up in (True, False)),
+        )
+        for name, relay in moving.items()
+    )
+    looped = (name for name, relay in moving.items() if name in circuit.upstream(relay.reads))
+    questions = {name: ends[name].at("restless") & lasting for name in looped}
+    possible = those_that_can_hold(list(questions.values()), Budget(math.inf))
+    return [name for name, question in questions.items() if question in possible]
+
+
+def _counter(relays: Relays, name: str) -> Generated:
+    circuit, watched = relays.circuit, relays.by_name[name]
+    causes = circuit.upstream({name})
+    steady = all_of(
+        (machine.at("basso", "alto") for each, machine in relays.pulses.items() if each in causes),
+        (relays.at_ease(each) for each, relay in circuit.relays.items() if relay.flashes and each in causes),
+        ~relays.unfed,
+    )
+    states = [*map(str, range(_MOST_MOVES + 2)), "oscilla"]
+    about = f"Counts the moves of `{name}` while its inputs are steady"
+    counter = Generated(f"mosse_{name}", states, "0", description=about)
+    for count, state in enumerate(states[:-1]):
+        arrived = watched.at(*Relays.contacts_at(count % 2 == 0))
+        counter.add_transition("conta", state, states[count + 1], steady & arrived, urgent=True)
+    counter.add_transition("azzera", states[1:], "0", ~steady, urgent=True)
+    counter.quiet = frozenset(counter.events)
+    return counter
