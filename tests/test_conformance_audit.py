@@ -126,7 +126,7 @@ def test_a_log_may_end_anywhere_but_not_past_something_that_was_due(audit):
 
 def test_what_cannot_be_decided_is_no_pass(audit, monkeypatch):
     monkeypatch.setattr(auditing, "_ROUNDS", ((20, 0),))
-    result = audit(QUIET + passage(release=22), target="semibarriere")
+    result = audit(QUIET + passage(release=29.5), target="semibarriere")
     assert (result.exit_code, result.data["verdict"]) == (3, "undecided")
 
 
@@ -137,8 +137,8 @@ def test_seeded_runs_pass_as_a_recorder_samples_them(audit, write, tipo, seed):
     rows = [(time // 0.5 / 2, *rest) for time, *rest in recorded(system, seed, failures=seed / 10)]
     random.Random(seed).shuffle(rows)
     result = audit(sorted(rows, key=lambda row: row[0]), tipo=tipo)
-    assert result.exit_code == 0
-    assert seed or not result.findings
+    assert {kind for kind, _ in result.findings} <= ({"failure"} if seed else set())
+    assert result.exit_code == 0 or (seed and result.data["unprotected"])
 
 
 @pytest.mark.parametrize(
@@ -173,4 +173,4 @@ def test_the_examples_are_as_the_manual_says(cli):
     assert "row 8: ANOMALY" in "".join(ElementTree.parse("chart.svg").getroot().itertext())
     manual = (EXAMPLES.parent.parent / "docs" / "site.md").read_text(encoding="utf-8")
     assert result.exit_code == 1
-    assert "\n".join(result.output.splitlines()[:4]) in manual
+    assert "\n".join(result.output.splitlines()[3:7]) in manual

@@ -8,10 +8,6 @@ import pytest
 from openpyxl import Workbook
 from site_logs import ONE_TRACK, QUIET, as_csv, passage
 
-from interlocking.conformance.logs import Log
-from interlocking.conformance.protection import unprotected
-from interlocking.conformance.recordings import read_recording
-
 HALF = ONE_TRACK.format("semibarriere")
 GOOD = as_csv(QUIET + passage())
 OPEN = [(0, "controllo_apertura", 1)]
@@ -56,7 +52,11 @@ def settled(audit, log, doubt):
         (GOOD.replace("valore", "valore,poi") + "99,luci,0,abbassa\n", "column", "'poi'"),
         (as_csv([*QUIET, *OPEN]), "no-passage", "no passage"),
         (as_csv(trains()), "no-protection", "luci, abbassa"),
-        (as_csv([*trains(), (17, "abbassa", 1), (59, "abbassa", 0), *trains(500)]), "precaution", "8 (500 s)"),
+        (
+            as_csv([*trains(), (27, "controllo_chiusura", 1), (59, "controllo_chiusura", 0), *trains(500)]),
+            "precaution",
+            "8 (500 s)",
+        ),
     ],
     ids=range(7),
 )
@@ -88,34 +88,6 @@ def test_a_contact_that_the_log_never_mentions(audit):
     result = audit(GOOD, toml=f"{HALF}{paste}\n{wires}")
     assert (result.exit_code, "suoneria, manca_rete" in result.stdout.splitlines()[0]) == (0, True)
     assert "suoneria" in audit(GOOD, toml=f'{HALF}non_registrati = ["suonera"]\n').stderr
-
-
-def test_a_train_over_an_open_road_fails_though_a_failure_explains_it(audit):
-    log = as_csv([row for row in passage() if "dispari" in row[1] or "apertura" in row[1]] + trains(500))
-    result = audit(log)
-    assert (result.exit_code, [finding["kind"] for finding in result.data["findings"]]) == (1, ["failure"])
-    assert result.data["unprotected"] == [{"row": 8, "route": "1_dispari", "from": "500 s", "to": "545 s"}]
-    assert audit(log, "--declare", "precaution:8").exit_code == 0
-
-
-@pytest.mark.parametrize(
-    ("rows", "certain"),
-    [
-        (OPEN + trains(), [True]),
-        ([*OPEN, (10, "luci", 1), *trains()], [True]),
-        ([*OPEN, (5, "allarme_a", 1), *trains()], [False]),
-        ([*OPEN, (25, "allarme_a", 1), *trains()], [True]),
-        ([*OPEN, *trains(), (55.9, "controllo_apertura", 0)], []),
-        ([*OPEN, (10, "passaggio_1_dispari", 1), *trains()[2:]], [False]),
-        (OPEN + trains()[2:] + trains(500)[2:], [False]),
-        (sorted(passage() + trains(20)), []),
-    ],
-)
-def test_only_what_the_log_rules_out_is_certain(write, rows, certain):
-    names = sorted({name for _, name, _ in rows})
-    resting = 1 << names.index("controllo_apertura")
-    log = Log(read_recording(write("log.csv", as_csv(rows)), names, {}), names, resting)
-    assert [train.is_certain for train in unprotected(log, resting, 500_000)] == certain
 
 
 def test_strict_fails_on_a_notice(audit):

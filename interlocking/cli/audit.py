@@ -7,6 +7,7 @@ import click
 
 from interlocking.cli.common import OUTPUT_FILE, Exit, check_seconds, complain, json_option, show, strict_option, worst
 from interlocking.cli.doubts import settle, strictly
+from interlocking.errors import ModelError
 from interlocking.reports.files import write_file
 from interlocking.reports.terminal import line
 
@@ -35,12 +36,16 @@ _EXITS = {"explained": Exit.PASSED, "anomaly": Exit.FAILED, "undecided": Exit.UN
 @click.option("--declare", "declared", multiple=True, metavar="ID", help="Settle a doubt, as its message says.")
 @strict_option
 @json_option
+@click.option("--passages", "rows", type=OUTPUT_FILE, help="Also write a row for each train, as .csv or .xlsx.")
+@click.option("--html", type=OUTPUT_FILE, help="Also write one offline page, with the times plotted over the period.")
 @click.option("--chart", type=OUTPUT_FILE, help="Also write the findings' timing charts as one SVG file.")
 def command(
     target: str,
     log: Path,
     tolerance: float,
     json_file: Path | None,
+    rows: Path | None,
+    html: Path | None,
     chart: Path | None,
     columns: str | None,
     times: str | None,
@@ -48,7 +53,7 @@ def command(
     declared: tuple[str, ...],
     strict: bool,
 ) -> None:
-    """Say whether an event recorder's LOG is a run of one TARGET.
+    """Say whether each train in a recorder's LOG was protected, and whether the log is a run of one TARGET.
 
     The log is CSV or XLSX. It has the columns tempo, morsetto and valore, or tempo and one column for each
     terminal. An installation's [morsetti] table maps the recorder's own names.
@@ -56,31 +61,35 @@ def command(
     \b
     Exit codes:
       0  all was read, and every passage is explained, perhaps by a failure
-      1  no run of the model gives some row, or a train crossed an open road
+      1  a train was unprotected or warned too briefly, or no run gives some row
       2  bad input, an empty log, or one with no known terminal
       3  a passage is undecided, or something was not read or not recorded
     """
     from interlocking.conformance.audit import audit
     from interlocking.conformance.doubts import check_declarations, doubts, is_declared
     from interlocking.conformance.figures import figures, passages
-    from interlocking.conformance.protection import unprotected
+    from interlocking.conformance.page import page
+    from interlocking.conformance.passages import Timer
+    from interlocking.conformance.protection import Protection
     from interlocking.conformance.recordings import read_recording
     from interlocking.conformance.report import Report
     from interlocking.conformance.subject import subject
     from interlocking.conformance.times import SECOND
 
+    if rows and rows.suffix.lower() not in (".csv", ".xlsx"):
+        raise ModelError(f"--passages must end in .csv or .xlsx, and is {rows}")
     crossing, slack = subject(target), round(tolerance * SECOND)
     check_declarations(crossing, declared)
     terminals = [terminal.name for terminal in crossing.system.terminals]
     fields = [name.strip() for name in columns.split(",")] if columns else []
     recording = read_recording(log, terminals, crossing.wires, columns=fields, times=times or "", zone=zone)
     result = audit(crossing.system, recording, slack)
-    notices, count = [*crossing.notices, *recording.notices], passages(result.log)
-    trains = list(unprotected(result.log, result.resting, slack))
-    bare = [t for t in trains if t.is_certain and not is_declared("precaution", result.log.rows[t.first], declared)]
-    unsure = list(doubts(crossing, recording, result.log, count, sorted({*trains} - {*bare}), declared))
+    timer = Timer(crossing.system, result.runs.view.model.checks, crossing.misure, result.log, result.resting, slack)
+    trains = Protection(result, timer, lambda row: is_declared("precaution", row, declared))
+    notices, count = [*crossing.notices, *recording.notices], sum(trains.counts.values()) or passages(result.log)
+    unsure = list(doubts(crossing, recording, result.log, count, trains.having("doubtful", "precaution"), declared))
     spans = list(figures(result.log, crossing.misure))
-    report = Report(crossing.system, result, slack, count, spans, notices, bare, unsure)
+    report = Report(crossing.system, result, slack, count, spans, notices, trains, unsure)
     for notice in notices:
         complain(f"notice: {notice}", "yellow")
     # What was declared comes first, and what is open next to the verdict.
@@ -90,6 +99,10 @@ def command(
     settle(doubt for doubt in unsure if not doubt.declared)
     show([verdict])
     code = worst([_EXITS[report.verdict], strictly(strict, len(notices) + result.count("failure"))])
+    if rows:
+        write_file(rows, report.rows.csv() if rows.suffix.lower() == ".csv" else report.rows.xlsx())
+    if html:
+        write_file(html, page(report))
     if chart:
         write_file(chart, report.svg())
     if json_file:

@@ -5,6 +5,7 @@ tool wrote is touched.
 """
 
 import re
+import zipfile
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from html import escape
@@ -24,6 +25,7 @@ __all__ = ["named_reports", "withdraw"]
 
 _HEAD_BYTES = 2048
 _DOSSIER = '<meta name="generator" content="interlocking dossier'
+_AUDIT = '<meta name="generator" content="interlocking audit'
 
 
 def named_reports(command: click.Command, arguments: Sequence[str]) -> list[Path]:
@@ -73,9 +75,23 @@ def _without_results(path: Path, reason: str) -> bytes | None:
         return junit([], [reason]).encode()
     if is_results_sheet(path):
         return results_sheet([], [reason])
-    if head.startswith("\ufeffmodel;fault;"):
+    if head.startswith(("\ufeffmodel;fault;", "\ufeffrow;when;route;verdict;")):
         return f"{head.splitlines()[0]}\r\n".encode()
+    if _AUDIT in head:
+        return f'<!DOCTYPE html>\n<meta charset="utf-8">\n{_AUDIT}">\n<p>No audit: {escape(reason)}</p>\n'.encode(
+            errors="replace"
+        )
+    if head.startswith("PK") and _is_of_passages(path):
+        from interlocking.conformance.rows import workbook
+
+        return workbook([[reason]])
     if _DOSSIER in head:
         page = f'<!DOCTYPE html>\n<meta charset="utf-8">\n{_DOSSIER}">\n<title>No dossier</title>\n'
         return f"{page}<p>No dossier: {escape(reason)}</p>\n".encode(errors="replace")
     return None
+
+
+def _is_of_passages(path: Path) -> bool:
+    with suppress(zipfile.BadZipFile, KeyError), zipfile.ZipFile(path) as book, book.open("docProps/core.xml") as about:
+        return b">interlocking audit<" in about.read(_HEAD_BYTES)
+    return False

@@ -1,7 +1,7 @@
 """Whether a log is a run of the model, from one rest to the next.
 
-A stretch is explained only by a run of the whole model, and is an anomaly only once every run has been ruled out.
-What is neither is undecided.
+A stretch is explained only by a run that is replayed on the real machines, and is an anomaly only once every run has
+been ruled out. What is neither is undecided.
 """
 
 from collections.abc import Callable
@@ -10,15 +10,17 @@ from functools import cache, partial
 from math import inf
 from typing import Literal
 
+from interlocking.conformance.checks import checks_of
 from interlocking.conformance.expectations import Mismatch, mismatch
 from interlocking.conformance.logs import Log, opening, put_in_order
 from interlocking.conformance.recordings import Recording
 from interlocking.conformance.refutation import Refuter
+from interlocking.conformance.replay import Replayer, Stretch
 from interlocking.conformance.runs import BEFORE, Node, Runs, Start
-from interlocking.conformance.search import Habits, Search, can_rest
+from interlocking.conformance.search import Habits, Search, way_to_rest
 from interlocking.conformance.times import SECOND
+from interlocking.conformance.trains import DETECTORS, Sightings, paired
 from interlocking.conformance.views import Model, View, union
-from interlocking.language.conditions import holds_at_start
 from interlocking.language.system import System
 from interlocking.prover.search.moves import Move
 
@@ -30,7 +32,6 @@ _LED_PATIENCE, _SHORT_PATIENCE = 3_000, 600
 # An alarm or a lamp may stay on for days, so only these must be at rest for the audit to pick up again.
 _TRAFFIC = ("luci", "suoneria", "abbassa", "alza", "controllo_apertura", "controllo_chiusura")
 _ONSETS, _QUIET = ("comando", "annuncio", "luci"), 60 * SECOND
-_DETECTORS = ("comando", "annuncio", "passaggio", "liberazione")
 
 
 @dataclass(frozen=True)
@@ -52,16 +53,28 @@ class Finding:
 
 @dataclass
 class Audit:
+    """`exposed` are the stretches whose run leaves some train unprotected."""
+
     log: Log
     resting: int
+    runs: Runs
     findings: list[Finding] = field(default_factory=list)
+    trains: Sightings = field(default_factory=Sightings)
+    exposed: list[Stretch] = field(default_factory=list)
+
+    def enter(self, stretch: Stretch) -> None:
+        """A run may put failures in the place of all its trains. They are then taken from the rows."""
+        has_failed = bool(self.findings) and self.findings[-1].span.start == stretch.start.row
+        for train in stretch.trains or (paired(self.log, range(stretch.start.row, stretch.stop)) if has_failed else ()):
+            self.trains.add(train)
+        self.exposed += [stretch] * any(train.lacks for train in stretch.trains)
 
     def count(self, kind: str) -> int:
         return sum(finding.kind == kind for finding in self.findings)
 
 
 @dataclass(frozen=True)
-class _Attempt:
+class Attempt:
     """`culprits` are the bits of machines that rule every run out."""
 
     search: Search
@@ -74,8 +87,8 @@ def audit(system: System, recording: Recording, tolerance: int) -> Audit:
     put_in_order(recording)
     terminals = [terminal for terminal in system.terminals if terminal.name in recording.tracks]
     names = [terminal.name for terminal in terminals]
-    resting = union(holds_at_start(terminal.condition) << n for n, terminal in enumerate(terminals))
-    view = View(Model(system, terminals))
+    view = View(Model(system, terminals, checks=checks_of(system)))
+    resting = view.shown(view.first_states[0])
     values, is_state = opening(recording, names, resting, tolerance)
     log = Log(recording, names, resting)
     auditor = _Auditor(view, log, resting, tolerance)
@@ -88,13 +101,55 @@ def audit(system: System, recording: Recording, tolerance: int) -> Audit:
     return auditor.audit(at_rest)
 
 
-class _Auditor:
-    def __init__(self, view: View, log: Log, resting: int, tolerance: int) -> None:
-        self.log, self.resting, self.tolerance = log, resting, tolerance
-        self.runs = Runs(view, log, tolerance)
-        self.refuter = Refuter(self.runs)
+class Explainer:
+    """Finds a run from one rest to another, or rules all out."""
+
+    def __init__(self, runs: Runs) -> None:
+        self.runs, self.refuter, self._replayer = runs, Refuter(runs), Replayer(runs)
         self.habits: Habits = {}
-        self.can_rest = cache(partial(can_rest, view))
+        self._way_to_rest = cache(partial(way_to_rest, runs.view))
+
+    def at_rest(self, after: int) -> Callable[[Node], bool]:
+        """Whether a node is at rest beyond that change, or at the end of the log."""
+        runs = self.runs
+        resting = runs.view.shown(runs.view.first_states[0])
+
+        def is_goal(node: Node) -> bool:
+            is_idle = (
+                node.row > after and not node.ahead and runs.is_idle(node) and runs.view.shown(node.bits) == resting
+            )
+            return (is_idle and self._way_to_rest(node.bits) is not None) or runs.is_finished(node)
+
+        return is_goal
+
+    def replayed(self, start: Start, goal: Node) -> Stretch:
+        return self._replayer.replay(start, goal, self._way_to_rest(goal.bits) or ())
+
+    def attempt(self, start: Start, is_goal: Callable[[Node], bool], *, failures: bool) -> Attempt:
+        search = Search(self.runs, start, is_goal, self.habits, failures=failures)
+        number, lead = 0, set[Move]()
+        while number < len(_ROUNDS):
+            (patience, budget), front = _ROUNDS[number], search.furthest
+            if goal := search.run(patience):
+                return Attempt(search, goal, None)
+            if search.is_exhausted and search.is_complete:
+                return Attempt(search, None, self.runs.view.kept)
+            if culprits := self.refuter.refuted(start, search.furthest, budget, failures=failures, refine=number > 0):
+                return Attempt(search, None, culprits)
+            if number and not self.refuter.lead <= lead:
+                lead |= self.refuter.lead
+                led = Search(self.runs, start, is_goal, self.habits, failures=failures, lead=lead)
+                if goal := led.run(_LED_PATIENCE):
+                    return Attempt(led, goal, None)
+                search = led if led.furthest.row > search.furthest.row else search
+            number = number + 1 if search.furthest.row == front.row else 1
+        return Attempt(search, None, None)
+
+
+class _Auditor(Explainer):
+    def __init__(self, view: View, log: Log, resting: int, tolerance: int) -> None:
+        super().__init__(Runs(view, log, tolerance))
+        self.log, self.resting, self.tolerance = log, resting, tolerance
         self.with_fault = cache(self._with_fault)
 
     def reaches(self, start: Start, row: int, runs: Runs | None = None, *, failures: bool = False) -> bool:
@@ -106,65 +161,44 @@ class _Auditor:
         return bool(Search(runs or self.runs, start, is_through, {}, failures=failures).run(_SHORT_PATIENCE))
 
     def audit(self, first: Start) -> Audit:
-        result = Audit(self.log, self.resting)
+        result = Audit(self.log, self.resting, self.runs)
         findings, diagnosed = result.findings, 0
         start: Start | None = first
-        # The start of the last stretch. Another run of it, which does not end at rest, may explain this one.
-        before: Start | None = None
+        # The last stretch. Another run of it, which does not end at rest, may explain this one.
+        last: Stretch | None = None
         while start:
-            is_goal = partial(self._is_at_rest, after=start.row)
-            attempts = self._attempts(start, is_goal)
-            if before and len(attempts) > 1:
+            attempts = self._attempts(start, self.at_rest(start.row))
+            if last and len(attempts) > 1:
+                before = last.start
                 failures = not attempts[-1].goal
                 stuck = attempts[-1 if failures else 0].search.furthest.row
                 if any(self.reaches(before, stuck + 1, failures=each) for each in sorted({False, failures})):
                     findings[:] = [finding for finding in findings if finding.span.start < before.row]
-                    start, attempts = before, self._attempts(before, partial(self._is_at_rest, after=stuck))
+                    start, attempts, last = before, self._attempts(before, self.at_rest(stuck)), None
+            if last:
+                result.enter(last)
             if goal := attempts[-1].goal:
                 attempts[-1].search.learn(goal)
                 if len(attempts) > 1:
                     findings += self._failure(start, attempts[0], goal)
-                before = start
-                start = None if self.runs.is_finished(goal) else Start(goal.row, -goal.zone[0][1])
+                last = self.replayed(start, goal)
+                start = None if self.runs.is_finished(goal) else Start(goal.row, last.ends)
             else:
                 finding, start = self._anomaly(start, *attempts, diagnose=diagnosed < MOST_DIAGNOSED)
                 findings.append(finding)
-                before, diagnosed = None, diagnosed + 1
+                for train in paired(self.log, finding.span):
+                    result.trains.add(train)
+                last, diagnosed = None, diagnosed + 1
+        if last:
+            result.enter(last)
         return result
 
-    def _is_at_rest(self, node: Node, after: int) -> bool:
-        if node.row > after and not node.ahead and self.runs.is_idle(node):
-            view = self.runs.view
-            if view.shown(node.bits) == self.resting and self.can_rest(node.bits):
-                return True
-        return self.runs.is_finished(node)
-
-    def _attempts(self, start: Start, is_goal: Callable[[Node], bool]) -> list[_Attempt]:
+    def _attempts(self, start: Start, is_goal: Callable[[Node], bool]) -> list[Attempt]:
         """With nothing failed, and if that will not do, with the ordinary failures."""
-        plain = self._attempt(start, is_goal, failures=False)
-        return [plain] if plain.goal else [plain, self._attempt(start, is_goal, failures=True)]
+        plain = self.attempt(start, is_goal, failures=False)
+        return [plain] if plain.goal else [plain, self.attempt(start, is_goal, failures=True)]
 
-    def _attempt(self, start: Start, is_goal: Callable[[Node], bool], *, failures: bool) -> _Attempt:
-        search = Search(self.runs, start, is_goal, self.habits, failures=failures)
-        number, lead = 0, set[Move]()
-        while number < len(_ROUNDS):
-            (patience, budget), front = _ROUNDS[number], search.furthest
-            if goal := search.run(patience):
-                return _Attempt(search, goal, None)
-            if search.is_exhausted and search.is_complete:
-                return _Attempt(search, None, self.runs.view.kept)
-            if culprits := self.refuter.refuted(start, search.furthest, budget, failures=failures, refine=number > 0):
-                return _Attempt(search, None, culprits)
-            if number and not self.refuter.lead <= lead:
-                lead |= self.refuter.lead
-                led = Search(self.runs, start, is_goal, self.habits, failures=failures, lead=lead)
-                if goal := led.run(_LED_PATIENCE):
-                    return _Attempt(led, goal, None)
-                search = led if led.furthest.row > search.furthest.row else search
-            number = number + 1 if search.furthest.row == front.row else 1
-        return _Attempt(search, None, None)
-
-    def _failure(self, start: Start, plain: _Attempt, goal: Node) -> list[Finding]:
+    def _failure(self, start: Start, plain: Attempt, goal: Node) -> list[Finding]:
         edges = [node.step.moves[0].edge for node in goal.path() if node.step and node.step.is_failure]
         failures = tuple(dict.fromkeys(f"{edge.machine.name}.{edge.trigger}" for edge in edges))
         span = range(start.row, goal.row)
@@ -172,7 +206,7 @@ class _Auditor:
         return [Finding("failure", span, stuck, failures=failures, is_certain=bool(plain.culprits))] * bool(failures)
 
     def _anomaly(
-        self, start: Start, plain: _Attempt, failed: _Attempt, *, diagnose: bool
+        self, start: Start, plain: Attempt, failed: Attempt, *, diagnose: bool
     ) -> tuple[Finding, Start | None]:
         first, stuck = plain.search.furthest, failed.search.furthest
         needs_failure = stuck.row > first.row or (first.ahead == BEFORE and stuck.ahead != BEFORE)
@@ -186,7 +220,7 @@ class _Auditor:
 
     def _next_rest(self, stuck: int) -> Start | None:
         log = self.log
-        traffic = [name in _TRAFFIC or name.split("_")[0] in _DETECTORS for name in log.names]
+        traffic = [name in _TRAFFIC or name.split("_")[0] in DETECTORS for name in log.names]
         watched = union(is_traffic << n for n, is_traffic in enumerate(traffic)) or -1
         for row in range(stuck + 1, len(log)):
             values = log.values(row)
@@ -203,7 +237,7 @@ class _Auditor:
                 return Start(row, self.runs.time(row - 1) - self.runs.slack * is_plain, None if is_plain else values)
         return None
 
-    def _faults(self, start: Start, end: int, plain: _Attempt, failed: _Attempt) -> tuple[str, ...]:
+    def _faults(self, start: Start, end: int, plain: Attempt, failed: Attempt) -> tuple[str, ...]:
         """Those with which a run was found up to the next rest. Only a fault of the culprits can be one."""
         model = self.runs.view.model
         machines = [m for m in model.system.machines if model.layout.field[m] & (failed.culprits or 0)]

@@ -4,7 +4,8 @@ from dataclasses import dataclass
 from fractions import Fraction
 
 from interlocking.language.claims import Claim, OnlyAfter
-from interlocking.language.conditions import FALSE, TRUE, At, Condition, all_of, named_parts, nodes
+from interlocking.language.conditions import FALSE, TRUE, At, Condition, all_of, machines_read, named_parts, nodes
+from interlocking.language.machine import Machine
 from interlocking.language.system import System
 
 _BARRED, _WARNED = "treno_sul_pl_implica_protezione", "preavviso_minimo"
@@ -15,17 +16,19 @@ class Train:
     """One that is `careful` holds an order not to rely on the equipment."""
 
     route: str
+    machine: Machine
     on_road: Condition
     careful: Condition
 
 
 @dataclass(frozen=True)
 class Checks:
-    """The road is `barred` while a train is on it, and has been `lit` for so many `seconds` when one arrives."""
+    """The road is `barred` while a train is on it. When one comes, the `lights` have been `lit` for `seconds`."""
 
     trains: tuple[Train, ...] = ()
     barred: Condition = TRUE
-    lit: At | None = None
+    lights: Machine | None = None
+    lit: Condition = TRUE
     seconds: Fraction = Fraction(0)
     barred_clauses: tuple[str, ...] = ()
     warned_clauses: tuple[str, ...] = ()
@@ -36,7 +39,7 @@ class Checks:
 
     @property
     def warned(self) -> Condition:
-        return self.lit & (self.lit.machine.elapsed >= self.seconds) if self.lit else TRUE
+        return self.lit & (self.lights.elapsed >= self.seconds) if self.lights else TRUE
 
 
 def checks_of(system: System) -> Checks:
@@ -46,7 +49,7 @@ def checks_of(system: System) -> Checks:
         return Checks()
     named = system.named_conditions | named_parts(*(part for claim in barring for part in _conditions(claim)))
     trains = tuple(
-        Train(sigla.rpartition("_")[0], on_road, named.get(f"con_cautela_{sigla}", FALSE))
+        Train(sigla.rpartition("_")[0], machines_read(on_road)[0], on_road, named.get(f"con_cautela_{sigla}", FALSE))
         for name, on_road in named.items()
         if (sigla := name.removeprefix("sul_pl_")) != name
     )
@@ -55,7 +58,7 @@ def checks_of(system: System) -> Checks:
         return Checks(trains, barred, barred_clauses=clauses)
     # The claim's cause begins with the lit lights, and goes on with the failures that excuse them.
     lit = next(node for node in nodes(_conditions(claim)[1]) if isinstance(node, At) and "accese" in node.states)
-    return Checks(trains, barred, lit, claim.delay, clauses, claim.clauses)
+    return Checks(trains, barred, lit.machine, lit, claim.delay, clauses, claim.clauses)
 
 
 def _conditions(claim: Claim) -> list[Condition]:

@@ -8,7 +8,7 @@ from itertools import islice
 
 from interlocking.conformance.figures import can_show_passages
 from interlocking.conformance.logs import Log
-from interlocking.conformance.protection import PROTECTION, Unprotected
+from interlocking.conformance.passages import PROTECTION, Passage
 from interlocking.conformance.recordings import MOST_NAMED, Recording, listed
 from interlocking.conformance.subject import Subject
 from interlocking.errors import ModelError
@@ -22,7 +22,7 @@ _KINDS = {
     "row": ("These rows were not read", "Mend them. If they hold no change"),
     "sheet": ("These sheets have no header, and were not read", "Give each one, or use --columns. If they are no log"),
     "precaution": (
-        "The log shows no protection of the road for the trains of these rows",
+        "The log does not show that the road was protected for the trains of these rows",
         "If each was ordered to go on sight",
     ),
 }
@@ -49,12 +49,12 @@ def doubts(
     recording: Recording,
     log: Log,
     passages: int,
-    trains: Sequence[Unprotected],
+    trains: Sequence[Passage],
     declared: Sequence[str],
 ) -> Iterator[Doubt]:
     """`trains` are those that showed no protection, and are not reported as violations."""
     yield from crossing.system.doubts
-    starts = {str(log.rows[t.first]): f"{log.rows[t.first]} ({log.clock.text(log.times[t.first])})" for t in trains}
+    starts = {str(train.row): f"{train.row} ({log.clock.text(train.time)})" for train in trains}
     for kind, (text, remedy) in _KINDS.items():
         items = starts if kind == "precaution" else recording.unread[kind]
         for is_settled in (False, True):

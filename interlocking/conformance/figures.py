@@ -50,12 +50,20 @@ class Figure:
     stated: tuple[Fraction, Fraction] | None
 
 
+def series(log: Log, name: str) -> Iterator[tuple[int, int]]:
+    """When each of a figure's times began, and how long it was."""
+    return _spans(log, *way) if (way := _way(log, name)) else iter(())
+
+
+def _way(log: Log, name: str) -> tuple[_Change, _Change, _Change | None] | None:
+    return next((way for way in _SPANS[name] if way[0][0] in log.names and way[1][0] in log.names), None)
+
+
 def figures(log: Log, misure: Misure | None) -> Iterator[Figure]:
     keys = {"warning": ("preavviso_s",) * 2, "descent": ("discesa_min_s", "discesa_max_s")}
     keys["rise"] = ("salita_min_s", "salita_max_s")
-    for name, ways in _SPANS.items():
-        way = next((way for way in ways if way[0][0] in log.names and way[1][0] in log.names), None)
-        if way and (spans := Counter(_spans(log, *way))):
+    for name in _SPANS:
+        if (way := _way(log, name)) and (spans := Counter(span for _, span in _spans(log, *way))):
             stated = (misure.exactly(keys[name][0]), misure.exactly(keys[name][1])) if misure and name in keys else None
             between = " to ".join(f"{terminal} = {value}" for terminal, value in way[:2])
             yield Figure(name, between, spans.total(), min(spans), _median(spans), max(spans), stated)
@@ -88,13 +96,13 @@ def _changes(log: Log) -> Iterator[tuple[int, _Change]]:
         yield time, (log.names[terminal], values >> terminal & 1)
 
 
-def _spans(log: Log, first: _Change, last: _Change, spoiler: _Change | None) -> Iterator[int]:
+def _spans(log: Log, first: _Change, last: _Change, spoiler: _Change | None) -> Iterator[tuple[int, int]]:
     since = None
     for time, change in _changes(log):
         if change == first:
             since = time
         elif since is not None and change in (last, spoiler):
-            yield from [time - since] * (change == last)
+            yield from [(since, time - since)] * (change == last)
             since = None
 
 

@@ -34,7 +34,7 @@ class Refuter:
         logic = [model.layout.field[machine] for machine in model.system.logic]
         self._logic = union(logic)
         self._joint = union(move.fields for move in model.moves if move.joined)
-        pinned = union(model.sources) | union(field for field in logic if model.reads[field] & inputs)
+        pinned = union(model.sources) | whole.judged | union(field for field in logic if model.reads[field] & inputs)
         self._pinned = self._with_reactions(pinned & whole.view.kept)
 
     def refuted(self, start: Start, stuck: Node, budget: int, *, failures: bool, refine: bool) -> int | None:

@@ -3,6 +3,7 @@
 import json
 from collections.abc import Iterator, Sequence
 from dataclasses import asdict, dataclass
+from functools import cached_property
 from textwrap import shorten, wrap
 
 from interlocking import catalogue
@@ -11,7 +12,9 @@ from interlocking.conformance.charts import as_svg, as_text, chart_of
 from interlocking.conformance.expectations import Mismatch
 from interlocking.conformance.figures import Figure
 from interlocking.conformance.logs import Log
-from interlocking.conformance.protection import Unprotected
+from interlocking.conformance.passages import Passage
+from interlocking.conformance.protection import Protection
+from interlocking.conformance.rows import Rows
 from interlocking.conformance.times import SECOND, seconds_text
 from interlocking.language.doubts import Doubt
 from interlocking.language.system import System
@@ -37,8 +40,35 @@ class Report:
     passages: int
     figures: Sequence[Figure]
     notices: Sequence[str]
-    unprotected: Sequence[Unprotected]
+    protection: Protection
     doubts: Sequence[Doubt]
+
+    @cached_property
+    def unprotected(self) -> list[Passage]:
+        return self.protection.having("unprotected")
+
+    @property
+    def rows(self) -> Rows:
+        return Rows(self.protection, self.audit)
+
+    @property
+    def failures(self) -> list[tuple[str, list[Finding]]]:
+        """Each set of ordinary failures with the stretches that it explains, the most frequent first."""
+        found: dict[str, list[Finding]] = {}
+        for finding in (finding for finding in self.audit.findings if finding.kind == "failure"):
+            found.setdefault(", ".join(finding.failures), []).append(finding)
+        return sorted(found.items(), key=lambda item: -len(item[1]))
+
+    @property
+    def failure_rows(self) -> list[Sequence[str]]:
+        ranked = ((str(len(found)), _where(found[0].mismatch), names) for names, found in self.failures)
+        return [("times", "first at", "an ordinary failure, such as"), *ranked]
+
+    @property
+    def period(self) -> str:
+        log = self.audit.log
+        span = " to ".join(map(log.clock.text, (log.begins, log.times[-1])))
+        return f"{_counted(self.passages, 'passage', 'passages')}, from {span}"
 
     @property
     def open_doubts(self) -> int:
@@ -57,31 +87,39 @@ class Report:
 
     @property
     def detailed(self) -> list[Finding]:
-        """The first few of each kind."""
+        """The first few of each kind, and the failures last."""
         kinds = (
             [f for f in self.audit.findings if (f.kind == "failure") == is_failure] for is_failure in (False, True)
         )
-        return sorted((f for kind in kinds for f in kind[:_MOST_DETAILED]), key=lambda finding: finding.span.start)
+        return [finding for kind in kinds for finding in kind[:_MOST_DETAILED]]
 
     def lines(self) -> Iterator[tuple[str, str]]:
         """Each with its style."""
         audit, detailed = self.audit, self.detailed
-        yield from ((self._crossed(train), "bold red") for train in self.unprotected)
+        yield from ((self._crossed(train), "bold red") for train in self.unprotected[:_MOST_DETAILED])
         if self.unprotected:
-            paste = f"--declare precaution:{audit.log.rows[self.unprotected[0].first]}"
+            paste = f"--declare precaution:{self.unprotected[0].row}"
             yield from ((f"  For a train that was ordered to go on sight, give its row: {paste}", ""), ("", ""))
-        for finding in audit.findings:
+        for finding in sorted(audit.findings, key=lambda finding: finding.kind == "failure"):
             style = "bold red" if finding.kind == "anomaly" else "yellow"
             if finding in detailed:
                 yield f"{_where(finding.mismatch)}: {_heading(finding)}", style
                 yield from ((f"  {text}".rstrip(), "") for text in [*_details(audit.log, finding), ""])
-            else:
+            elif finding.kind != "failure":
                 yield f"{_where(finding.mismatch)}: {_heading(finding)}: {finding.mismatch.found}", style
-        span = " to ".join(map(audit.log.clock.text, (audit.log.begins, audit.log.times[-1])))
-        yield f"{self.system.name}: {_counted(self.passages, 'passage', 'passages')}, from {span}", "bold"
-        yield from ((f"  {text}", "") for text in self._summary())
+        yield f"{self.system.name}: {self.period}", "bold"
+        yield from ((f"  {text}".rstrip(), "") for text in self._summary())
+        yield self.conclusion
+
+    @property
+    def conclusion(self) -> tuple[str, str]:
+        audit = self.audit
         counts = [
-            _counted(len(self.unprotected), "train", "trains") + " over an open road",
+            _counted(len(self.unprotected), "train", "trains") + " unprotected or warned too briefly",
+            _counted(
+                self.protection.counts.get("straddles", 0), "train whose times straddle", "trains whose times straddle"
+            )
+            + " a limit",
             _counted(audit.count("anomaly"), "anomaly", "anomalies"),
             f"{audit.count('undecided')} undecided",
             _counted(audit.count("failure"), "stretch that needs", "stretches that need") + " an ordinary failure",
@@ -90,13 +128,12 @@ class Report:
         ]
         found = ", ".join(text for text in counts if not text.startswith("0"))
         if self.verdict == "explained":
-            yield f"Every passage is explained{f', with {found}' if found else ''}.", "green"
-        elif self.unprotected:
-            yield f"Not every train was protected: {found}.", "bold red"
-        elif audit.count("anomaly") or audit.count("undecided"):
-            yield f"Not every passage is explained: {found}.", "bold red"
-        else:
-            yield f"Not everything was checked: {found}.", "bold yellow"
+            return f"Every passage is explained{f', with {found}' if found else ''}.", "yellow" if found else "green"
+        if self.unprotected:
+            return f"Not every train was protected: {found}.", "bold red"
+        if audit.count("anomaly") or audit.count("undecided"):
+            return f"Not every passage is explained: {found}.", "bold red"
+        return f"Not everything was checked: {found}.", "bold yellow"
 
     def json(self, *, ok: bool) -> str:
         log = self.audit.log
@@ -111,7 +148,9 @@ class Report:
             "unobserved": self.unobserved,
             "notices": self.notices,
             **doubts_data(self.doubts),
-            "unprotected": [_train_data(log, train) for train in self.unprotected],
+            "unprotected": [train.row for train in self.unprotected],
+            "trains": list(self.rows.data()),
+            "failures": [{"failures": found[0].failures, "count": len(found)} for _, found in self.failures],
             "times": [_figure_data(figure) for figure in self.figures],
             "findings": [_finding_data(log, finding) for finding in self.audit.findings],
             "assumptions": self.system.assumptions,
@@ -132,11 +171,28 @@ class Report:
         charts = [(titles(finding), chart_of(self.audit.log, finding)) for finding in self.detailed]
         return as_svg([part for note in notes for part in wrap(note, 130)], charts)
 
-    def _crossed(self, train: Unprotected) -> str:
-        words = "row {row}: UNPROTECTED: a train on {route} crossed with the barriers recorded as open, {from} to {to}"
-        return words.format_map(_train_data(self.audit.log, train))
+    def _crossed(self, train: Passage) -> str:
+        checks = self.audit.runs.view.model.checks
+        met = (
+            "met a road that was not barred"
+            if train.barred == "no"
+            else f"had under {number_text(checks.seconds)} s of warning"
+        )
+        when, clauses = self.audit.log.clock.text(train.time), ", ".join(self.rows.clauses(train))
+        return f"row {train.row}: UNPROTECTED: the train of {when} on {train.route} {met} ({clauses})"
+
+    def _trains(self) -> Iterator[str]:
+        if not (counts := self.protection.counts):
+            return
+        shown = self.rows.texts(self.rows.worst(_MOST_DETAILED))
+        yield from aligned([row[:-1] for row in shown])
+        if (total := sum(counts.values())) > _MOST_DETAILED:
+            yield f"These are the worst {_MOST_DETAILED} of {total}: {self.rows.tally}. --passages writes them all."
+        yield from (*self.rows.limits, "")
 
     def _summary(self) -> Iterator[str]:
+        yield from self._trains()
+        yield from [*aligned(self.failure_rows), ""] if self.failures else ()
         rows: list[Sequence[str]] = [
             ("seconds", "count", "least", "median", "greatest", "installation", "measured from")
         ]
@@ -145,6 +201,10 @@ class Report:
             spans = map(seconds_text, (figure.least, figure.median, figure.greatest))
             rows.append((figure.name, str(figure.count), *spans, stated, figure.between))
         yield from aligned(rows) if self.figures else ()
+        yield from self.caveats
+
+    @property
+    def caveats(self) -> Iterator[str]:
         yield f"Each time may be off by {seconds_text(self.tolerance)} s either way."
         if self.unobserved:
             yield f"Unobserved, so free to do all that the model allows: {', '.join(self.unobserved)}."
@@ -185,11 +245,6 @@ def _details(log: Log, finding: Finding) -> Iterator[str]:
         ]
     yield from aligned([row for row in rows if row[1]])
     yield from ("", *as_text(chart_of(log, finding)))
-
-
-def _train_data(log: Log, train: Unprotected) -> dict[str, object]:
-    since, until = (log.clock.text(log.times[change]) for change in (train.first, train.last))
-    return {"row": log.rows[train.first], "route": train.route, "from": since, "to": until}
 
 
 def _figure_data(figure: Figure) -> dict[str, object]:

@@ -5,7 +5,7 @@ In a zone, clock 1 is the log's own time, and the later ones are those of the ma
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from itertools import product
 from math import inf
 from typing import NamedTuple
@@ -56,7 +56,11 @@ class _Clocks(NamedTuple):
 class Runs:
     """Times are in ticks, of which `scale` make one of the log's units."""
 
-    def __init__(self, view: View, log: Log, tolerance: int) -> None:
+    # The machines besides the terminals' that decide which runs count.
+    judged = 0
+
+    def __init__(self, view: View, log: Log, tolerance: int, timed: Mapping[int, int] = {}) -> None:
+        """`timed` has further clocks that something waits for, each with the states in which it runs."""
         self.view, self.log = view, log
         self.scale = view.model.layout.second
         self.slack = tolerance * self.scale
@@ -64,7 +68,7 @@ class Runs:
         self._clocks: dict[int, _Clocks] = {}
         self._due: tuple[tuple[int, int], dict[int, list[int]], int] = ((-1, 0), {}, 0)
         layout = view.model.layout
-        self._uses = dict.fromkeys(range(1, len(layout.clocked)), 0)
+        self._uses = dict.fromkeys(range(1, len(layout.clocked)), 0) | dict(timed)
         self._hurried = set[int]()
         for move in view.moves:
             guard = move.change.guard
@@ -86,6 +90,8 @@ class Runs:
     def roots(self, start: Start) -> Iterator[Node]:
         row, ahead = self._skipping(start.row, 0) if start.values is None else (start.row, BEFORE)
         for bits in self.view.first_states:
+            if start.values is None and self.view.shown(bits) != self.log.values(start.row) & self.view.checked:
+                continue
             clocks = self._clocks_in(bits)
             earliest = start.time if start.values is None else -inf
             zone = _entered([[0, -earliest], [inf, 0]], {}, clocks, -1)

@@ -143,16 +143,16 @@ def _staleness(level: _Level, lineage: list[int], before: int, bits: int) -> int
     return 0 if is_new else 1 if is_new_here else 2 if is_new_pair else 3
 
 
-def can_rest(view: View, bits: int) -> bool:
-    """Whether the initial state can be reached from this one unseen, and in no time."""
-    queue, seen = [(0, bits)], {bits}
+def way_to_rest(view: View, bits: int) -> tuple[Step, ...] | None:
+    """Steps from this state to the one in which a run begins, that are unseen and take no time."""
+    queue, ways = [(0, bits)], dict[int, tuple[Step, ...]]({bits: ()})
     for _ in range(_HOMING):
         if not queue:
             break
-        if (bits := heappop(queue)[1]) == view.start:
-            return True
+        if (bits := heappop(queue)[1]) in view.openings:
+            return ways[bits]
         for step in view.steps(bits):
-            if not (step.changed or step.when or step.bits in seen):
-                seen.add(step.bits)
-                heappush(queue, ((step.bits ^ view.start).bit_count(), step.bits))
-    return False
+            if not (step.changed or step.when or step.bits in ways):
+                ways[step.bits] = (*ways[bits], step)
+                heappush(queue, ((step.bits ^ view.first_states[0]).bit_count(), step.bits))
+    return None

@@ -32,7 +32,7 @@ def results_sheet(
     rows = [{"nome": names.get(e, ""), "verdict": "error", "error": " | ".join(e.splitlines())} for e in errors]
     rows += [{"verdict": "baseline", "error": " | ".join(text.splitlines())} for text in differences]
     for row in [*rows, *map(_row, worst_first(results))]:
-        writer.writerow({column: _as_text(cell) for column, cell in row.items()} | {"format": str(FORMAT)})
+        writer.writerow({column: as_text(cell) for column, cell in row.items()} | {"format": str(FORMAT)})
     return text.getvalue().encode("utf-8-sig", errors="replace")
 
 
@@ -73,5 +73,5 @@ def _joined(sentences: Iterable[str]) -> str:
     return " | ".join(dict.fromkeys(sentences))
 
 
-def _as_text(cell: str) -> str:
+def as_text(cell: str) -> str:
     return f"'{cell}" if cell.lstrip().startswith(_FORMULA_SIGNS) else cell
