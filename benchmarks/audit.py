@@ -31,7 +31,7 @@ def write_log(path: Path, passages: int) -> None:
 
 
 with tempfile.TemporaryDirectory() as scratch:
-    for passages in (MONTH, 10 * MONTH):
+    for passages in map(int, sys.argv[1:]) if sys.argv[1:] else (MONTH, 10 * MONTH):
         write_log(log := Path(scratch, "log.csv"), passages)
         timing = timed(BIN / "interlocking", "audit", "semibarriere", log, expect="Every passage is explained.")
         print(f"{passages} closures: {timing}", flush=True)
