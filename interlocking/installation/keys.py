@@ -120,9 +120,10 @@ LOGIC = {
     "costanti": Key("table", "For a variable that the program never sets, its fixed value.", example="PROVA = false"),
     "morsetti": Key(
         "table",
-        "For each terminal, its name in the program or in the event recorder.",
+        "For each terminal, its name in your logic, and in the event recorder unless [registratore] gives another.",
         example='liberazione_1_dispari = "PEDALE"',
     ),
+    "registratore": Key("table", "For each terminal, its name in the event recorder.", example='luci = "NOT K7"'),
 }
 # What an installation says in order to settle a doubt.
 DECLARATIONS = ("non_cablati", "rinunce", "tempo_di_risposta_s", "non_registrati")

@@ -22,7 +22,7 @@ def _described(name: str, key: Key) -> dict[str, object]:
         "number": {"type": "number", "minimum" if key.may_be_zero else "exclusiveMinimum": 0, "maximum": key.most},
         "choice": {"enum": list(key.choices)},
         "names": {"type": "array", "items": text},
-        "table": {"type": "object", "additionalProperties": text if name == "morsetti" else _CONSTANT},
+        "table": {"type": "object", "additionalProperties": _CONSTANT if name == "costanti" else text},
     }
     default = {"default": _DEFAULTS[name]} if name in _DEFAULTS and len(key.required_by) < len(TYPES) else {}
     return {"title": name, "description": key.meaning, **shapes[key.kind], **default}

@@ -75,7 +75,7 @@ def read_value(key: Key, value: object) -> object:
     if isinstance(value, Unreadable):
         raise ValueError(str(value))
     if key.kind == "table":
-        return _table(value, "morsetti" if key is KEYS["morsetti"] else "costanti")
+        return _table(value, next(name for name in KEYS if KEYS[name] is key))
     if key.kind == "names":
         return _names(value)
     if not isinstance(value, str | int | Decimal):
@@ -114,7 +114,7 @@ def _flattened(table: dict[str, object], prefix: str = "") -> Iterator[tuple[str
 
 def _table(value: object, title: str) -> tuple[tuple[str, str], ...]:
     """A TOML table, or a cell such as `abbassa = SCENDI; alza = NOT SCENDI`."""
-    of_wires = title == "morsetti"
+    of_wires = title != "costanti"
     if isinstance(value, dict):
         entries = list(value.items() if of_wires else _flattened(value))
     elif isinstance(value, str):

@@ -56,6 +56,7 @@ class Installation:
     tempo_di_risposta_s: Number | None = None
     non_registrati: tuple[str, ...] = ()
     doubts: tuple[Doubt, ...] = ()
+    registratore: tuple[tuple[str, str], ...] = ()
     # Stands in for the circuit of `logica`, in an analysis that varies it.
     circuit: "Circuit | None" = None
 
