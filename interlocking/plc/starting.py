@@ -47,6 +47,6 @@ def starting_program(
         "like": lambda start: [name for name in inputs if name.startswith(start)],
         "declared": declared,
     }
-    # It declares only the inputs that it reads.
-    words = set(re.findall(r"\w+", template.render(facts, read=[])))
+    # It declares the inputs that it reads, and the request that only a keeper acts on.
+    words = {"richiesta_diretta", *re.findall(r"\w+", template.render(facts, read=[]))}
     return template.render(facts, read=[name for name in inputs if name in words])

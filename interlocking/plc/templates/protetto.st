@@ -48,12 +48,11 @@ FUNCTION_BLOCK Percorso
 {% if blocca %}
     VAR stato : Bloccamento; END_VAR
 
-    CASE stato OF
-        libero:         IF annuncio AND protetto{{ " AND concessione" if a_mano }} THEN stato := concesso; END_IF;
-        concesso:       IF passaggio THEN stato := impegnato; END_IF;
-        impegnato:      IF liberazione THEN stato := in_liberazione; END_IF;
-        in_liberazione: IF NOT liberazione THEN stato := libero; END_IF;
-    END_CASE;
+    (* No step is an ELSIF of another: a train that runs on sight must not leave a consent out for a scan. *)
+    IF stato = in_liberazione AND NOT liberazione THEN stato := libero; END_IF;
+    IF stato = libero AND annuncio AND protetto{{ " AND concessione" if a_mano }} THEN stato := concesso; END_IF;
+    IF stato = concesso AND passaggio THEN stato := impegnato; END_IF;
+    IF stato = impegnato AND liberazione THEN stato := in_liberazione; END_IF;
     IF ripristino THEN stato := libero; END_IF;
 
     consenso := stato = concesso AND annuncio AND protetto;
@@ -74,10 +73,13 @@ FUNCTION_BLOCK PostoTv
     VAR_OUTPUT richiesta, consenso, monitor : BOOL; END_VAR
     VAR
         riacceso : BOOL;
+        premuto : R_TRIG;
         durata : TON;
     END_VAR
 
-    consenso := (consenso OR (richiesta AND tasto_consenso)) AND NOT fine_chiusura;
+    (* A button that was down before the request does not count. *)
+    premuto(CLK := tasto_consenso);
+    consenso := (consenso OR (richiesta AND premuto.Q)) AND NOT fine_chiusura;
     richiesta := NOT consenso AND NOT fine_chiusura;
     durata(IN := riacceso, PT := T#60s);
     riacceso := (riacceso OR tasto_monitor) AND NOT richiesta AND NOT durata.Q;
@@ -205,7 +207,7 @@ PROGRAM {{ pl.tipo | replace("_", " ") | title | replace(" ", "") }}
 {% if barriere %}
     (* The lights come first, and stay on until the barriers are up again (DPR495 186.4).
        After a loss of power, the road is warned afresh before anything moves. *)
-{% set avviso = "richiesta OR NOT " ~ aperte %}
+{% set avviso = "richiesta OR NOT " ~ aperte if pl.automatico else "manovra <> aperto" %}
 {% if "luci" in outputs %}
     luci := {{ avviso }};
 {% endif %}
@@ -215,7 +217,7 @@ PROGRAM {{ pl.tipo | replace("_", " ") | title | replace(" ", "") }}
 {% endif %}
     preavviso(IN := {{ luci }} AND NOT riserva_esaurita, PT := T#{{ pl.misure.preavviso_s }}s);
     {{ scendono }} := preavviso.Q AND richiesta;
-    alza := preavviso.Q AND NOT richiesta;
+    alza := {{ "preavviso.Q AND NOT richiesta" if pl.automatico else "manovra = in_apertura" }};
 {% if o.barriere_sdoppiate %}
     (* Entry barriers close first and open last, so that a vehicle inside can still drive out (IEPL 8.4). *)
     abbassa := abbassa_di_entrata AND controllo_chiusura_di_entrata;

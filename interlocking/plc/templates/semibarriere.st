@@ -49,6 +49,11 @@ PROGRAM Semibarriere
 {% endfor %}
     richiesta := {{ some("via_" ~ routes | join(".richiesta\n        OR via_") ~ ".richiesta", "?richiesta_diretta") }};
 
+{% if "chiusura_accertata" in outputs %}
+    (* `abbassa` is still the last scan's: barriers that were told to rise may be leaving their contact. *)
+    chiusura_accertata := richiesta AND abbassa AND controllo_chiusura;
+
+{% endif %}
     (* The lights come first, and stay on until the barriers are up again (DPR495 187.4).
        After a loss of power, the road is warned afresh before anything moves. *)
     luci := richiesta OR NOT controllo_apertura;
@@ -56,9 +61,6 @@ PROGRAM Semibarriere
     preavviso(IN := luci AND NOT riserva_esaurita, PT := T#{{ pl.misure.preavviso_s }}s);
     abbassa := preavviso.Q AND richiesta;
     alza := preavviso.Q AND NOT richiesta;
-{% if "chiusura_accertata" in outputs %}
-    chiusura_accertata := abbassa AND controllo_chiusura;
-{% endif %}
 
     (* Alarm a holds the departure signals at danger, until the maintainer lets it end (IEPL 7.1, 7.2). *)
     attesa_controllo(IN := abbassa AND NOT controllo_chiusura, PT := T#{{ pl.misure.attesa_controllo_s }}s);
