@@ -47,7 +47,7 @@ def test_each_time_is_a_range_from_the_top_speed_to_the_release_device(audit):
     (row,) = audit(QUIET + passage()).data["trains"]
     assert (row["row"], row["route"], row["verdict"]) == (5, "1_dispari", "protected")
     assert (row["at_road_from"], row["at_road_to"]) == ("40.7 s", "55.5 s")
-    assert [row[f"{name}_{end}_s"] for name in ("warning", "down") for end in ("least", "most")] == [30.2, 46, 13.2, 29]
+    assert [row[f"{name}_{end}_s"] for name in ("warning", "down") for end in ("least", "most")] == [31.2, 46, 13.2, 29]
     assert {"RCT 4.22", "DPR495 187.4"} <= set(row["clauses"])
 
 
@@ -94,7 +94,7 @@ def test_the_model_decides_what_no_terminal_shows(audit, release, code):
 def test_a_second_train_has_its_own_row(audit):
     rows = sorted([row for row in passage(release=75) if row not in only(passage(release=75), "dispari")])
     result = audit(sorted(rows + trains() + trains(40)))
-    assert [(row["when"], row["warning_least_s"]) for row in result.data["trains"]] == [("10 s", 30.2), ("40 s", 60.2)]
+    assert [(row["when"], row["warning_least_s"]) for row in result.data["trains"]] == [("10 s", 31.2), ("40 s", 60.2)]
 
 
 def test_a_train_with_no_release_on_record_is_not_taken_on_trust(audit):
@@ -113,12 +113,12 @@ def test_the_files_hold_every_train_and_do_not_outlive_their_run(audit):
     toml = HALF.replace("prova", "<b>")
     assert audit(rows, "--passages", "treni.csv", "--html", "audit.html", toml=toml).exit_code == 0
     table = list(csv.DictReader(Path("treni.csv").read_text(encoding="utf-8-sig").splitlines(), delimiter=";"))
-    assert (len(table), table[0]["warning_least_s"], table[0]["format"]) == (30, "30,2", "1")
+    assert (len(table), table[0]["warning_least_s"], table[0]["format"]) == (30, "31,2", "1")
     page = Path("audit.html").read_text(encoding="utf-8")
     assert ("<b>" in page, "http" in page, page.count("<svg")) == (False, False, 5)
     assert "The first 3 took 8.1 s on average, and the last 11.5 s." in page
     audit(passage(), "--passages", "treni.xlsx")
-    assert load_workbook("treni.xlsx").active["G2"].value == 30.2
+    assert load_workbook("treni.xlsx").active["G2"].value == 31.2
     for name in ("treni.csv", "treni.xlsx"):
         assert audit([], "--passages", name, "--html", "audit.html").exit_code == 2
     assert "protected" not in Path("treni.csv").read_text("utf-8") + Path("audit.html").read_text("utf-8")

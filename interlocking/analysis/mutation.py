@@ -53,13 +53,19 @@ class Mutation:
 
 def witnesses_of(system: System, cache: Cache | None = None) -> Witnesses:
     """The traces on which the proof of each claim rests. A system that does not pass is refused."""
-    if any(machine.generated for machine in system.logic):
-        raise ModelError(f"'{system.name}' has a program for its logic, and only written machines can be mutated")
     result = prove(system, certificate=True, warn=False, cache=cache)
     if result.certificate is None:
         failed = next(claim for claim in result.properties if not claim)
         raise ModelError(f"'{system.name}' must pass before it is mutated, but '{failed.id}' is {failed.verdict}")
     return result.certificate.witnesses
+
+
+def refuse_programs(system: System) -> None:
+    if any(machine.generated for machine in system.logic):
+        raise ModelError(
+            f"'{system.name}' has a program for its logic, and only written machines can be mutated here: "
+            "name the program as `logica` in an installation, and mutate that"
+        )
 
 
 def mutate(
@@ -74,6 +80,7 @@ def mutate(
 
     `witnesses` is `witnesses_of(system)`, if that is known already. With a `cache`, the original's lemmas are reused.
     """
+    refuse_programs(system)
     witnesses = witnesses or witnesses_of(system, cache)
     kinds, alike = interchangeable(Space(export(system), []), system.properties)
     machines = [m for m in system.machines if m.role != "world" and not m.generated and kinds[m] is m]

@@ -5,8 +5,20 @@ from pathlib import Path
 
 import click
 
-from interlocking.cli.common import OUTPUT_FILE, Exit, check_seconds, complain, json_option, show, strict_option, worst
+from interlocking.cache import Cache
+from interlocking.cli.common import (
+    OUTPUT_FILE,
+    Exit,
+    cache_options,
+    check_seconds,
+    complain,
+    json_option,
+    show,
+    strict_option,
+    worst,
+)
 from interlocking.cli.doubts import settle, strictly
+from interlocking.cli.own_logic import demand_proof, own_logic_option
 from interlocking.errors import ModelError
 from interlocking.reports.files import write_file
 from interlocking.reports.terminal import line
@@ -34,6 +46,8 @@ _EXITS = {"explained": Exit.PASSED, "anomaly": Exit.FAILED, "undecided": Exit.UN
 )
 @click.option("--zone", default="Europe/Rome", show_default=True, help="Whose summer time the recorder keeps, or UTC.")
 @click.option("--declare", "declared", multiple=True, metavar="ID", help="Settle a doubt, as its message says.")
+@own_logic_option
+@cache_options
 @strict_option
 @json_option
 @click.option("--passages", "rows", type=OUTPUT_FILE, help="Also write a row for each train, as .csv or .xlsx.")
@@ -51,12 +65,14 @@ def command(
     times: str | None,
     zone: str,
     declared: tuple[str, ...],
+    own_logic: bool,
+    cache: Cache | None,
     strict: bool,
 ) -> None:
     """Say whether each train in a recorder's LOG was protected, and whether the log is a run of one TARGET.
 
     The log is CSV or XLSX. It has the columns tempo, morsetto and valore, or tempo and one column for each
-    terminal. An installation's [morsetti] table maps the recorder's own names.
+    terminal. An installation's [registratore] table, or else its [morsetti], maps the recorder's own names.
 
     \b
     Exit codes:
@@ -73,18 +89,20 @@ def command(
     from interlocking.conformance.protection import Protection
     from interlocking.conformance.recordings import read_recording
     from interlocking.conformance.report import Report
-    from interlocking.conformance.subject import subject
+    from interlocking.conformance.subject import is_wired, subject
     from interlocking.conformance.times import SECOND
 
     if rows and rows.suffix.lower() not in (".csv", ".xlsx"):
         raise ModelError(f"--passages must end in .csv or .xlsx, and is {rows}")
-    crossing, slack = subject(target), round(tolerance * SECOND)
+    crossing, slack = subject(target, own_logic=own_logic), round(tolerance * SECOND)
     check_declarations(crossing, declared)
-    terminals = [terminal.name for terminal in crossing.system.terminals]
+    terminals = [terminal.name for terminal in crossing.system.terminals if is_wired(terminal)]
     fields = [name.strip() for name in columns.split(",")] if columns else []
-    recording = read_recording(log, terminals, crossing.wires, columns=fields, times=times or "", zone=zone)
+    recording = read_recording(log, terminals, crossing.names_in_logs, columns=fields, times=times or "", zone=zone)
+    if own_logic:
+        demand_proof(crossing.system, cache)
     result = audit(crossing.system, recording, slack)
-    timer = Timer(crossing.system, result.runs.view.model.checks, crossing.misure, result.log, result.resting, slack)
+    timer = Timer(crossing, result)
     trains = Protection(result, timer, lambda row: is_declared("precaution", row, declared))
     notices, count = [*crossing.notices, *recording.notices], sum(trains.counts.values()) or passages(result.log)
     unsure = list(doubts(crossing, recording, result.log, count, trains.having("doubtful", "precaution"), declared))

@@ -2,7 +2,7 @@
 
 import sys
 from collections.abc import Callable, Iterator
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, replace
 from functools import partial
 from itertools import groupby, zip_longest
 from pathlib import Path
@@ -10,7 +10,8 @@ from typing import get_args
 
 import click
 
-from interlocking.analysis.mutation import Fate, Mutation, Outcome, mutate, witnesses_of
+from interlocking.analysis.mutation import Fate, Mutation, Outcome, mutate, refuse_programs, witnesses_of
+from interlocking.analysis.slips import mutate_text
 from interlocking.analysis.trials import Witnesses
 from interlocking.cache import Cache
 from interlocking.cli.common import (
@@ -31,7 +32,7 @@ from interlocking.reports import data
 from interlocking.reports.files import write_file
 from interlocking.reports.outcomes import open_doubts
 from interlocking.reports.timeline import aligned
-from interlocking.targets import Target, resolve
+from interlocking.targets import Installation, Target, resolve
 
 _OTHERS: list[tuple[Outcome, str]] = [
     ("survived", "survived"),
@@ -78,7 +79,10 @@ def command(
     survivors: bool,
     strict: bool,
 ) -> None:
-    """Break each TARGET's logic one change at a time, and see which claim notices."""
+    """Break each TARGET's logic one change at a time, and see which claim notices.
+
+    An installation's own program or circuit is changed in its text. A survivor is then a mistake that would pass.
+    """
     count = jobs or cores()
     resolved = resolve(targets)
     passing, caveats = run_loaded(partial(_proved, cache=cache), resolved, jobs)
@@ -103,12 +107,21 @@ def command(
 
 def _proved(target: Target, system: System, cache: Cache | None) -> tuple[Target, Witnesses] | None:
     """With an open doubt, a model has no pass for a mutant to spoil."""
+    if not (isinstance(target, Installation) and target.logica):
+        refuse_programs(system)
     return None if open_doubts(system) else (target, witnesses_of(system, cache))
 
 
 def _mutated(share: _Share, timeout: float, cache: Cache | None) -> tuple[Target, Mutation]:
-    part = (share.number, share.count)
+    part, target = (share.number, share.count), share.target
+    if isinstance(target, Installation) and target.logica:
+        load = partial(_with_logic, target)
+        return target, mutate_text(target.logica, load, timeout, share=part, cache=cache)
     return share.target, mutate(share.target.load(), timeout, share=part, witnesses=share.witnesses, cache=cache)
+
+
+def _with_logic(installation: Installation, path: Path) -> System:
+    return replace(installation, logica=path).load()
 
 
 def _joined(parts: list[Mutation]) -> Mutation:

@@ -6,9 +6,11 @@ from pathlib import Path
 
 import click
 
-from interlocking.cli.common import OUTPUT_FILE, check_seconds, complain, show, strict_option, worst
+from interlocking.cache import Cache
+from interlocking.cli.common import OUTPUT_FILE, cache_options, check_seconds, complain, show, strict_option, worst
 from interlocking.cli.diagram import language_option
 from interlocking.cli.doubts import settle, strictly
+from interlocking.cli.own_logic import demand_proof, own_logic_option
 from interlocking.errors import ModelError
 from interlocking.reports.files import write_file
 from interlocking.reports.wording import Language, Wording
@@ -27,8 +29,12 @@ from interlocking.reports.wording import Language, Wording
     metavar="S",
     help="How early or late an output may be.",
 )
+@own_logic_option
+@cache_options
 @strict_option
-def command(target: str, out: Path, language: Language, tolerance: float, strict: bool) -> None:
+def command(
+    target: str, out: Path, language: Language, tolerance: float, own_logic: bool, cache: Cache | None, strict: bool
+) -> None:
     """Write the acceptance tests of one TARGET.
 
     Each test sets the input terminals at stated times, and says what the outputs must do, and when.
@@ -40,7 +46,9 @@ def command(target: str, out: Path, language: Language, tolerance: float, strict
 
     if out.suffix.lower() not in (".xlsx", ".json"):
         raise ModelError(f"--out must end in .xlsx or .json, and is {out}")
-    crossing = subject(target)
+    crossing = subject(target, own_logic=own_logic)
+    if own_logic:
+        demand_proof(crossing.system, cache)
     for notice in crossing.notices:
         complain(f"notice: {notice}", "yellow")
     code = settle(crossing.system.doubts)

@@ -17,7 +17,7 @@ from interlocking.language.doubts import Doubt
 from interlocking.language.values import suggestion
 
 _KINDS = {
-    "name": ("These names are no terminals, and were not read", "Map them in [morsetti]. If none is a terminal"),
+    "name": ("These names are no terminals, and were not read", "Map them in [registratore]. If none is a terminal"),
     "column": ("These columns name terminals, and were not read", "Give each change a row. If they hold none"),
     "row": ("These rows were not read", "Mend them. If they hold no change"),
     "sheet": ("These sheets have no header, and were not read", "Give each one, or use --columns. If they are no log"),
@@ -34,6 +34,9 @@ def check_declarations(crossing: Subject, declared: Sequence[str]) -> None:
     for name in crossing.unrecorded:
         if name not in terminals:
             raise ModelError(f"`non_registrati` names no terminal in '{name}': {suggestion(name, terminals)}")
+    for name in crossing.recorder:
+        if name not in terminals:
+            raise ModelError(f"[registratore] names no terminal in `{name}`: {suggestion(name, terminals)}")
     for text in declared:
         if text not in _WHOLE and not (":" in text and text.partition(":")[0] in _KINDS):
             forms = ", ".join([*(f"{kind}:..." for kind in _KINDS), *_WHOLE])
@@ -75,13 +78,14 @@ def _silent(crossing: Subject, recording: Recording) -> Iterator[Doubt]:
     """A recorder writes only changes, so a contact that never appears may be a dead relay."""
     if unrecorded := [name for name in crossing.unrecorded if name not in recording.tracks]:
         yield Doubt("non_registrati", f"These terminals are not recorded: {', '.join(unrecorded)}.", declared=True)
-    if silent := [name for name in crossing.wires if name not in (*recording.tracks, *unrecorded)]:
-        named = ", ".join(f"{name} ({crossing.wires[name]})" for name in silent)
+    wires = crossing.recorder or crossing.wires
+    if silent := [name for name in wires if name not in (*recording.tracks, *unrecorded)]:
+        named = ", ".join(f"{name} ({wires[name]})" for name in silent)
         yield Doubt(
             "non_registrati",
-            f"[morsetti] names these terminals, and the log never mentions them: {named}.",
+            f"{crossing.table} names these terminals, and the log never mentions them: {named}.",
             "A relay may be dead: a first row with its value makes it observed. If they are not recorded, put above "
-            "[morsetti]:",
+            "the tables:",
             f"non_registrati = {as_toml([*crossing.unrecorded, *silent])}",
         )
 

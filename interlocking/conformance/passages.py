@@ -10,13 +10,11 @@ from dataclasses import dataclass, replace
 from math import inf
 from typing import Literal, NamedTuple
 
-from interlocking.conformance.checks import Checks
-from interlocking.conformance.logs import Log
+from interlocking.conformance.audit import Audit
+from interlocking.conformance.subject import Subject
 from interlocking.conformance.times import SECOND
 from interlocking.conformance.trains import RELEASE, Sighting
 from interlocking.conformance.views import union
-from interlocking.installation import Misure
-from interlocking.language.system import System
 
 _OF_BARRIERS = ("abbassa", "controllo_chiusura", "controllo_apertura")
 PROTECTION = ("luci", *_OF_BARRIERS, *(f"{name}_di_entrata" for name in _OF_BARRIERS))
@@ -58,16 +56,15 @@ class Passage:
 
 
 class Timer:
-    def __init__(
-        self, system: System, checks: Checks, misure: Misure | None, log: Log, resting: int, slack: int
-    ) -> None:
-        self._checks, self._misure, self._log, self._resting, self._slack = checks, misure, log, resting, slack
-        self._terminals = {terminal.name for terminal in system.terminals}
+    def __init__(self, crossing: Subject, audit: Audit) -> None:
+        self._checks, self._misure, self._log = audit.runs.view.model.checks, crossing.misure, audit.log
+        self._resting, self._slack, self._answering = audit.resting, audit.runs.tolerance, int(crossing.answer * SECOND)
+        self._terminals = {terminal.name for terminal in crossing.system.terminals}
         self._lit = self._spells({"luci": 1}, luci_buie=0, riserva_esaurita=0)
         self._closed = self._spells({"controllo_chiusura": 1}, controllo_chiusura_di_entrata=1)
         self._not_open = self._spells({"controllo_apertura": 0})
 
-    def passage(self, train: Sighting) -> Passage:
+    def passage(self, train: Sighting, *, is_explained: bool = True) -> Passage:
         log, slack, first, release = self._log, self._slack, train.changes.start, RELEASE in train.onsets
         seen = {kind: log.times[change] - slack for kind, change in train.onsets.items() if kind != RELEASE}
         latest = log.times[train.onsets[RELEASE]] + slack if release else inf
@@ -81,6 +78,8 @@ class Timer:
             # It may never have passed its signal.
             return replace(passage, warned="not recorded" if self._checks.lights else "", barred="not recorded")
         passage.warning, lit = self._before(self._lit, arrival, arrival.most if release else gone)
+        if is_explained and passage.warning and arrival.least == earliest:
+            passage.warning = self._since_the_command(passage.warning, train)
         if self._checks.lights:
             passage.warned = self._answer(
                 self._lit, passage.warning, lit, float(self._checks.seconds * SECOND), arrival
@@ -99,6 +98,14 @@ class Timer:
             moved = union(1 << terminal for terminal in log.terminals[since : log.at(due + slack + 1)])
             passage.is_unseen = not watched & (values ^ self._resting | moved)
         return passage
+
+    def _since_the_command(self, warning: Range, train: Sighting) -> Range:
+        """Where the lights answer this train's command, the two rows' errors do not add up."""
+        kind = next((kind for kind in ("comando", "annuncio") if kind in train.onsets), None)
+        if not kind or "comando_chiusura" in self._terminals:
+            return warning
+        run = self._run(kind, train.route) - self._answering
+        return Range(max(warning.least, run), warning.most) if run - warning.least <= 4 * self._slack else warning
 
     def _judge_barriers(self, passage: Passage, widest: Range, gone: float) -> None:
         """A lost check shows no position. So only barriers that had no time to close are surely not down."""

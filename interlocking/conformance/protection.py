@@ -35,8 +35,9 @@ class Protection:
             if known := self._settled.get((train.route, train.changes.start)):
                 yield known
             elif train.onsets:
-                passage = self._timer.passage(train)
-                is_sure = passage.is_bare and bool(unexplained) and train.changes.start in unexplained[0]
+                is_explained = not (unexplained and train.changes.start in unexplained[0])
+                passage = self._timer.passage(train, is_explained=is_explained)
+                is_sure = passage.is_bare and not is_explained
                 yield passage, self._verdict(passage, is_sure=is_sure, is_open=passage.is_bare or passage.is_unseen)
 
     @cached_property

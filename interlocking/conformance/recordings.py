@@ -123,7 +123,9 @@ class _Reader:
         unknown |= {name: self.names.stranger(name) for name in islice(unknown, 10 * MOST_NAMED)}
         if not recording.tracks:
             hint = f"names no terminal of this crossing, only {listed(unknown.values())}: map the recorder's names"
-            raise ModelError(f"{path} {f'{hint} in [morsetti]' if unknown else 'is empty: there is nothing to audit'}")
+            raise ModelError(
+                f"{path} {f'{hint} in [registratore]' if unknown else 'is empty: there is nothing to audit'}"
+            )
         if not recording.clock.has_seconds:
             raise ModelError(f"the times of {path} have no seconds: a spreadsheet may have dropped them on saving")
         return recording
@@ -205,7 +207,7 @@ class _Reader:
         if "morsetto" in kinds and "valore" not in kinds:
             raise ModelError(f"{sheet.place}: the column `valore` is missing: name the columns with --columns")
         if not {"tempo", "data"}.intersection(kinds):
-            raise ModelError(f"{sheet.place}: [morsetti] gives a terminal the name of the column of times")
+            raise ModelError(f"{sheet.place}: the installation gives a terminal the name of the column of times")
         return {kind: index for index, kind in enumerate(kinds) if kind}
 
     def _enter(self, place: str, number: int, time: int, entries: Iterable[tuple[str, object]]) -> None:
