@@ -28,21 +28,31 @@ _SPLIT_COMMAND_M = 3000
 @click.argument("tipo")
 @click.argument("file", type=OUTPUT_FILE, required=False)
 @click.option("--logic", is_flag=True, help="Also write a correct program in Structured Text, to start your own from.")
+@click.option("--relays", is_flag=True, help="Also write a correct relay circuit, to start your own from.")
 @click.option("--binari", type=click.IntRange(1, MOST_TRACKS), help="The number of tracks.")
 @click.option("--sensi", type=click.Choice(get_args(Sensi)), help="The directions in which each track is worked.")
 @click.option(
     "--set", "settings", multiple=True, metavar="KEY[=VALUE]", help="State an option or another key. KEY alone is true."
 )
 def command(
-    tipo: str, file: Path | None, logic: bool, binari: int | None, sensi: Sensi | None, settings: tuple[str, ...]
+    tipo: str,
+    file: Path | None,
+    logic: bool,
+    relays: bool,
+    binari: int | None,
+    sensi: Sensi | None,
+    settings: tuple[str, ...],
 ) -> None:
     """Write a commented installation file of type TIPO.
 
-    FILE is TIPO.toml unless given, and the program has the same name with .st. A file that exists is never overwritten.
+    FILE is TIPO.toml unless given, and the program or circuit has the same name with .st or .rele.
+    A file that exists is never overwritten.
     """
     known = next((name for name in TYPES if name == tipo.lower()), None)
     if known is None:
         raise ModelError(f"unknown type '{tipo}': {suggestion(tipo.lower(), TYPES)}")
+    if logic and relays:
+        raise click.UsageError("a crossing has one logic: give --logic or --relays")
     path = file or Path(f"{known}.toml")
     if path.suffix.lower() != ".toml":
         raise ModelError(f"the name of an installation file must end in .toml, and '{path}' does not")
@@ -59,6 +69,11 @@ def command(
 
         stated |= {"binari": site.binari, "sensi": site.sensi, "logica": path.with_suffix(".st").name}
         texts[path.with_suffix(".st")] = starting_program(known, site.binari, site.sensi, site.opzioni, site.misure)
+    if relays:
+        from interlocking.relays.starting import starting_circuit
+
+        stated |= {"binari": site.binari, "sensi": site.sensi, "logica": path.with_suffix(".rele").name}
+        texts[path.with_suffix(".rele")] = starting_circuit(known, site.binari, site.sensi, site.misure, site.opzioni)
     texts = {path: template(known, stated)} | texts
     for taken in filter(os.path.lexists, texts):
         raise ModelError(f"{taken} already exists, and was left as it is: name another file")

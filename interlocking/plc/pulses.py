@@ -31,10 +31,11 @@ def await_scans(
     machines: Sequence[Machine],
     stopped: Condition = FALSE,
     about: str = _READ,
+    holds_detectors: bool = True,
 ) -> None:
     """Add to the guards of the ordinary steps that turn an input, by themselves or through its detector.
 
-    A detector that a fault has turned would turn back by an urgent step, so that step waits too.
+    A detector that a fault has turned would turn back by an urgent step, so with `holds_detectors` that waits too.
     Nothing waits while the logic is `stopped`.
     """
     pulses = [pulse for line in inputs for pulse in _pulses(line.now, line.read, ~line.now, ~line.read)]
@@ -42,7 +43,7 @@ def await_scans(
         near = [(unread, ends, _atoms(ends, machine)) for unread, ends in pulses]
         earlier: dict[tuple[str, object], list[Condition]] = {}
         for number, (trigger, row) in enumerate(machine.table(), 1):
-            if row.joins:
+            if row.joins or (row.urgent and not holds_detectors):
                 continue
             # A transition that has to wait still hides the later ones of its trigger.
             hidden = earlier.setdefault((trigger, row.source), [])

@@ -12,7 +12,8 @@ from interlocking.language.values import number_text
 from interlocking.plc.wires import Wire
 from interlocking.relays.networks import Contact, Network, contacts
 
-SHORTEST_PULSE = Fraction(1)
+# A move that cannot end sooner is a timer's, and its delay is meant.
+TIMER = Fraction(1)
 # By whether the relay is going up.
 TIME_KEYS = {True: "attrazione_ms", False: "caduta_ms"}
 
@@ -47,6 +48,9 @@ class Relay:
     def latches(self) -> bool:
         return "bobina" not in self.coils
 
+    def times_out(self, up: bool) -> bool:
+        return self.times[up][0] >= TIMER
+
     @property
     def reads(self) -> set[str]:
         return {contact.name for network in self.coils.values() for contact in contacts(network)}
@@ -77,7 +81,7 @@ class Circuit:
     file: str
     relays: Mapping[str, Relay]
     feeds: tuple[Feed, ...]
-    pulse: Fraction = SHORTEST_PULSE
+    pulse: Fraction | None = None
     inputs: Mapping[str, Wire] = field(default_factory=dict)
     driven: Mapping[str, Wire] = field(default_factory=dict)
     faults: tuple[tuple[Fault, ...], ...] = ()

@@ -1,13 +1,15 @@
-"""A circuit as machines: one for each relay, one for the supply, and one that times the pulses of each input."""
+"""A circuit as machines: one for each relay, one for the supply, and one for each input."""
 
+import re
 from collections.abc import Collection, Iterable, Mapping, Sequence
 
-from interlocking.language.conditions import FALSE, Condition, any_of, holds_at_start
+from interlocking.language.conditions import FALSE, Condition, all_of, any_of
 from interlocking.language.generated import Generated
-from interlocking.plc.pulses import Input
 from interlocking.relays.circuit import Circuit, Fault, GuideWord, Relay
 from interlocking.relays.faults import RESTART
+from interlocking.relays.inputs import Line
 from interlocking.relays.networks import Contact, condition
+from interlocking.relays.timing import answering_time
 
 # Each by whether the relay is up, or is going up.
 RESTING = {True: "eccitato", False: "diseccitato"}
@@ -16,6 +18,7 @@ BETWEEN = {True: "in_transito_su", False: "in_transito_giu"}
 STARTS = {True: "inizia_attrazione", False: "inizia_caduta"}
 ENDS = {True: "attrae", False: "cade"}
 BREAKS, ABANDONS = "stacca", "desiste"
+_COMMAND = re.compile("comando_[0-9]")
 
 
 class Panel(Generated):
@@ -33,25 +36,27 @@ class Relays:
 
     def __init__(self, circuit: Circuit, terminals: Mapping[str, Condition], restarts: bool) -> None:
         self.circuit = circuit
-        self.inputs = {
-            name: ~terminals[w.name] if w.negated else terminals[w.name] for name, w in circuit.inputs.items()
+        coils_read = {name for relay in circuit.relays.values() for name in relay.reads}
+        self.lines = {
+            name: Line(wire.name, terminals[wire.name], name in coils_read, circuit.pulse)
+            for name, wire in circuit.inputs.items()
         }
+        self.inputs = {n: ~line.high if circuit.inputs[n].negated else line.high for n, line in self.lines.items()}
         self.panel = self._panel(restarts)
         self.unfed = self.panel.at("assente")
         self.by_name = {name: _relay(relay) for name, relay in circuit.relays.items()}
-        self.pulses: dict[str, Generated] = {}
-        self.lines: list[Input] = []
-        coils_read = {name for relay in circuit.relays.values() for name in relay.reads}
-        for name in (name for name in circuit.inputs if name in coils_read):
-            self._time_pulses(name, terminals[circuit.inputs[name].name])
         self._struck: dict[tuple[str, GuideWord, Contact | str], Condition] = {}
         self.failures = [self._failure(number, group) for number, group in enumerate(circuit.faults, 1)]
         for relay in circuit.relays.values():
             self._work(relay)
+        self.answer = answering_time(circuit)
+        for name, line in self.lines.items():
+            if line.held:
+                line.lasts_until(self._enough(name))
 
     @property
     def machines(self) -> list[Generated]:
-        return [*self.by_name.values(), *self.pulses.values(), *self.failures, self.panel]
+        return [*self.by_name.values(), *self.lines.values(), *self.failures, self.panel]
 
     def sound(self, contact: Contact) -> Condition:
         """It is made, if it has not failed."""
@@ -100,24 +105,26 @@ class Relays:
             else:
                 machine.add_transition(ENDS[up], MOVING[up], RESTING[up], due)
 
+    def _enough(self, name: str) -> Condition:
+        """A pulse or a gap of this input may end."""
+        circuit, line = self.circuit, self.lines[name]
+        if circuit.pulse:
+            return line.elapsed >= circuit.pulse
+        flashers = {each for each, relay in circuit.relays.items() if relay.flashes}
+        resting = []
+        for each, relay in circuit.relays.items():
+            if name in (causes := circuit.upstream({each})) and flashers.isdisjoint(causes):
+                timing = (MOVING[up] for up in MOVING if relay.times_out(up))
+                resting.append(self.by_name[each].at(*RESTING.values(), *timing))
+        # A train is taken to have run for the answering time on its command point, so it has to spend that long there.
+        return all_of(resting, [line.elapsed >= self.answer] * bool(_COMMAND.match(circuit.inputs[name].name)))
+
     def _panel(self, restarts: bool) -> Panel:
         panel = Panel("alimentazione_rele", ["presente", "assente"], "presente", description="Feeds the relays' coils")
         panel.add_transition("arresto", "presente", "assente", fault=None if restarts else RESTART)
         panel.add_transition("riavvio", "assente", "presente")
         panel.relays = self
         return panel
-
-    def _time_pulses(self, name: str, now: Condition) -> None:
-        terminal, shortest = self.circuit.inputs[name].name, self.circuit.pulse
-        states = ["basso", "alto", *({"name": state, "deadline": shortest} for state in ("salito", "sceso"))]
-        start, about = "alto" if holds_at_start(now) else "basso", f"Times the pulses and gaps of `{terminal}`"
-        self.pulses[name] = machine = Generated(f"impulso_{terminal}", states, start, description=about)
-        machine.add_transition("sale", ["basso", "sceso"], "salito", now, urgent=True)
-        machine.add_transition("scende", ["alto", "salito"], "sceso", ~now, urgent=True)
-        machine.add_transition("dura", "salito", "alto", machine.elapsed >= shortest)
-        machine.add_transition("dura", "sceso", "basso", machine.elapsed >= shortest)
-        machine.quiet = frozenset(machine.events)
-        self.lines.append(Input(now, machine.at("alto", "sceso")))
 
     def _failure(self, number: int, group: Collection[Fault]) -> Generated:
         states = ["nessuno", *(fault.name for fault in group)]

@@ -11,7 +11,7 @@ from typing import Any
 
 from interlocking.errors import ModelError, Origin
 from interlocking.language.values import suggestion
-from interlocking.relays.circuit import SHORTEST_PULSE, TIME_KEYS, Circuit, Feed, Relay, Times
+from interlocking.relays.circuit import TIME_KEYS, Circuit, Feed, Relay, Times
 from interlocking.relays.networks import NAME, WORDS, read_network
 
 FORMAT = 1
@@ -65,7 +65,8 @@ class _Reader:
         circuit = Circuit(self._file, relays, tuple(self._feeds))
         for feed, _ in list(circuit.contacts())[MOST_CONTACTS:]:
             raise ModelError(f"the circuit has more than the limit of {MOST_CONTACTS} contacts", feed.origin)
-        if not (pulse := self._ms(top.get("impulso_minimo_ms", int(SHORTEST_PULSE * 1000)), "impulso_minimo_ms")):
+        pulse = self._ms(top["impulso_minimo_ms"], "impulso_minimo_ms") if "impulso_minimo_ms" in top else None
+        if pulse == 0:
             raise self._error("`impulso_minimo_ms` must be above zero", "impulso_minimo_ms")
         return replace(circuit, pulse=pulse)
 

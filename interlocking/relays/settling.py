@@ -34,7 +34,8 @@ def settling(relays: Relays) -> tuple[list[Generated], list[Claim]]:
     """The claim, and the machines that count moves for it. Only a relay that might never rest needs one."""
     steady = [name for name, relay in relays.circuit.relays.items() if not relay.flashes]
     # One is always watched, so that the claim does not come and go as the circuit is edited.
-    counters = [_counter(relays, name) for name in restless(relays.circuit) or steady[:1]]
+    simplest = sorted(steady, key=lambda name: len(relays.circuit.upstream({name})))[:1]
+    counters = [_counter(relays, name) for name in restless(relays.circuit) or simplest]
     description = "While the inputs are steady, no relay but a flasher keeps picking and dropping."
     claim = Always(SETTLES, all_of(~counter.at("oscilla") for counter in counters), description=description)
     return counters, [claim] * bool(counters)
@@ -84,7 +85,7 @@ def _counter(relays: Relays, name: str) -> Generated:
     circuit, watched = relays.circuit, relays.by_name[name]
     causes = circuit.upstream({name})
     steady = all_of(
-        (machine.at("basso", "alto") for each, machine in relays.pulses.items() if each in causes),
+        (~line.turning for each, line in relays.lines.items() if each in causes),
         (relays.at_ease(each) for each, relay in circuit.relays.items() if relay.flashes and each in causes),
         ~relays.unfed,
     )
@@ -95,5 +96,7 @@ def _counter(relays: Relays, name: str) -> Generated:
         arrived = watched.at(*Relays.contacts_at(count % 2 == 0))
         counter.add_transition("conta", state, states[count + 1], steady & arrived, urgent=True)
     counter.add_transition("azzera", states[1:], "0", ~steady, urgent=True)
+    for each in causes & relays.lines.keys():
+        relays.lines[each].turns_only(counter.at("0"))
     counter.quiet = frozenset(counter.events)
     return counter

@@ -6,8 +6,6 @@ from functools import cache
 
 from interlocking.relays.circuit import Circuit
 
-# A move that cannot end sooner is a timer's, and its delay is meant.
-TIMER = Fraction(1)
 _MOST_CHAINS = 50_000
 
 _Move = tuple[str, bool]
@@ -25,8 +23,8 @@ def answering_time(circuit: Circuit) -> Fraction:
     cost = {
         (name, up): latest + relay.transit
         for name, relay in circuit.relays.items()
-        for up, (soonest, latest) in relay.times.items()
-        if soonest < TIMER and not relay.flashes
+        for up, (_, latest) in relay.times.items()
+        if not relay.times_out(up) and not relay.flashes
     }
     causes: dict[_Move, set[_Move]] = defaultdict(set)
     last: set[_Move] = set()

@@ -5,17 +5,12 @@ from functools import partial
 
 from interlocking.installation import Logica
 from interlocking.language.conditions import Condition
-from interlocking.language.doubts import Doubt
-from interlocking.language.values import number_text
-from interlocking.plc.pulses import await_scans
-from interlocking.relays.circuit import SHORTEST_PULSE, Circuit, ms
+from interlocking.relays.circuit import Circuit, ms
 from interlocking.relays.idle import idle_parts
+from interlocking.relays.inputs import hold_pulses
 from interlocking.relays.machines import Relays
 from interlocking.relays.settling import settling, stable_rest
-from interlocking.relays.timing import answering_time
 from interlocking.relays.wiring import wired
-
-_LASTED = "Each input that this step would turn back has lasted its shortest time"
 
 
 def translate(
@@ -31,29 +26,30 @@ def translate(
     counters, settles = ([], []) if circuit.faults else settling(relays)
     warnings, relays.panel.live_parts = idle_parts(relays)
     relays.panel.warnings = tuple(warnings)
-    if circuit.pulse > SHORTEST_PULSE:
-        text = f"No input pulse or gap is taken to be shorter than {ms(circuit.pulse)}."
-        relays.panel.doubts = (Doubt("impulso_minimo_ms", text, declared=True),)
+    pulse = circuit.pulse or relays.answer
     return Logica(
         macchine=[*relays.machines, *counters],
         uscite={terminal: relays.output(terminal) for terminal in circuit.driven},
         ingressi=read,
-        ciclo=circuit.pulse,
-        ritardo=answering_time(circuit),
+        ciclo=pulse,
+        ritardo=relays.answer,
         ferma=relays.unfed,
         ipotesi=list(_assumptions(circuit, restarts)),
         affermazioni=[*stable_rest(relays), *settles],
-        completa=partial(await_scans, relays.lines, circuit.pulse, about=_LASTED),
+        completa=partial(hold_pulses, relays.lines.values(), pulse),
     )
 
 
 def _assumptions(circuit: Circuit, restarts: bool) -> Iterator[str]:
     yield "The logic is a relay circuit. Each relay moves at any moment between its two times, with all its contacts."
     yield "Contacts are in series and in parallel only: sneak paths, voltages and bounce are not examined."
-    yield (
-        f"Each pulse and gap of an input that feeds a coil lasts {number_text(circuit.pulse * 1000)} ms or more, "
-        "unless the circuit's own answer ends it."
-    )
+    if circuit.pulse:
+        yield f"Each pulse and gap of an input lasts {ms(circuit.pulse)} or more, unless the circuit's answer ends it."
+    else:
+        yield (
+            "No pulse or gap of an input is shorter than the circuit's answer: it lasts until the relays that it works "
+            "are at rest, timers aside. To examine shorter ones, state impulso_minimo_ms."
+        )
     if restarts:
         yield "The coils may lose their supply at any moment and for any time. The contacts go on feeding the outputs."
     else:

@@ -47,8 +47,10 @@ class Search:
         self._ledger = Ledger(space, self._nogoods, self._clauses)
         self._finished: list[Guess] = []
         self._observer = 0
-        timed = (machine for machine in space.layout.machines if machine.generated and machine.deadlines)
-        self._timers = [space.layout.field[machine] for machine in timed if space.twins]
+        timed = [machine for machine in space.layout.machines if machine.generated and machine.deadlines]
+        # Scans and relays have short deadlines that come again and again.
+        self._is_brisk = bool(space.twins) or any(min(machine.deadlines.values()) < 1 for machine in timed)
+        self._timers = [space.layout.field[machine] for machine in timed if self._is_brisk]
         self._is_settled = False
         self._is_large = len(space.layout.fields(space.system)) > _FEW_MACHINES
 
@@ -188,7 +190,7 @@ class Search:
             # Knowing how an urgent move is ready tells which others cannot be.
             self._split(duty, undecided[0])
             return
-        wider = self._guesser.loosened(cube) if cube.zone and self.space.twins else cube
+        wider = self._guesser.loosened(cube) if cube.zone and self._is_brisk else cube
         wider = self._orbits.evened(wider, deduction.excluded if cube.excluded & ~states.excluded else states.excluded)
         wider = self._orbits.widened(wider)
         try:

@@ -1,0 +1,64 @@
+"""The inputs, as a circuit's contacts have them.
+
+The world lets a pulse take no time, and no relay could pick on that. So a step that would end one too soon waits.
+"""
+
+from collections.abc import Iterable, Sequence
+from fractions import Fraction
+
+from interlocking.language.conditions import FALSE, TRUE, Condition, any_of, holds_at_start
+from interlocking.language.generated import Generated
+from interlocking.language.machine import Machine
+from interlocking.plc.pulses import Input, await_scans
+from interlocking.prover.core.rewriting import given
+
+# Each by whether the input is high.
+_STEADY = {True: "alto", False: "basso"}
+_NEW = {True: "salito", False: "sceso"}
+_FALSE = {True: "falso_alto", False: "falso_basso"}
+_TURNS = {True: "sale", False: "scende"}
+_LASTED = "Each input that this step would turn back has lasted long enough"
+
+
+class Line(Generated):
+    """Follows a terminal at once. One that is `held` also tells whether its pulse or gap has lasted long enough."""
+
+    def __init__(self, terminal: str, now: Condition, held: bool, longest: Fraction | None) -> None:
+        fresh = [{"name": state, "deadline": longest} for state in (*_NEW.values(), *_FALSE.values())]
+        start, about = _STEADY[holds_at_start(now)], f"The contacts of the input `{terminal}`"
+        super().__init__(f"ingresso_{terminal}", [*_STEADY.values(), *fresh * held], start, description=about)
+        self.now, self.held = now, held
+        for high, trigger in _TURNS.items():
+            sources, dest = [_STEADY[not high], *[_NEW[not high]] * held], (_NEW if held else _STEADY)[high]
+            self.add_transition(trigger, sources, dest, now if high else ~now, urgent=True)
+        self.quiet = frozenset([*_TURNS.values(), "dura", "svanisce"])
+        self.high = self.at(*(state for state in (_STEADY[True], _NEW[True], _FALSE[True]) if state in self.states))
+        self.turning = any_of(self.at(str(row.source)) & row.guard for _, row in self.table())
+
+    def lasts_until(self, enough: Condition) -> None:
+        for high in (True, False):
+            self.add_transition("dura", _NEW[high], _STEADY[high], enough)
+            self.add_transition("svanisce", _FALSE[high], _NEW[not high], enough)
+
+    def turns_only(self, ready: Condition) -> None:
+        for trigger in _TURNS.values():
+            self.restrict(trigger, ready)
+
+    def stretch_faults(self, machine: Machine) -> None:
+        """A detector that a fault has turned turns back at once. At the contacts, that lasts like any other pulse."""
+        undone = {row.source for _, row in machine.table() if row.urgent}
+        for trigger, row in machine.table():
+            before, after = (given(self.now, {machine: str(state)}) for state in (row.source, row.dest or row.source))
+            if row.fault and row.dest in undone and {before, after} == {TRUE, FALSE}:
+                high, strikes = after is TRUE, machine.at(str(row.source)) & row.guard
+                self.add_transition(trigger, _STEADY[not high], _FALSE[high], strikes, fault=row.fault)
+
+
+def hold_pulses(lines: Iterable[Line], usual: Fraction, machines: Sequence[Machine]) -> None:
+    """A step that takes longer than the `usual` time of a pulse has no need to wait."""
+    held = [line for line in lines if line.held]
+    for line in held:
+        for machine in (machine for machine in machines if machine in line.now.machines):
+            line.stretch_faults(machine)
+    lasted = [Input(line.now, line.at(_STEADY[True], _NEW[False], _FALSE[False])) for line in held]
+    await_scans(lasted, usual, machines, about=_LASTED, holds_detectors=False)
