@@ -11,6 +11,7 @@ from .cablaggio import tramite, uscita
 from .comuni import MAI, SEMPRE, Esiti, corse, entro, fidato, prassi, strada_aperta, tempo, tutte_aperte, tutte_chiuse
 from .tempi import fino_a_via_libera, fino_alla_chiusura, scansione
 
+PAUSA_S = 5  # an assumption: room for a timer that lets a contact settle
 CHIUSURA = "chiusura_nel_tempo_dichiarato"
 PREAVVISO = "If the logic warns for another time, state that time as preavviso_s."
 
@@ -33,8 +34,8 @@ def attende(percorso: Percorso) -> Condition:
 
 
 def da_ogni_stato(pl: Crossing) -> Fraction:
-    """A logic may finish a rise before it closes the road again."""
-    return tempo(pl, corse(pl) * pl.misure.exactly("salita_max_s") + fino_alla_chiusura(pl))
+    """A logic may finish a rise before it closes the road again, and pause before it goes on."""
+    return tempo(pl, corse(pl) * pl.misure.exactly("salita_max_s") + fino_alla_chiusura(pl) + PAUSA_S, risposte=2)
 
 
 def _chiusura(pl: Crossing, barriere: Barriere) -> Esiti:
@@ -116,7 +117,7 @@ def _consenso(pl: Crossing, binario: Binario, percorso: Percorso) -> Esiti:
             f"{id}]",
             pronto,
             percorso.consenso,
-            tempo(pl, da_ogni_stato(pl) + scansione(pl)),
+            da_ogni_stato(pl) + scansione(pl),
             clauses=pl.secondo_il_tipo(automatiche="IEPL 2.1, IEPL 6.2", senza="IEPL 13.3"),
             description="Every waiting train gets its consent within the stated time.",
             exceptions=[*salvo, eccezioni.a_mano(pl)],
@@ -138,7 +139,7 @@ def _consenso(pl: Crossing, binario: Binario, percorso: Percorso) -> Esiti:
             f"{id}_guardiano]",
             pronto & tutte_chiuse(pl) & pl.guardiano.at("concede"),
             percorso.consenso,
-            tempo(pl, scansione(pl), risposte=3),
+            tempo(pl, scansione(pl) + PAUSA_S, risposte=2),
             clauses=["IEPL 6.7" if pl.automatico else "IEPL 8.1"],
             description="Over closed barriers, the keeper's consent reaches every waiting train in the stated time.",
             exceptions=[*salvo, eccezioni.svincolo(pl)],

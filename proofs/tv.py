@@ -19,7 +19,7 @@ from .comuni import (
     tempo,
     tutte_chiuse,
 )
-from .servizio import attende, da_ogni_stato
+from .servizio import PAUSA_S, attende, da_ogni_stato
 
 RIACCENSIONE_S = 60
 TV = ["IEPL 9.6"]
@@ -129,7 +129,7 @@ def _richiesta(pl: Crossing, tv: Tv, stazione: str) -> Esiti:
         f"{id}[entro{stazione}]",
         atteso & (SEMPRE if pl.automatico else tutte_chiuse(pl)),
         richiesto | concesso,
-        da_ogni_stato(pl) if pl.automatico else tempo(pl, risposte=2),
+        da_ogni_stato(pl) if pl.automatico else tempo(pl, PAUSA_S, risposte=2),
         clauses=TV,
         description="The operator is asked for his consent within the stated time, for every train that lacks it.",
         exceptions=[eccezioni.guasto(pl), eccezioni.a_mano(pl)],

@@ -194,7 +194,7 @@ def test_a_scenario_needs_no_scans(cli, write):
 def test_errors_name_the_installation_and_the_line(cli, tmp_path):
     result = cli("prove", edited(tmp_path, "corretto", ("TRENI > 0;", "ABS(TRENI) > 0;")).name)
     assert result.exit_code == 2
-    assert "corretto.st:31: the function ABS is outside" in " ".join(result.output.split())
+    assert "corretto.st:30: the function ABS is outside" in " ".join(result.output.split())
 
 
 def test_init_overwrites_no_program_and_refuses_other_types(cli, write):

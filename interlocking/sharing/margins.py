@@ -73,7 +73,13 @@ def without_hazards(system: System, key: str | None = None) -> Design:
     rules, figures = (system.rules, system.figures) if isinstance(system, Design) else ((), ())
     bounding = [rule for rule in rules if not key or (isinstance(rule, Ruling) and key in rule.bounds)]
     plain = System(
-        system.name, system.machines, claims, left_out=system.left_out, unchecked=system.unchecked, doubts=system.doubts
+        system.name,
+        system.machines,
+        claims,
+        terminals=system.terminals,
+        left_out=system.left_out,
+        unchecked=system.unchecked,
+        doubts=system.doubts,
     )
     return Design(plain, bounding, figures, [text for text in system.warnings if text not in plain.warnings])
 
