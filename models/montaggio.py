@@ -19,11 +19,16 @@ def monta(
     pl: Sito, descrizione: str, nostra: Callable[[Sequence[str]], Logica], programma: Programma | None = None
 ) -> Crossing:
     """The second pass, with the user's `programma` if there is one, and the reference logic otherwise."""
+    if programma is None and (motivo := _fuori_portata(pl)):
+        via = f"`interlocking init {pl.tipo} --logic` with the same keys writes a program to start from"
+        raise ModelError(f"the built-in logic cannot serve {motivo}: {via}")
     previste = dict(uscite(pl))
     ingressi = {nome: morsetto.condition for nome, morsetto in pl.ingressi.elenco.items()}
     logica = programma(ingressi, list(previste)) if programma else nostra(list(previste))
     if programma and (ignote := logica.uscite.keys() - previste.keys()):
         raise ModelError(f"{pl.tipo} has no output terminal '{min(ignote)}': {suggestion(min(ignote), previste)}")
+    if pl.opzioni.riavvio and logica.ferma is MAI:
+        raise ModelError("`riavvio` is true, and this logic has no restart")
     morsetti = [
         Terminal(nome, "output", logica.uscite.get(nome, MAI).named(nome, senso), senso)
         for nome, senso in previste.items()
@@ -31,10 +36,24 @@ def monta(
     # A signal that the program does not hold at danger may clear for any train.
     libere = {f"consenso_{via.nome}": via.richiesta for via in pl.ingressi.vie if pl.protetto}
     pl.uscite = libere | {morsetto.name: morsetto.condition for morsetto in morsetti if morsetto.name in logica.uscite}
-    pl.ciclo = logica.ciclo
+    pl.ciclo, pl.ritardo, pl.logica_ferma = logica.ciclo, logica.ritardo, logica.ferma
     pl.collega()
     logica.completa(pl.macchine)
     return _Descrizione(pl, logica).crossing(descrizione, [*pl.ingressi.elenco.values(), *morsetti], bool(programma))
+
+
+def _fuori_portata(pl: Sito) -> str:
+    o, due_sensi = pl.opzioni, any(binario.blocco for binario in pl.binari)
+    if o.rilevatore_liberazione == "pedale":
+        return ""  # No logic can serve it, and the proof shows why.
+    if not pl.semibarriere:
+        return f"`rilevatore_comando` as '{o.rilevatore_comando}' on {pl.tipo}" * (o.rilevatore_comando != "ideale")
+    if due_sensi and o.con_rilevatori_reali:
+        return "detectors that know no direction, on a track that is worked both ways"
+    uno_solo = o.rilevatore_comando == "pedale" or (
+        o.rilevatore_liberazione == "isola" and o.rilevatore_comando != "approccio"
+    )
+    return "these detectors unless `treni_per_tratta` is 1" * (uno_solo and o.treni_per_tratta == 2)
 
 
 class _Descrizione:
@@ -81,6 +100,7 @@ class _Descrizione:
             arresto=pl.arresto.macchina,
             collegamento=pl.collegamento.macchina,
             ripristino=pl.ripristino.macchina,
+            ripresa=pl.ripresa.macchina,
             riarmo=pl.riarmo.macchina,
             intralcio=pl.intralcio.macchina,
             segnalazione=pl.segnalazione.macchina,
@@ -124,6 +144,7 @@ class _Descrizione:
             bloccato=bloccato,
             consenso=via.consenso,
             segnale=via.segnale.macchina,
+            comando=via.comando.macchina,
             liberazione=via.liberazione.macchina,
             contromano=via.contromano.macchina,
             itinerario=via.itinerario.macchina,

@@ -9,7 +9,8 @@ from interlocking.installation import Crossing, Logica, Misure, Opzioni, Program
 from interlocking.installation.project import Progetto
 
 from .logic.allarmi import AllarmeA, TempoDiChiusura
-from .logic.memorie import Annunci
+from .logic.arresto import ArrestoDellaLogica
+from .logic.memorie import Annunci, Occupazione
 from .logic.quadro import ipotesi_sul_preavviso
 from .logic.spie import Spia
 from .montaggio import monta
@@ -76,9 +77,11 @@ class Centralina(Parte["QuadroSemibarriere"]):
 class QuadroSemibarriere(Insieme):
     def __init__(self, progetto: Progetto, ingressi: Ingressi) -> None:
         super().__init__(progetto)
-        self.ingressi = ingressi
+        self.arresto = ArrestoDellaLogica(self, ingressi)
+        self.ingressi = ingressi = self.arresto.ingressi
         self.centralina = Centralina(self)
-        self.annunci = [Annunci(self, ingressi, via) for via in ingressi.vie]
+        memoria = Occupazione if self.opzioni.rilevatore_comando in ("pedale", "approccio") else Annunci
+        self.annunci = [memoria(self, ingressi, via) for via in ingressi.vie]
         self.tempo_di_chiusura = TempoDiChiusura(self)
         self.allarme_a = AllarmeA(self)
         descrizione = "Alarm b: the mains have failed"
@@ -99,4 +102,6 @@ class QuadroSemibarriere(Insieme):
             "allarme_c": self.tempo_di_chiusura.at("scaduto"),
             **{f"richiesta_{annunci.via.nome}": annunci.richiesta for annunci in self.annunci},
         }
-        return Logica(macchine=self.macchine, uscite=uscite, ipotesi=self.ipotesi)
+        return Logica(
+            macchine=self.macchine, uscite=self.arresto.spente(uscite), ipotesi=self.ipotesi, ferma=self.arresto.ferma
+        )

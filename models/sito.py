@@ -13,6 +13,7 @@ from interlocking.installation.parameters import sensi_per_binario
 from interlocking.installation.project import Progetto
 
 from .field import controlli, rilevatori, stazione
+from .field.reali import RilevatoreReale
 from .morsetti import Ingressi
 from .parte import MAI, SEMPRE, Insieme
 from .segnali import Segnale
@@ -21,7 +22,8 @@ from .staff.conoscenze import Conoscenze
 from .world import strada
 from .world.barriere import DI_ENTRATA, Barriere
 from .world.contromano import Contromano
-from .world.treni import Blocco, Treno
+from .world.ripresa import Ripresa
+from .world.treni import SULLA_LIBERAZIONE, Blocco, Treno
 
 
 class Via:
@@ -33,9 +35,9 @@ class Via:
         self.pl, self.binario, self.senso, self.nome = pl, binario, senso, f"{binario.numero}_{senso}"
         self.posto_tv = f"_{senso}" if pl.opzioni.tv_in_due_stazioni else ""
         self.treni = [Treno(pl, self, lettera) for lettera in "ab"]
-        self.comando = rilevatori.Comando(pl, self)
+        self.comando = self._comando()
         self.passaggio = rilevatori.Passaggio(pl, self)
-        self.liberazione = rilevatori.Liberazione(pl, self)
+        self.liberazione = self._liberazione()
         self.segnale = Segnale(pl, self)
         self.itinerario = stazione.Itinerario(pl, self)
         self.contromano = Contromano(pl, self)
@@ -43,6 +45,27 @@ class Via:
         self.tasto = tasti.TastoDiSoccorso(pl, self)
         self.esclusione_tv_b = tasti.EsclusioneTvB(pl, self)
         self.conferma = presenziamento.Conferma(pl, self)
+
+    def _comando(self) -> rilevatori.Comando | RilevatoreReale:
+        if self.pl.opzioni.rilevatore_comando == "ideale":
+            return rilevatori.Comando(self.pl, self)
+
+        def treno() -> Condition:
+            return any_of(t.sul_proprio_comando if t.via is self else t.sul_comando_opposto for t in self.binario.treni)
+
+        nome = "comando" if self.pl.semibarriere else "annuncio"
+        return RilevatoreReale(self.pl, f"{nome}_{self.nome}", "comando", treno)
+
+    def _liberazione(self) -> rilevatori.Liberazione | RilevatoreReale:
+        if self.pl.opzioni.rilevatore_liberazione == "ideale":
+            return rilevatori.Liberazione(self.pl, self)
+
+        def treno() -> Condition:
+            return self.at(*SULLA_LIBERAZIONE) | any_of(
+                t.opposta.at("sopra") for t in self.binario.treni if t.via is not self
+            )
+
+        return self.binario.isola or RilevatoreReale(self.pl, f"liberazione_{self.nome}", "liberazione", treno)
 
     def at(self, *stati: str) -> Condition:
         """Some train of the route is in one of these states."""
@@ -80,6 +103,11 @@ class Binario:
     def __init__(self, pl: Sito, numero: int, sensi: tuple[str, ...]) -> None:
         self.numero = numero
         self.blocco = Blocco(pl, self, sensi)
+        self.isola = None
+        if pl.opzioni.rilevatore_liberazione == "isola":
+            self.isola = RilevatoreReale(
+                pl, f"isola_{numero}", "liberazione", lambda: any_of(treno.sull_isola for treno in self.treni)
+            )
         self.vie = [Via(pl, self, senso) for senso in sensi]
         self.treni = [treno for via in self.vie for treno in via.treni]
         self.servizio = circolazione.Servizio(pl, self)
@@ -100,7 +128,8 @@ class Sito(Insieme):
             raise ModelError("; ".join(map(str, rifiuti)))
         super().__init__(Progetto(tipo=tipo, misure=misure, opzioni=opzioni))
         self.uscite: Mapping[str, Condition] = {}
-        self.ciclo = Fraction(0)
+        self.ciclo = self.ritardo = Fraction(0)
+        self.logica_ferma = MAI
         self.sa = Conoscenze(self)
 
         self.alimentazione = strada.Alimentazione(self)
@@ -115,6 +144,7 @@ class Sito(Insieme):
         self.strada = strada.Strada(self)
         self.sensore = controlli.Sensore(self)
         self.intralcio = strada.Intralcio(self)
+        self.ripresa = Ripresa(self)
         self.cancello = strada.Cancello(self)
 
         self.binari = [Binario(self, numero, direzioni) for numero, direzioni in linea.items()]

@@ -22,6 +22,7 @@ from . import (
     posto_tv,
     regimi,
     riapertura,
+    riavvio,
     rischi,
     segnali,
     servizio,
@@ -38,7 +39,7 @@ __all__ = ["claims_for", "system_for"]
 
 _SUBJECTS = (
     *(segnali, transito, servizio, riapertura, strada, allarmi),
-    *(guardiano, pai, tv, soccorso, lavori, banalizzate, regimi, spie),
+    *(guardiano, pai, tv, soccorso, lavori, banalizzate, regimi, spie, riavvio),
 )
 # These pin down the reference logic and its detectors, and nothing else.
 _DETAIL = (manovra, indicazioni, posto_tv)
@@ -83,12 +84,12 @@ def system_for(crossing: Crossing) -> System:
 
 
 def _esiti(pl: Crossing) -> Esiti:
-    yield from (esito for subject in _SUBJECTS for esito in subject.claims(pl))
+    for esito in (esito for subject in _SUBJECTS for esito in subject.claims(pl)):
+        yield riavvio.con_riavvio(pl, esito) if isinstance(esito, Claim) else esito
     yield from pl.affermazioni
-    if pl.centralina is None:
-        return
-    yield from rischi.claims(pl)
-    for claim in (claim for subject in _DETAIL for claim in subject.claims(pl)):
+    if pl.centralina:
+        yield from rischi.claims(pl)
+    for claim in (claim for subject in _DETAIL if pl.con_dettagli for claim in subject.claims(pl)):
         if isinstance(claim, Claim):
             claim.rank = "detail"
         yield claim
@@ -97,6 +98,8 @@ def _esiti(pl: Crossing) -> Esiti:
 def _ipotesi(pl: Crossing) -> Iterator[str]:
     if pl.tipo == "senza_barriere":
         yield "No rule times the warning where there are no barriers: the 30 s of half barriers are borrowed."
+    if pl.centralina and not pl.con_dettagli:
+        yield "The detail claims describe ideal detectors and a logic that never stops, and are not made here."
     if pl.logica and pl.centralina is None:
         yield "The detail claims about the workings of the reference logic are not made of a program."
         if aperti := [rischio.id for rischio in rischi.claims(pl)]:

@@ -1,13 +1,14 @@
 """The design rules of a real installation. A rule passes only on data that was stated."""
 
 from collections.abc import Iterator
+from copy import copy
 from fractions import Fraction
 
 from interlocking import System
 from interlocking.clauses import EDITION
 from interlocking.installation import Crossing
 from interlocking.installation.parameters import Rilievo
-from interlocking.language.design import Design, NotChecked
+from interlocking.language.design import Design, Figure, NotChecked
 from interlocking.language.values import number_text
 
 from . import tempi
@@ -57,12 +58,30 @@ SEGNALI_STRADALI = Regola(
 def con_regole(system: System, pl: Crossing) -> System:
     """The system with the arithmetic on its numbers. Only a real crossing has a layout, or data that is missing."""
     system.assumptions = tuple(dict.fromkeys([*system.assumptions, *tempi.ipotesi(pl), EDITION]))
-    esiti = list(tempi.regole(pl))
+    esiti: dict[str, Esito] = {}
+    cifre: dict[str, Figure] = {}
+    avvisi: list[str] = []
+    # Each direction has its own numbers, and the worse of the two stands.
+    for senso in dict.fromkeys(percorso.senso for percorso in pl.percorsi) if pl.misure.per_senso else ["dispari"]:
+        suo = copy(pl)
+        suo.misure = pl.misure.nel_senso(senso)
+        for esito in _esiti(suo):
+            esiti[esito.id] = min(esiti.get(esito.id, esito), esito, key=_gravita)
+        for cifra in tempi.cifre(suo):
+            peggiore = max if cifra.id == "chiusura_massima" else min
+            cifre[cifra.id] = peggiore(cifre.get(cifra.id, cifra), cifra, key=lambda figura: figura.seconds)
+        avvisi += avvertenze(suo)
+    return Design(system, esiti.values(), cifre.values(), dict.fromkeys(avvisi))
+
+
+def _esiti(pl: Crossing) -> list[Esito]:
     if isinstance(pl.misure, Rilievo):
-        esiti = [*regole(pl, pl.misure), *esiti]
-    else:
-        esiti = [esito for esito in esiti if not isinstance(esito, NotChecked)]
-    return Design(system, esiti, tempi.cifre(pl), avvertenze(pl))
+        return [*regole(pl, pl.misure), *tempi.regole(pl)]
+    return [esito for esito in tempi.regole(pl) if not isinstance(esito, NotChecked)]
+
+
+def _gravita(esito: Esito) -> int:
+    return 1 if isinstance(esito, NotChecked) else 2 * esito.holds
 
 
 def regole(pl: Crossing, dati: Rilievo) -> Iterator[Esito]:

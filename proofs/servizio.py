@@ -28,7 +28,8 @@ def claims(pl: Crossing) -> Esiti:
 
 def attende(percorso: Percorso) -> Condition:
     primo, secondo = percorso.treni
-    return ((primo.in_attesa & secondo.lontano) | (secondo.in_attesa & primo.lontano)).named(
+    passati = [in_stato(t.macchina, "lontano", "in_allontanamento", "sul_comando_opposto") for t in percorso.treni]
+    return ((primo.in_attesa & passati[1]) | (secondo.in_attesa & passati[0])).named(
         f"attende_{percorso.nome}", "A train waits before the signal, with none ahead of it"
     )
 

@@ -101,7 +101,7 @@ def _percorsi(pl: Crossing) -> Esiti:
         yield subito(
             pl,
             f"{id}_cessa]",
-            strada_aperta(pl) & ~pl.treno_annunciato & ~pl.altra_richiesta,
+            strada_aperta(pl) & pl.tratta_libera & ~pl.altra_richiesta,
             ~mostrato,
             description=prassi("With the crossing at rest, no route is shown to hold it."),
             exceptions=[eccezioni.guasto(pl), eccezioni.svincolo(pl)],

@@ -135,7 +135,7 @@ def strada_chiusa(pl: Crossing) -> Fraction | None:
     if pl.tipo == "utenti" or _di_norma_chiuso(pl):
         return None
     # Only a detail claim shows that the rise starts at once.
-    salita = corse(pl) * pl.misure.exactly("salita_max_s") if pl.centralina else fino_alla_riapertura(pl)
+    salita = corse(pl) * pl.misure.exactly("salita_max_s") if pl.con_dettagli else fino_alla_riapertura(pl)
     return _transito(pl, _lunghezza(pl)) + salita
 
 

@@ -180,7 +180,7 @@ def _secondo_treno(pl: Crossing, binario: Binario, percorso: Percorso) -> Esiti:
 
 
 def _utilita(pl: Crossing, percorso: Percorso) -> Esiti:
-    primo, secondo = percorso.treni
+    (primo, secondo), misure = percorso.treni, pl.misure.nel_senso(percorso.senso)
     regolare = (
         primo.sul_pl & ~primo.a_vista & ~pl.guasto & pl.sbarrata & ~in_stato(pl.presenziante, "sbarra", "conferma")
     )
@@ -190,16 +190,16 @@ def _utilita(pl: Crossing, percorso: Percorso) -> Esiti:
         f"treno_transita[{percorso.nome}]",
         regolare,
         after=annunciato,
-        within=pl.misure.fino_al_pl,
+        within=misure.fino_al_pl,
         clauses=["IEPL 2.1"],
         description="The road can be barred by the time that the fastest train reaches the crossing.",
     )
-    if pl.protetto and pl.misure.fino_all_avviso is not None:
+    if pl.protetto and misure.fino_all_avviso is not None:
         yield Reachable(
             f"treno_transita[{percorso.nome}_avviso]",
             percorso.via_libera & percorso.consenso & primo.in_attesa & pl.sbarrata & ~percorso.deroga & ~pl.guasto,
             after=annunciato,
-            within=pl.misure.fino_all_avviso,
+            within=misure.fino_all_avviso,
             clauses=["IEPL 2.1"],
             description="After the quickest closure, the signal is clear when the driver must know it.",
         )
@@ -210,6 +210,9 @@ def _utilita(pl: Crossing, percorso: Percorso) -> Esiti:
         clauses=["IEPL 2.1"],
         description="After such a passage the road can reopen.",
     )
+    if pl.opzioni.treni_per_tratta == 1:
+        yield LeftOut(f"secondo_treno_puo_seguire[{percorso.nome}]", "The block admits one train at a time.")
+        return
     yield Reachable(
         f"secondo_treno_puo_seguire[{percorso.nome}]",
         all_of(primo.sul_pl, secondo.annunciato, ~pl.guasto),

@@ -118,7 +118,12 @@ def test_every_safety_claim_is_seen_to_fail():
             made.add(family := claim.id.partition("[")[0])
             if family not in seen and is_broken(system, claim):
                 seen.add(family)
-    assert made - seen == set()
+    # A signal upholds this one, whatever the logic does.
+    assert made - seen == {"allarme_a_blocca_partenza"}
+    half = system_for(models.semibarriere(1, "dispari"))
+    claim = next(claim for claim in half.properties if claim.id.startswith("allarme_a_blocca_partenza"))
+    claim.faults = frozenset(["segnale_bloccato"])
+    assert is_broken(half, claim)
 
 
 def test_an_exception_is_in_the_formula_and_in_the_report_or_in_neither():

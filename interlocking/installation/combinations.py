@@ -47,6 +47,10 @@ HOMES: dict[str, tuple[set[Tipo], str]] = {
     "esclusione_tv_a": (_TV, "IEPL 9.8"),
     "esclusione_tv_b": (_TV, "IEPL 9.8"),
     "esclusione_tv_c": (_TV, "IEPL 9.8"),
+    "rilevatore_comando": (_WORKED, "IEPL 2.1"),
+    "rilevatore_liberazione": (_WORKED, "IEPL 1.7c, 2.3"),
+    "treni_per_tratta": (_WORKED, "IEPL 1.10"),
+    "riavvio": (_WORKED, "RCT 14.2"),
 }
 
 
@@ -94,6 +98,13 @@ def _rules(tipo: Tipo, binari: int, sensi: Sensi, o: Opzioni) -> Iterator[tuple[
     yield "fuori_servizio", not two_way_double, "needs two tracks or more, worked in both directions", "DELB 1.12"
     yield "collegamento", o.collegamento == "assente" and two_way_double, "cannot be 'assente' here", "IEPL 1.10"
     yield "senso_opposto", binari == 1, "needs two tracks or more", "IEPL 6.2"
+
+    for name in ("rilevatore_comando", "rilevatore_liberazione", "riavvio"):
+        yield name, o.collegamento != "bloccabile", "needs a link that locks", "IEPL 1.7c"
+    for name in ("rilevatore_comando", "rilevatore_liberazione"):
+        for other in ("senso_opposto", "fuori_servizio", "comando_in_stazione"):
+            yield name, other in o.chosen, f"is modelled only as 'ideale' with `{other}`", HOMES[other][1]
+    yield "rilevatore_comando", not own_signal, "must be 'ideale' where a route asks for the closure", "IEPL 6.2"
 
     yield "segnali_spenti", not o.m45, "needs `m45`", "IEPL 15.1"
     yield "segnali_spenti", not own_signal, "is for the crossing's own signals", "IEPL 15.1"

@@ -85,7 +85,8 @@ class Percorso:
     consenso: Condition = FALSE  # the signal has the crossing's consent
     deroga: Condition = FALSE  # a button or a released link lets the signal clear without closed barriers
     segnale: Machine | None = None  # via_impedita, via_libera
-    liberazione: Machine | None = None  # the release device: libero, occupato, guasto
+    comando: Machine | None = None  # a real detector at the command point: in_avaria, in_riparazione
+    liberazione: Machine | None = None  # the release device: libero, occupato, guasto; or as `comando`
     contromano: Machine | None = None  # a wrong-way train on its detectors: sulla_liberazione, sul_comando, uscito
     itinerario: Machine | None = None  # of a departure signal: nessuno, formato, annullato
     tasto: Machine | None = None  # piombato, premuto
@@ -198,6 +199,7 @@ class Crossing(Progetto):
     arresto: Machine | None = None  # his duty to stop the trains for an obstacle: nessuno, chiesto
     collegamento: Machine | None = None  # of a link that can be released: efficiente, guasto
     ripristino: Machine | None = None  # the maintainer's reset of locks and counts: riposo, premuto
+    ripresa: Machine | None = None  # from a restart: regolare, logica_ferma, in_chiusura, da_ripristinare
     riarmo: Machine | None = None  # his leave for alarm a to end: negato, dato
     segnalazione: Machine | None = None  # of damage that raised no alarm: nessuna, ricevuta
     antiregressore: Machine | None = None  # piombato, spiombato
@@ -225,6 +227,8 @@ class Crossing(Progetto):
             *([self.luci.guaste] if self.luci else []),
             *(in_stato(percorso.liberazione, "guasto") for percorso in self.percorsi),
             in_stato(self.collegamento, "guasto"),
+            *(at(rilevatore, stato) for rilevatore in self.rilevatori for stato in ("in_avaria", "in_riparazione")),
+            *(in_stato(self.ripresa, stato) for stato in ("logica_ferma", "in_chiusura", "da_ripristinare")),
         ]
         self.guasto = any_of(self.guasto, guasti, self.lavori_in_corso).named("guasto", "A failure, or works")
         self.altra_richiesta = any_of(
@@ -252,6 +256,17 @@ class Crossing(Progetto):
     @property
     def percorsi(self) -> Sequence[Percorso]:
         return [percorso for binario in self.binari for percorso in binario.percorsi]
+
+    @property
+    def rilevatori(self) -> list[Machine]:
+        """The real detectors of trains."""
+        tutti = (macchina for percorso in self.percorsi for macchina in (percorso.comando, percorso.liberazione))
+        return list(dict.fromkeys(macchina for macchina in tutti if macchina and "in_avaria" in macchina.states))
+
+    @property
+    def con_dettagli(self) -> bool:
+        """Whether the detail claims apply: they describe the reference logic, with ideal detectors and no restart."""
+        return self.centralina is not None and not (self.opzioni.con_rilevatori_reali or self.opzioni.riavvio)
 
     @property
     def treni(self) -> list[Treno]:

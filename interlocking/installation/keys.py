@@ -154,6 +154,10 @@ _OPTION_MEANINGS = {
     "m45": "Work can be done under form M.45",
     "segnali_spenti": "During such work the signals may be dark, by day",
     "chiave": "The kind of maintenance key",
+    "rilevatore_comando": "What detects a train at the command point",
+    "rilevatore_liberazione": "What detects that it has passed",
+    "treni_per_tratta": "How many trains the block admits on a route",
+    "riavvio": "A restart of the logic is an ordinary failure",
     "tv_in_due_stazioni": "Both stations have a monitor",
     **{f"esclusione_tv_{letter}": f"There is a TV exclusion button of kind {letter}" for letter in "abc"},
 }
@@ -167,7 +171,7 @@ KEYS = CROSSING | NUMBERS | SITE | OPTIONS | LOGIC
 DEFAULTS: dict[str, Any] = {"sensi": "entrambi"} | {
     field.name: field.default
     for field in (*fields(Misure), *fields(Opzioni))
-    if field.default is not None and field.name not in SITE
+    if field.default is not None and field.name not in {*SITE, "per_senso"}
 }
 
 

@@ -48,6 +48,11 @@ class Opzioni:
     esclusione_tv_b: bool = False
     esclusione_tv_c: bool = False
 
+    rilevatore_comando: Literal["ideale", "circuito", "pedale", "approccio"] = "ideale"
+    rilevatore_liberazione: Literal["ideale", "circuito", "pedale", "isola"] = "ideale"
+    treni_per_tratta: Literal[1, 2] = 2
+    riavvio: bool = False
+
     def __post_init__(self) -> None:
         for name, values in CHOICES.items():
             value = getattr(self, name)
@@ -59,6 +64,10 @@ class Opzioni:
     def chosen(self) -> dict[str, object]:
         """The options that differ from the plain installation."""
         return {f.name: getattr(self, f.name) for f in fields(self) if getattr(self, f.name) != f.default}
+
+    @property
+    def con_rilevatori_reali(self) -> bool:
+        return (self.rilevatore_comando, self.rilevatore_liberazione) != ("ideale", "ideale")
 
     @property
     def con_lavori(self) -> bool:

@@ -1,8 +1,8 @@
 """The numbers and the track layout of an installation."""
 
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, fields, replace
 from fractions import Fraction
-from typing import Literal, get_args
+from typing import Any, Literal, Self, get_args
 
 from interlocking.errors import ModelError
 from interlocking.language.values import Number, exact, suggestion
@@ -11,6 +11,9 @@ Sensi = Literal["entrambi", "legale", "dispari", "pari"]
 
 MOST_TRACKS = 32
 KMH = Fraction(10, 36)  # in metres a second
+
+# The numbers that may differ by direction, each with how to choose the tighter.
+PER_SENSO = {"velocita_max_kmh": max, "distanza_comando_m": min, "distanza_segnale_m": min, "distanza_avviso_m": max}
 
 IN_ORDER = (
     ("distanza_segnale_m", "distanza_comando_m"),
@@ -39,14 +42,23 @@ class Misure:
     velocita_min_kmh: Number | None = None
     reazione_s: Number | None = None
 
+    # A direction, a key of PER_SENSO and its value there. The key's own field then holds the tighter of the two.
+    per_senso: tuple[tuple[str, str, Number], ...] = ()
+
     def __post_init__(self) -> None:
         given = [f.name for f in fields(Misure) if f.default is not None or getattr(self, f.name) is not None]
+        given.remove("per_senso")
         for name in given:
             if self.exactly(name) == 0 and name != "reazione_s":
                 raise ModelError(f"`{name}` must be above zero")
         for smaller, larger in IN_ORDER:
             if smaller in given and self.exactly(smaller) > self.exactly(larger):
                 raise ModelError(f"`{smaller}` cannot exceed `{larger}`")
+
+    def nel_senso(self, senso: str) -> Self:
+        """The numbers for the trains of one direction."""
+        suoi: dict[str, Any] = {chiave: valore for quale, chiave, valore in self.per_senso if quale == senso}
+        return replace(self, per_senso=(), **suoi) if self.per_senso else self
 
     def exactly(self, *names: str) -> Fraction:
         """The sum of these fields, with no rounding."""

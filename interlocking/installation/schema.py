@@ -7,9 +7,11 @@ from typing import Annotated, Any
 from pydantic import ConfigDict, Field, PlainValidator, ValidationError, WithJsonSchema, create_model
 
 from interlocking.installation.keys import CYCLE_MS, DEFAULTS, FORMAT, KEYS, LIGHTS_REQUIRED, TYPES, Key
+from interlocking.installation.parameters import PER_SENSO
 from interlocking.installation.spelling import LONGEST_TEXT, key_like, read_value
 
 _LOOSELY = 0.6
+_WAYS = ["dispari", "pari"]
 _CONSTANT = {"type": ["string", "boolean", "integer"]}
 _DEFAULTS = DEFAULTS | {"ciclo_ms": CYCLE_MS}
 
@@ -25,7 +27,11 @@ def _described(name: str, key: Key) -> dict[str, object]:
         "table": {"type": "object", "additionalProperties": _CONSTANT if name == "costanti" else text},
     }
     default = {"default": _DEFAULTS[name]} if name in _DEFAULTS and len(key.required_by) < len(TYPES) else {}
-    return {"title": name, "description": key.meaning, **shapes[key.kind], **default}
+    shape = shapes[key.kind]
+    if name in PER_SENSO:
+        both = {"properties": dict.fromkeys(_WAYS, shape), "required": _WAYS, "additionalProperties": False}
+        shape = {"anyOf": [shape, {"type": "object", **both}]}
+    return {"title": name, "description": key.meaning, **shape, **default}
 
 
 _FIELDS: dict[str, Any] = {

@@ -8,6 +8,7 @@ from difflib import SequenceMatcher, get_close_matches
 from functools import lru_cache
 
 from interlocking.installation.keys import KEYS, Key, as_toml
+from interlocking.installation.parameters import PER_SENSO
 
 LONGEST_TEXT = 200
 
@@ -78,6 +79,8 @@ def read_value(key: Key, value: object) -> object:
         return _table(value, next(name for name in KEYS if KEYS[name] is key))
     if key.kind == "names":
         return _names(value)
+    if any(key is KEYS[name] for name in PER_SENSO) and (isinstance(value, dict) or "=" in str(value)):
+        return _by_direction(key, value)
     if not isinstance(value, str | int | Decimal):
         raise ValueError(f"takes one value, not a {'table' if isinstance(value, dict) else type(value).__name__}")
     text = tidy(value) if isinstance(value, str) else as_toml(value)
@@ -92,6 +95,23 @@ def read_value(key: Key, value: object) -> object:
     if not text or not text.isprintable() or isinstance(value, bool):
         raise ValueError(f"must be a line of text, not {value!r}")
     return text
+
+
+def _by_direction(key: Key, value: object) -> dict[str, object]:
+    """A TOML table, or a cell such as `dispari = 1300; pari = 1500`."""
+    if isinstance(value, dict):
+        entries = list(value.items())
+    else:
+        parts = (part.partition("=") for part in re.split(r"[;,]\s*(?=[^\W\d])", tidy(str(value)).strip("{} ")))
+        entries = [(name, number.strip()) for name, _, number in parts]
+    table = {tidy(name).lower(): number for name, number in entries}
+    if (
+        len(entries) != 2
+        or table.keys() != {"dispari", "pari"}
+        or any("=" in str(n) or isinstance(n, dict) for n in table.values())
+    ):
+        raise ValueError("takes one value, or one for each direction, as { dispari = 1300, pari = 1500 }")
+    return {name: read_value(key, table[name]) for name in ("dispari", "pari")}
 
 
 def _names(value: object) -> tuple[str, ...]:

@@ -73,7 +73,8 @@ class Batch:
 def batches(targets: Sequence[Target], *, share: bool = True) -> list[Batch]:
     kin: dict[Hashable, list[tuple[int, Target]]] = defaultdict(list)
     for position, target in enumerate(targets):
-        kind = _kind(target) if share and isinstance(target, Installation) and not target.logica else position
+        is_plain = isinstance(target, Installation) and not (target.logica or target.misure.per_senso)
+        kind = _kind(target) if share and is_plain and isinstance(target, Installation) else position
         kin[kind].append((position, target))
     found = []
     for members in kin.values():

@@ -20,7 +20,7 @@ from interlocking.installation.keys import (
     SITE,
     as_toml,
 )
-from interlocking.installation.parameters import IN_ORDER, Rilievo
+from interlocking.installation.parameters import IN_ORDER, PER_SENSO, Rilievo
 from interlocking.language.doubts import Doubt
 from interlocking.language.system import System
 from interlocking.language.values import Number
@@ -91,13 +91,21 @@ class Installation:
         if self.has_relays:
             return relay_circuit(self.circuit or path, dict(self.morsetti))
         check_type(self.tipo)
-        return structured_text(path, dict(self.morsetti), ciclo_ms=self.ciclo_ms, costanti=dict(self.costanti))
+        return structured_text(
+            path,
+            dict(self.morsetti),
+            ciclo_ms=self.ciclo_ms,
+            costanti=dict(self.costanti),
+            riavvio=self.opzioni.riavvio,
+        )
 
     def _is_in_program(self, error: ModelError) -> bool:
         return error.origin is not None and error.origin.file == str(self.logica)
 
     def with_numbers(self, **numbers: Any) -> "Installation":
-        return replace(self, misure=replace(self.misure, **numbers))
+        """Each is taken for both directions."""
+        kept = tuple(entry for entry in self.misure.per_senso if entry[1] not in numbers)
+        return replace(self, misure=replace(self.misure, per_senso=kept, **numbers))
 
     def __str__(self) -> str:
         return self.place
@@ -140,6 +148,8 @@ def installation(
     if "tipo" not in values:
         return Refused(named, tuple(problems), nome=values.get("nome", ""))
     tipo: Tipo = values["tipo"]
+    by_direction = {name: values[name] for name in PER_SENSO if isinstance(values.get(name), dict)}
+    values = {**values, **{name: PER_SENSO[name](both.values()) for name, both in by_direction.items()}}
     used = {name: value for name, value in values.items() if tipo in KEYS[name].types}
     implied = {name: value for name, value in _implied(used, group).items() if name not in values}
     full = _defaults(used) | implied | used
@@ -156,7 +166,8 @@ def installation(
     if tipo not in KEYS["distanza_segnale_m"].types:
         full["distanza_segnale_m"] = min(full["distanza_segnale_m"], full["distanza_comando_m"])
     site = {name: full[name] for name in (*NUMBERS, *SITE) if name in full}
-    misure = Rilievo(**site, dichiarate=frozenset(used), gruppo=group)
+    per_senso = tuple((way, name, n) for name, both in by_direction.items() if name in used for way, n in both.items())
+    misure = Rilievo(**site, dichiarate=frozenset(used), gruppo=group, per_senso=per_senso)
     assumptions = tuple(_assumptions(tipo, values, implied, full))
     plain = Installation(place, full["nome"], tipo, full["binari"], full["sensi"], misure, opzioni, assumptions)
     return replace(replace(plain, **{name: values[name] for name in LOGIC if name in values}), logica=logica)

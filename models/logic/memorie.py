@@ -85,5 +85,26 @@ class Annunci(Parte[Insieme]):
         self.passo("dimentica", contati, "nessuno", i.riserva_esaurita, fault="memoria_persa")
 
 
+class Occupazione(Parte[Insieme]):
+    """Where trains cannot be counted: set by the command point, and ended as a tail leaves the release device."""
+
+    def __init__(self, pl: Insieme, ingressi: Ingressi, via: IngressiDiVia) -> None:
+        stati = ["nessuno", "atteso", "esce"]
+        super().__init__(pl, f"annunci_{via.nome}", stati, "Remembers that a train has commanded the closure")
+        self.ingressi, self.via = ingressi, via
+        self.richiesta = ~self.at("nessuno")
+
+    def collega(self) -> None:
+        via = self.via
+        self.subito("testa_su_comando", "nessuno", "atteso", via.comando, "IEPL 2.3")
+        self.subito("testa_rilevata", "atteso", "esce", via.liberazione, "IEPL 2.3")
+        self.subito("libera", "esce", "nessuno", ~via.liberazione & ~via.comando, "IEPL 2.3")
+        self.subito("altro_treno", "esce", "atteso", ~via.liberazione & via.comando, "IEPL 2.3")
+        self.subito(
+            "ripristino", "atteso", "nessuno", self.ingressi.ripristino & ~via.comando, ["IEPL 7.4", "C1964 2a"]
+        )
+        self.passo("cade", "atteso", "nessuno", fault="memoria_cancellata")
+
+
 def comma_degli_effetti(pl: Insieme) -> str:
     return {"B": "DELB 3.3", "DCO": "DELB 4.3"}.get(pl.opzioni.fuori_servizio, "DELB 2.3")

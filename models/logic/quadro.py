@@ -11,6 +11,7 @@ from interlocking.installation.project import Progetto
 from ..morsetti import Ingressi
 from ..parte import MAI, SEMPRE, Insieme, Parte
 from ..segnali import consenso
+from .arresto import ArrestoDellaLogica
 from .memorie import Bloccamento
 from .pai import Pai
 from .spie import Spia
@@ -24,7 +25,8 @@ class Quadro(Insieme):
 
     def __init__(self, progetto: Progetto, ingressi: Ingressi, centralina: type[Centralina]) -> None:
         super().__init__(progetto)
-        self.ingressi = i = ingressi
+        self.arresto = ArrestoDellaLogica(self, ingressi)
+        self.ingressi = i = self.arresto.ingressi
         self.centralina = centralina(self)
         self.riavvio = Riavvio(self)
         self.memorie = {via: Bloccamento(self, via) for via in i.vie}
@@ -32,7 +34,7 @@ class Quadro(Insieme):
         self.consensi_tv = {di: ConsensoTv(self, di) for di in i.tasti_consenso_tv}
         self.monitor = {di: Monitor(self, di) for di in i.tasti_video}
 
-        self.bloccata = any_of(memoria.bloccato for memoria in self.memorie.values()).named(
+        self.bloccata = any_of((memoria.bloccato for memoria in self.memorie.values()), self.arresto.smemorata).named(
             "strada_bloccata", "Some route holds the road closed"
         )
         self.chiusura_accertata = self.centralina.at("chiuso") & i.barriere_viste_chiuse
@@ -81,7 +83,8 @@ class Quadro(Insieme):
     def logica(self, morsetti: Sequence[str]) -> Logica:
         spie = {spia[0]: Spia(self, *spia).accesa for spia in self.spie() if spia[0] in morsetti}
         self.collega()
-        return Logica(macchine=self.macchine, uscite=dict(self.uscite()) | spie, ipotesi=self.ipotesi)
+        uscite = self.arresto.spente(dict(self.uscite()) | spie)
+        return Logica(macchine=self.macchine, uscite=uscite, ipotesi=self.ipotesi, ferma=self.arresto.ferma)
 
 
 class Centralina(Parte[Quadro]):

@@ -12,6 +12,7 @@ from typing import TYPE_CHECKING
 
 from interlocking import Condition, all_of, any_of
 
+from ..field.reali import RilevatoreReale
 from ..world.treni import SUL_PL
 
 if TYPE_CHECKING:
@@ -92,6 +93,17 @@ class Conoscenze:
     def liberazione_guasta(self) -> Condition:
         guasta = any_of(via.liberazione.at("guasto") for via in self.pl.vie)
         return guasta.named("vista_liberazione_guasta", "The maintainer finds that a release device has failed")
+
+    @cached_property
+    def rilevatore_in_avaria(self) -> Condition:
+        tutti = dict.fromkeys(r for via in self.pl.vie for r in (via.comando, via.liberazione))
+        avaria = any_of(r.at("in_avaria") for r in tutti if isinstance(r, RilevatoreReale))
+        return avaria.named("visto_rilevatore_in_avaria", "The maintainer finds that a detector shows a train for ever")
+
+    @cached_property
+    def logica_riavviata(self) -> Condition:
+        riavviata = self.pl.ripresa.at("da_ripristinare")
+        return riavviata.named("vista_logica_riavviata", "The maintainer finds that the logic has restarted")
 
     @cached_property
     def passato_contromano(self) -> Condition:

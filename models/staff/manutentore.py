@@ -59,7 +59,10 @@ class Ripristino(Parte["Sito"]):
 
     def collega(self) -> None:
         pl = self.pl
-        serve = pl.manutentore.ripara & (pl.sa.liberazione_guasta | pl.sa.passato_contromano)
+        motivo = (
+            pl.sa.liberazione_guasta | pl.sa.passato_contromano | pl.sa.rilevatore_in_avaria | pl.sa.logica_riavviata
+        )
+        serve = pl.manutentore.ripara & motivo
         clausole = pl.secondo_il_tipo(semi="IEPL 7.4", automatiche="IEPL 6.5", manovrate="IEPL 8.9", senza="IEPL 13.4")
         self.passo("preme", "riposo", "premuto", serve & pl.sa.tratta_libera, clausole)
         self.subito("desiste", "premuto", "riposo", ~pl.sa.tratta_libera)

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 from interlocking import Condition, all_of, any_of
 
 from ..parte import MAI, SEMPRE, Parte
+from .sagoma import CodaSulComando, LiberazioneOpposta, TestaOltreLaStrada
 
 if TYPE_CHECKING:
     from ..sito import Binario, Sito, Via
@@ -37,7 +38,14 @@ class Treno(Parte["Sito"]):
         }
         stati = avvicinamento | dict.fromkeys([*OLTRE, *PER_GUASTO_SUL_PL], True)
         stati |= dict.fromkeys([*FERMO, *RIPARTITO], pl.opzioni.fuori_servizio != "no")
+        due_sensi, comando = bool(via.binario.blocco), pl.opzioni.rilevatore_comando
+        stati["in_allontanamento"] = due_sensi and comando != "ideale"
+        stati["sul_comando_opposto"] = due_sensi and comando in ("circuito", "pedale")
         super().__init__(pl, f"treno_{self.sigla}", ["lontano"], "Where a train really is", "world", facoltativi=stati)
+        self.misure = pl.misure.nel_senso(via.senso)
+        self.coda = CodaSulComando(pl, self)
+        self.testa = TestaOltreLaStrada(pl, self, due_sensi)
+        self.opposta = LiberazioneOpposta(pl, self, due_sensi)
 
         attesa = "lontano" if self._dalla_stazione else "annunciato"
         lanciato = [stato for stato in avvicinamento if stato != attesa]
@@ -58,6 +66,19 @@ class Treno(Parte["Sito"]):
         )
 
     @property
+    def sul_proprio_comando(self) -> Condition:
+        """Of a real detector, as are the next two."""
+        return self.annunciato & self.coda.at("prima") if self.coda else self.at("sul_comando")
+
+    @property
+    def sul_comando_opposto(self) -> Condition:
+        return self.testa.at("oltre") & ~self.lontano if self.testa else self.at("sul_comando_opposto")
+
+    @property
+    def sull_isola(self) -> Condition:
+        return self.sul_pl | self.at(*OLTRE)
+
+    @property
     def altro(self) -> Treno:
         return next(treno for treno in self.via.treni if treno is not self)
 
@@ -68,6 +89,7 @@ class Treno(Parte["Sito"]):
             & ~binario.circolazione.sospesa  # the station keeps the signal into the section at danger
             & ~self.altro.dimenticato  # DELB 2.14
             & ~any_of(altra.contromano.impegna for altra in binario.vie)  # the block, again
+            & (self.altro.lontano if pl.opzioni.treni_per_tratta == 1 else SEMPRE)
         )
         via_data = (
             (via.segnale.via_libera if via.segnale else SEMPRE) | pl.ordini[self].autorizza  # IEPL 6.11, 7.2, 8.10
@@ -87,14 +109,19 @@ class Treno(Parte["Sito"]):
         self.passo("annuncio", "partito", "sul_comando", ~self.altro.at("sul_comando"))
         self.passo("oltre_comando", "sul_comando", "annunciato")
         # A program reads the command point before the train is off it, and by then it may have run for a cycle.
-        self.passo("impegno", "annunciato", "sul_pl", self.dopo(max(self.pl.misure.fino_al_pl - self.pl.ciclo, 0)))
+        in_tempo = self.dopo(max(self.misure.fino_al_pl - self.pl.ciclo, 0))
+        self.passo("impegno", "annunciato", "sul_pl", in_tempo & self._alla_strada)
 
         self.passo("parte_senza_via_libera", "lontano", "partito", tratta_aperta, fault="segnale_superato")
-        self.passo("impegno_anticipato", "annunciato", "sul_pl", fault="eccesso_di_velocita")
+        self.passo("impegno_anticipato", "annunciato", "sul_pl", self._alla_strada, fault="eccesso_di_velocita")
 
     def _incontra_il_segnale(self, tratta_aperta: Condition, via_data: Condition) -> None:
         pl, altro = self.pl, self.altro
-        al_segnale, al_pl = self.dopo(pl.misure.fino_al_segnale), self.dopo(pl.misure.percorrenza("distanza_segnale_m"))
+        al_segnale, al_pl = (
+            self.dopo(self.misure.fino_al_segnale),
+            self.dopo(self.misure.percorrenza("distanza_segnale_m")),
+        )
+        al_segnale &= self.coda.per_il_segnale
         # An order does not know of the train ahead, as a signal does.
         blocco_libero = altro.lontano | altro.in_attesa if pl.opzioni.con_ordini else SEMPRE
 
@@ -102,22 +129,35 @@ class Treno(Parte["Sito"]):
         # A driver who has seen it clear may be too close to stop when it returns to danger.
         self.passo("prosegue", "annunciato", "non_arrestabile", al_segnale & via_data & blocco_libero)
         self.passo("supera_segnale", "non_arrestabile", "oltre_segnale")
-        self.passo("impegno", "oltre_segnale", "sul_pl", al_pl, "IEPL 1.8")
+        self.passo("impegno", "oltre_segnale", "sul_pl", al_pl & self._alla_strada, "IEPL 1.8")
         if self.via.itinerario:
             senza_via = ~self.via.segnale.via_libera & ~pl.ordini[self].qualunque
             self.passo("itinerario_annullato", "annunciato", "lontano", senza_via, "IEPL 6.2")
 
         self.passo("prosegue_senza_via_libera", "annunciato", "non_arrestabile", al_segnale, fault="segnale_superato")
-        senza_attesa = via_data & blocco_libero
+        senza_attesa = via_data & blocco_libero & self.coda.per_il_segnale
         self.passo("prosegue_in_anticipo", "annunciato", "non_arrestabile", senza_attesa, fault="eccesso_di_velocita")
 
+    @property
+    def _alla_strada(self) -> Condition:
+        o = self.pl.opzioni
+        a_distanza = o.rilevatore_comando == "approccio" and o.rilevatore_liberazione != "isola"
+        return self.opposta.raggiunta & (~self.altro.at(*OLTRE) if a_distanza else SEMPRE)
+
     def _attraversa(self) -> None:
+        sgombra = self.coda.per_lo_sgombero & self.testa.compiuta & self.opposta.compiuta
         liberazione_sgombra = ~self.altro.at(*SULLA_LIBERAZIONE)
         self.passo("testa_su_liberazione", "sul_pl", "sul_pl_e_in_uscita", liberazione_sgombra)
-        self.passo("coda_oltre_pl", "sul_pl_e_in_uscita", "in_uscita")
-        self.passo("coda_oltre_pl", "sul_pl", "oltre_pl")
+        self.passo("coda_oltre_pl", "sul_pl_e_in_uscita", "in_uscita", sgombra)
+        self.passo("coda_oltre_pl", "sul_pl", "oltre_pl", sgombra)
         self.passo("testa_su_liberazione", "oltre_pl", "in_uscita", liberazione_sgombra)
-        self.passo("coda_oltre_liberazione", "in_uscita", "lontano")
+        dopo = "lontano" if self.at("in_allontanamento") is MAI else "in_allontanamento"
+        self.passo("coda_oltre_liberazione", "in_uscita", dopo)
+        comando_sgombro = ~self.altro.at("sul_comando_opposto")
+        self.passo("testa_su_comando_opposto", "in_allontanamento", "sul_comando_opposto", comando_sgombro)
+        self.passo(
+            "coda_oltre_comando_opposto", "in_allontanamento" if self.testa else "sul_comando_opposto", "lontano"
+        )
 
         self.passo("torna_indietro", SULLA_LIBERAZIONE, "sul_pl", fault="retrocessione")
         self.passo("si_spezza", "sul_pl_e_in_uscita", "spezzato", fault="spezzamento")
@@ -139,20 +179,24 @@ class Treno(Parte["Sito"]):
         self.passo("lascia_la_tratta", "ripartito_sul_pl", "lontano")
 
     def ipotesi(self) -> Iterator[str]:
-        pl, misure = self.pl, self.pl.misure
-        yield "The block works: trains on one track run the same way, at most two of them near the crossing at once."
+        pl, misure, o = self.pl, self.misure, self.pl.opzioni
+        due = "The block works: trains on one track run the same way, at most two of them near the crossing at once."
+        yield due if o.treni_per_tratta == 2 else "The block works, and admits one train at a time to each track."
+        if o.treni_per_tratta == 2 and o.rilevatore_comando == "approccio" and o.rilevatore_liberazione != "isola":
+            yield "A train reaches the road only once the one ahead has left the release device."
         yield "Trains may stop anywhere for any time. They reverse, part or pass a signal at danger only as faults."
+        senso = f" That is for the direction {self.via.senso}." * bool(pl.misure.per_senso)
         if pl.tipo != "utenti":
             yield (
                 f"Trains run at {misure.velocita_max_kmh} km/h at most, and are announced "
-                f"{misure.distanza_comando_m} m before the crossing."
+                f"{misure.distanza_comando_m} m before the crossing.{senso}"
             )
-        if pl.semibarriere:
+        if pl.semibarriere or self.at("in_allontanamento") is not MAI:
             yield "A train is shorter than the distance from the command point to the crossing."
         if pl.protetto:
             yield (
                 f"The protecting signal is {misure.distanza_segnale_m} m before the crossing. A train that has seen it "
-                "clear passes it, though it may be back at danger by then. Braking costs no time."
+                "clear passes it, though it may be back at danger by then. Braking costs no time." + senso
             )
         if pl.opzioni.con_ordini and not self._dalla_stazione:
             yield "The block keeps a train at the signal until the one before has left the release device."
@@ -174,6 +218,7 @@ class Blocco(Parte["Sito"]):
             all_of(treno.lontano for treno in self.binario.treni)
             & ~any_of(via.segnale.via_libera for via in vie)  # no route is set
             & ~any_of(via.richiesta for via in vie)  # no closure is asked for
+            & ~any_of(via.comando.occupato for via in vie if self.pl.opzioni.rilevatore_comando != "ideale")
         )
         clausole = ["DELB 2.8", "DELB 2.10", "DELB 3.8", "DELB 3.10", "DELB 4.15", "DELB 4.23"]
         for da, verso in (("dispari", "pari"), ("pari", "dispari")):
