@@ -100,6 +100,7 @@ class _Descrizione:
             arresto=pl.arresto.macchina,
             collegamento=pl.collegamento.macchina,
             ripristino=pl.ripristino.macchina,
+            logica_ferma=pl.logica_ferma if pl.ripresa else MAI,
             ripresa=pl.ripresa.macchina,
             riarmo=pl.riarmo.macchina,
             intralcio=pl.intralcio.macchina,

@@ -16,7 +16,7 @@ def claims(pl: Crossing) -> Esiti:
         chiuse, guasto = pl.barriere.macchina.at("chiuse"), in_stato(pl.sensore, "guasto")
         yield from _scansione(pl, chiuse)
         yield from _consenso(pl, chiuse, guasto)
-        if pl.pai:
+        if pl.pai and pl.con_dettagli:
             yield from _apparato(pl, pl.pai.apparato, chiuse, guasto)
 
 

@@ -3,7 +3,7 @@
 No signal is ever excused, nor is the protection that closed full barriers give.
 """
 
-from interlocking import Always, Claim, Hazard, OnlyAfter, Salvo, Within
+from interlocking import Always, Claim, Condition, Hazard, OnlyAfter, Salvo, Within
 from interlocking.installation import Crossing
 
 from .comuni import Esiti
@@ -44,14 +44,15 @@ def con_riavvio(pl: Crossing, claim: Claim) -> Claim:
 
     if tra(_FINO_AL_RIPRISTINO):
         frase = "The logic has restarted, and the maintainer has yet to reset it."
-        return _scusata(claim, Salvo(~pl.ripresa.at("regolare"), frase), anche_dopo=True)
+        return _scusata(claim, Salvo(pl.logica_ferma | ~pl.ripresa.at("regolare"), frase))
     if tra(_FINO_ALLA_CHIUSURA) or (tra(_SENZA_BARRIERE_CHIUSE) and not pl.barriere_complete):
         frase = "The logic has stopped, or has had no time since for a fresh warning and descent."
-        return _scusata(claim, Salvo(pl.ripresa.at("logica_ferma", "in_chiusura"), frase))
+        salvo = Salvo(pl.logica_ferma | pl.ripresa.at("logica_ferma", "in_chiusura"), frase)
+        return _scusata(claim, salvo, anche_dopo=not claim.id.startswith("treno_sul_pl"))
     return claim
 
 
-def _scusata(claim: Claim, salvo: Salvo, *, anche_dopo: bool = False) -> Claim:
+def _scusata(claim: Claim, salvo: Salvo, *, anche_dopo: bool = True) -> Claim:
     testo = {name: getattr(claim, name) for name in ("faults", "clauses", "description", "rank")}
     testo["exceptions"] = [*claim.exceptions, salvo]
     match claim:
@@ -59,9 +60,8 @@ def _scusata(claim: Claim, salvo: Salvo, *, anche_dopo: bool = False) -> Claim:
             return Always(claim.id, claim.condition, settled=True, **testo)
         case Within():
             return Within(claim.id, claim.event, claim.response, claim.seconds, unless=claim.unless, **testo)
-        case OnlyAfter():
+        case OnlyAfter(event=Condition() as evento):
             # An event that comes meanwhile is excused, and only `anche_dopo` one that outlasts the exception.
             testo["exceptions"] = [*claim.exceptions, salvo if anche_dopo else str(salvo)]
-            evento = claim.event & ~salvo.when  # type: ignore[operator]
-            return OnlyAfter(claim.id, evento, claim.cause, since=claim.since, delay=claim.delay, **testo)
+            return OnlyAfter(claim.id, evento & ~salvo.when, claim.cause, since=claim.since, delay=claim.delay, **testo)
     return claim

@@ -177,6 +177,7 @@ class Crossing(Progetto):
     programma: Logica | None = None  # the user's own logic, where it takes the place of ours
     dichiarazioni: Dichiarazioni = field(default_factory=Dichiarazioni)
     sbarrata: Condition = FALSE  # the road is barred, by the barriers or by an attendant
+    logica_ferma: Condition = FALSE  # it has stopped, where that is an ordinary failure
     guasto: Condition = FALSE  # any failure, or works
     altra_richiesta: Condition = FALSE  # something other than an announced train may keep the road closed
 
@@ -227,6 +228,7 @@ class Crossing(Progetto):
             *([self.luci.guaste] if self.luci else []),
             *(in_stato(percorso.liberazione, "guasto") for percorso in self.percorsi),
             in_stato(self.collegamento, "guasto"),
+            self.logica_ferma,
             *(at(rilevatore, stato) for rilevatore in self.rilevatori for stato in ("in_avaria", "in_riparazione")),
             *(in_stato(self.ripresa, stato) for stato in ("logica_ferma", "in_chiusura", "da_ripristinare")),
         ]

@@ -26,7 +26,8 @@ class Quadro(Insieme):
     def __init__(self, progetto: Progetto, ingressi: Ingressi, centralina: type[Centralina]) -> None:
         super().__init__(progetto)
         self.arresto = ArrestoDellaLogica(self, ingressi)
-        self.ingressi = i = self.arresto.ingressi
+        self.ingressi: Ingressi = self.arresto.ingressi
+        i = self.ingressi
         self.centralina = centralina(self)
         self.riavvio = Riavvio(self)
         self.memorie = {via: Bloccamento(self, via) for via in i.vie}

@@ -12,6 +12,10 @@ if TYPE_CHECKING:
     from ..sito import Sito
 
 
+# So that the slowest descent has ended, and does not end in the same instant.
+_UN_ISTANTE = Fraction(1, 100)
+
+
 class Ripresa(Parte["Sito"]):
     """It starts as after a restart, since a safe logic cannot tell its first start from a later one."""
 
@@ -24,6 +28,7 @@ class Ripresa(Parte["Sito"]):
         pl, ferma = self.pl, self.pl.logica_ferma
         corse = (1 + bool(pl.barriere_di_entrata)) * bool(pl.barriere)
         durata: Fraction = pl.misure.exactly("preavviso_s", *["discesa_max_s"] * corse) + (2 + corse) * pl.ritardo
+        durata += _UN_ISTANTE
         assert self.macchina
         self.macchina.get_state("in_chiusura").deadline = durata  # type: ignore[attr-defined]
         self.subito("arresto", ["regolare", "in_chiusura", "da_ripristinare"], "logica_ferma", ferma)

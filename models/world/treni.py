@@ -27,7 +27,8 @@ class Treno(Parte["Sito"]):
     """Towards half barriers and a user's gates, the last signal is the station's. Elsewhere one stands on the way."""
 
     def __init__(self, pl: Sito, via: Via, lettera: str) -> None:
-        self.via, self.sigla = via, f"{via.nome}_{lettera}"
+        self.via = via
+        self.sigla: str = f"{via.nome}_{lettera}"
         self._dalla_stazione = pl.tipo in ("semibarriere", "utenti")
         avvicinamento = {
             "partito": self._dalla_stazione,
