@@ -6,7 +6,7 @@ from interlocking.installation.crossing import in_stato
 
 from . import eccezioni
 from .cablaggio import uscita
-from .comuni import MAI, Esiti, area_sgombra, senza_indugio, solo_se, tutte_chiuse
+from .comuni import MAI, Esiti, area_sgombra, senza_indugio, solo_se, tempo, tutte_chiuse
 
 
 def claims(pl: Crossing) -> Esiti:
@@ -43,14 +43,21 @@ def _consenso(pl: Crossing, barriere: Barriere, percorso: Percorso) -> Esiti:
         usato = any_of(treno.macchina.at("oltre_segnale") for treno in percorso.treni)
     else:
         usato = ~any_of(treno.prima_del_segnale for treno in percorso.treni)
+    # The logic has yet to learn that the train has passed. No other can be at the signal so soon.
+    appena = any_of(treno.macchina.at("oltre_segnale") for treno in percorso.treni) if tempo(pl) else MAI
     yield OnlyAfter(
         f"via_libera_implica_consenso_del_guardiano[{percorso.nome}]",
-        event=percorso.via_libera,
+        event=percorso.via_libera & ~appena,
         cause=pl.morsetto("consenso_guardiano") & percorso.richiesta,
         since=usato,
         clauses=["IEPL 2.2", "IEPL 8.1"],
         description="Each train's signal needs the keeper's consent.",
-        exceptions=[eccezioni.tasto(pl, percorso), permanente, automatica],
+        exceptions=[
+            eccezioni.tasto(pl, percorso),
+            permanente,
+            automatica,
+            *["The train has only just passed the signal."] * (appena is not MAI),
+        ],
     )
     if pl.guardiano and pl.presenziante and percorso.conferma and not pl.automatico:
         chiede = percorso.richiesta & ~uscita(pl, f"bloccamento_{percorso.nome}")

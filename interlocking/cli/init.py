@@ -22,6 +22,8 @@ from interlocking.targets.installation import Installation, Refused, installatio
 
 # Split barriers close one set after the other, so they need an earlier command than the example's.
 _SPLIT_COMMAND_M = 3000
+# Axles do not tell one train from the next.
+_TREADLE = {"treni_per_tratta": 1, "impulso_minimo_ms": 100}
 
 
 @click.command("init", epilog=f"TIPO is one of: {', '.join(TYPES)}.")
@@ -95,6 +97,8 @@ def _checked(tipo: Tipo, stated: dict[str, Any]) -> tuple[Installation, dict[str
     values, problems = checked(tomllib.loads(template(tipo), parse_float=Decimal) | stated)
     if values.get("barriere_sdoppiate") and "distanza_comando_m" not in stated:
         return _checked(tipo, stated | {"distanza_comando_m": _SPLIT_COMMAND_M})
+    if values.get("rilevatore_comando") == "pedale" and not _TREADLE.keys() <= stated.keys():
+        return _checked(tipo, _TREADLE | stated)
     site = installation("--set", values, problems)
     if isinstance(site, Refused):
         raise ModelError("\n".join(site.problems))

@@ -77,6 +77,14 @@ NUMBERS = {
     "salita_min_s": _seconds("The quickest rise of the barriers.", _BARRIERS),
     "salita_max_s": _seconds("The slowest rise of the barriers.", _BARRIERS),
     "attesa_controllo_s": _seconds("How long after it is commanded a descent counts as failed.", _HALF),
+    "impulso_minimo_ms": Key(
+        "number",
+        "The shortest pulse or gap at any input.",
+        frozenset(HOMES["riavvio"][0]),
+        unit="ms",
+        most=10_000,
+        example=500,
+    ),
 }
 SITE = {
     "distanza_avviso_m": _metres(

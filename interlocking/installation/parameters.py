@@ -41,6 +41,7 @@ class Misure:
     distanza_avviso_m: Number | None = None
     velocita_min_kmh: Number | None = None
     reazione_s: Number | None = None
+    impulso_minimo_ms: Number | None = None
 
     # A direction, a key of PER_SENSO and its value there. The key's own field then holds the tighter of the two.
     per_senso: tuple[tuple[str, str, Number], ...] = ()

@@ -87,11 +87,20 @@ def _check_directions(
             problem = "is the program's to set, and that terminal is an input"
         elif path in program.fixed:
             problem = "is in [costanti], and a terminal's input cannot be fixed"
-        elif fed.setdefault(path, terminal) != terminal:
+        elif fed.setdefault(path, terminal) != terminal and not _are_twins(fed[path], terminal, wires, inputs):
             problem = f"is wired to `{fed[path]}` too"
         if problem:
             line = written.get(path, cell.variable.line) if terminal in inputs else cell.variable.line
             raise ModelError(f"`{path}`, at the terminal `{terminal}`, {problem}", Origin(program.file, line))
+
+
+def _are_twins(one: str, other: str, wires: Mapping[str, Wire], inputs: Collection[str]) -> bool:
+    """Both terminals come from one detector, such as the island of a track that is worked both ways."""
+    return (
+        isinstance(inputs, Mapping)
+        and wires[one] == wires[other]
+        and inputs[one].definition == inputs[other].definition
+    )
 
 
 def _is_output(program: Program, path: str) -> bool:

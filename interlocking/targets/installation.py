@@ -227,6 +227,20 @@ def _conflicts(
     length, room = full.get("lunghezza_treno_m", 0), stated.get("distanza_comando_m")
     if tipo == "semibarriere" and room and length >= room:
         yield f"{shown('lunghezza_treno_m')} must be below {shown('distanza_comando_m')}: no longer train is modelled"
+    pulse = full.get("impulso_minimo_ms")
+    if (
+        "pedale" in (full["rilevatore_comando"], full["rilevatore_liberazione"])
+        and not pulse
+        and "impulso_minimo_ms" not in unread
+    ):
+        yield "`impulso_minimo_ms` is missing: a treadle gives short pulses, so state the shortest that reaches the logic"
+    if (
+        pulse
+        and "logica" in stated
+        and not stated["logica"].lower().endswith(".rele")
+        and pulse < stated.get("ciclo_ms", CYCLE_MS)
+    ):
+        yield f"{shown('impulso_minimo_ms')} is below `ciclo_ms`, so a scan can miss a pulse: stretch it, or scan faster"
     if "gruppo_consenso" in full and full["segnale"] != "partenza":
         yield "`gruppo_consenso` needs `segnale` to be 'partenza' (IEPL 6.3)"
     if "gruppo_consenso" in full and full["pl_raggruppati"] < min(grouped, len(KEYS["pl_raggruppati"].choices)):

@@ -3,25 +3,9 @@
    Each input and output has the name of its terminal, so none needs a line in [morsetti].
    Change what you like, and run `interlocking prove` on the installation file. *)
 
-(* Counts the trains between a route's command point and its release device. *)
-FUNCTION_BLOCK Percorso
-    VAR_INPUT comando, liberazione, ripristino : BOOL; END_VAR
-    VAR_OUTPUT richiesta : BOOL; END_VAR
-    VAR
-        treni : INT;            (* the block lets in two at most *)
-        entra : R_TRIG;         (* a head reaches the command point *)
-        esce : F_TRIG;          (* a tail leaves the release device *)
-    END_VAR
+{% include "rilevatori.st" %}
 
-    entra(CLK := comando);
-    esce(CLK := liberazione);
-    (* One train can leave and another come between two scans, so neither is an ELSIF of the other. *)
-    IF ripristino THEN treni := 0; END_IF;
-    IF esce.Q AND treni > 0 THEN treni := treni - 1; END_IF;
-    IF entra.Q AND treni < 2 THEN treni := treni + 1; END_IF;
-    richiesta := treni > 0;
-END_FUNCTION_BLOCK
-
+{% set binari = routes | map("replace", "_dispari", "") | map("replace", "_pari", "") | unique | list if schema in ("direzione", "occupazione") else [] %}
 {% set guasto = "allarme_a" if pl.opzioni.allarme_c else "guasto" %}
 PROGRAM Semibarriere
     VAR_INPUT
@@ -31,23 +15,39 @@ PROGRAM Semibarriere
         {{ declared(outputs) }}
     END_VAR
     VAR
+{% for b in binari %}
+        binario_{{ b }} : Binario;
+{% else %}
 {% for r in routes %}
         via_{{ r }} : Percorso;
+{% endfor %}
 {% endfor %}
         preavviso : TON;
         attesa_controllo : TON;
         chiusura_lunga : TON;
         richiesta, anomalia, a_riposo{{ ", guasto" if guasto == "guasto" }} : BOOL;
+        in_corsa, smemorata : BOOL;
     END_VAR
+    VAR RETAIN avviato : BOOL; END_VAR
 
-{% for r in routes %}
+    (* A restart loses track of the trains, so the road stays closed until the maintainer's reset. *)
+    smemorata := (smemorata OR (avviato AND NOT in_corsa)) AND NOT ripristino;
+    avviato := TRUE;
+    in_corsa := TRUE;
+
+{% for b in binari %}
+    binario_{{ b }}(comando_dispari := comando_{{ b }}_dispari, liberazione_dispari := liberazione_{{ b }}_dispari,
+        comando_pari := comando_{{ b }}_pari, liberazione_pari := liberazione_{{ b }}_pari, ripristino := ripristino,
+        richiesta_dispari => richiesta_{{ b }}_dispari, richiesta_pari => richiesta_{{ b }}_pari);
+{% endfor %}
+{% for r in routes if not binari %}
     via_{{ r }}(comando := {{ every("comando_" ~ r, "NOT ?comando_inattivo_" ~ r, "NOT ?fuori_servizio_" ~ r[0]) }},
         liberazione := liberazione_{{ r }}, ripristino := {{ some("ripristino", "?fuori_servizio_" ~ r[0]) }});
 {% if "richiesta_" ~ r in outputs %}
     richiesta_{{ r }} := via_{{ r }}.richiesta;
 {% endif %}
 {% endfor %}
-    richiesta := {{ some("via_" ~ routes | join(".richiesta\n        OR via_") ~ ".richiesta", "?richiesta_diretta") }};
+    richiesta := {{ some("richiesta_" ~ routes | join(" OR richiesta_") if binari else "via_" ~ routes | join(".richiesta\n        OR via_") ~ ".richiesta", "?richiesta_diretta", "smemorata") }};
 
 {% if "chiusura_accertata" in outputs %}
     (* `abbassa` is still the last scan's: barriers that were told to rise may be leaving their contact. *)
