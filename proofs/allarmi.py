@@ -79,7 +79,7 @@ def _durata(pl: Crossing, allarme_a: Condition, barriere: Barriere, luci: Luci) 
         clauses=["IEPL 7.1"],
         description="Alarm a comes only when there has been a failure.",
         exceptions=[
-            Salvo(any_of(r.at("in_avaria") for r in pl.rilevatori), "A detector shows a train for ever."),
+            eccezioni.avaria(pl),
             Salvo(pl.lavori_in_corso, "Works have begun.", "IEPL 15.9"),
             Salvo(chiuse, "With no alarm c, the barriers have been closed.", "IEPL 7.1"),
         ],

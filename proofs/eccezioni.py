@@ -39,6 +39,10 @@ def guasto(pl: Crossing) -> Salvo:
     return Salvo(pl.guasto, "A part has failed, or works are under way.")
 
 
+def avaria(pl: Crossing) -> Salvo:
+    return Salvo(any_of(r.at("in_avaria") for r in pl.rilevatori), "A detector shows a train for ever.")
+
+
 def luci_guaste(pl: Crossing) -> Salvo:
     return Salvo(pl.luci.guaste if pl.luci else MAI, "The road lights have failed, or have no power.")
 

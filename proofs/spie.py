@@ -97,7 +97,7 @@ def _percorsi(pl: Crossing) -> Esiti:
         mostrato, id = uscita(pl, nome), f"impegno_mostrato[{percorso.nome}"
         impegno = any_of(map(fidato, percorso.treni)) if pl.semibarriere else percorso.consenso
         frase = prassi("Staff are shown each route that holds the barriers down.")
-        yield subito(pl, f"{id}]", impegno, mostrato, description=frase)
+        yield subito(pl, f"{id}]", impegno, mostrato, description=frase, exceptions=[eccezioni.avaria(pl)])
         yield subito(
             pl,
             f"{id}_cessa]",

@@ -62,7 +62,7 @@ class RilevatoreReale(Parte["Sito"]):
             "One that misses a train is a fault."
         )
         if self._genere == "pedale" and self.pl.misure.impulso_minimo_ms:
-            yield f"A treadle's pulses and gaps reach the logic, and last {self.pl.misure.impulso_minimo_ms} ms or more."
+            yield f"A treadle's pulses and gaps last {self.pl.misure.impulso_minimo_ms} ms or more."
         if self._genere != "isola" and self._genere != "approccio":
             yield "Two trains are never on one short detector at once."
         if self._scopo == "comando" and any(binario.blocco for binario in self.pl.binari):

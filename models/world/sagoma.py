@@ -51,6 +51,16 @@ class TestaOltreLaStrada(Tappa):
         self.avanza(entra=self.treno.sul_pl)
 
 
+class TestaSullIsola(Tappa):
+    def __init__(self, pl: Sito, treno: Treno) -> None:
+        descrizione = "Whether the head has entered the island circuit, which begins before the road"
+        presente = pl.opzioni.rilevatore_liberazione == "isola"
+        super().__init__(pl, treno, "sull_isola", descrizione, ["prima", "oltre"], se=presente)
+
+    def collega(self) -> None:
+        self.avanza(entra=self.treno.verso_la_strada)
+
+
 class LiberazioneOpposta(Tappa):
     def __init__(self, pl: Sito, treno: Treno, due_sensi: bool) -> None:
         descrizione = "Where the train is on the release device of the other direction, which it meets before the road"
@@ -60,6 +70,5 @@ class LiberazioneOpposta(Tappa):
 
     def collega(self) -> None:
         treno = self.treno
-        vicino = treno.at("oltre_segnale" if self.pl.protetto else "annunciato")
         libera = ~any_of(altro.opposta.at("sopra") for altro in treno.via.treni if altro is not treno)
-        self.avanza(entra=vicino & libera, lascia=~treno.lontano)
+        self.avanza(entra=treno.verso_la_strada & libera, lascia=~treno.lontano)

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 from interlocking import Condition, all_of, any_of
 
 from ..parte import MAI, SEMPRE, Parte
-from .sagoma import CodaSulComando, LiberazioneOpposta, TestaOltreLaStrada
+from .sagoma import CodaSulComando, LiberazioneOpposta, TestaOltreLaStrada, TestaSullIsola
 
 if TYPE_CHECKING:
     from ..sito import Binario, Sito, Via
@@ -46,6 +46,8 @@ class Treno(Parte["Sito"]):
         self.misure = pl.misure.nel_senso(via.senso)
         self.coda = CodaSulComando(pl, self)
         self.testa = TestaOltreLaStrada(pl, self, due_sensi)
+        self.isola = TestaSullIsola(pl, self)
+        self.verso_la_strada = self.at("annunciato" if self._dalla_stazione else "oltre_segnale")
         self.opposta = LiberazioneOpposta(pl, self, due_sensi)
 
         attesa = "lontano" if self._dalla_stazione else "annunciato"
@@ -77,7 +79,7 @@ class Treno(Parte["Sito"]):
 
     @property
     def sull_isola(self) -> Condition:
-        return self.sul_pl | self.at(*OLTRE)
+        return self.sul_pl | self.at(*OLTRE) | (self.verso_la_strada & self.isola.compiuta)
 
     @property
     def altro(self) -> Treno:
@@ -143,7 +145,7 @@ class Treno(Parte["Sito"]):
     def _alla_strada(self) -> Condition:
         o = self.pl.opzioni
         a_distanza = o.rilevatore_comando == "approccio" and o.rilevatore_liberazione != "isola"
-        return self.opposta.raggiunta & (~self.altro.at(*OLTRE) if a_distanza else SEMPRE)
+        return self.isola.compiuta & self.opposta.raggiunta & (~self.altro.at(*OLTRE) if a_distanza else SEMPRE)
 
     def _attraversa(self) -> None:
         sgombra = self.coda.per_lo_sgombero & self.testa.compiuta & self.opposta.compiuta

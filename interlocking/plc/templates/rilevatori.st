@@ -54,7 +54,8 @@ FUNCTION_BLOCK Binario
     IF liberazione AND NOT ((dispari AND liberazione_dispari) OR (pari AND liberazione_pari)) AND attesi > 0 THEN attesi := attesi - 1; END_IF;
     IF lontano AND NOT ((dispari AND comando_pari) OR (pari AND comando_dispari)) AND dentro > 0 THEN dentro := dentro - 1; END_IF;
     IF ripristino THEN attesi := 0; dentro := 0; END_IF;
-    IF attesi = 0 AND dentro = 0 THEN
+    (* A failed circuit shows a train for ever, and so keeps its direction and the road closed. *)
+    IF attesi = 0 AND dentro = 0 AND NOT ((dispari AND comando_dispari) OR (pari AND comando_pari)) THEN
         dispari := comando_dispari;
         pari := comando_pari AND NOT dispari;
         vicino := FALSE;
