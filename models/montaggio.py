@@ -1,6 +1,8 @@
 """Puts a logic behind a site's terminals, and describes the whole for the claims."""
 
+import inspect
 from collections.abc import Callable, Iterator, Sequence
+from typing import Any, TypeVar
 
 from interlocking import Condition, Machine, ModelError, all_of
 from interlocking import installation as descritto
@@ -9,10 +11,12 @@ from interlocking.language.terminals import Terminal
 from interlocking.language.values import suggestion
 
 from .morsetti import uscite
-from .parte import MAI
+from .parte import MAI, Parte
 from .sito import Binario, Sito, Via
 from .world.barriere import Barriere
 from .world.treni import Treno
+
+Descritto = TypeVar("Descritto")
 
 
 def monta(
@@ -70,7 +74,9 @@ class _Descrizione:
         interna = self._interne.get
         chiuse = all_of(aste.at("chiuse") for aste in pl.ogni_barriera)
         sbarrata = chiuse if pl.barriere else pl.cancello.at("chiuso") if pl.cancello else pl.luci.at("accese")
-        return Crossing(
+        return _descrivi(
+            Crossing,
+            pl,
             nome=pl.tipo,
             descrizione=descrizione,
             tipo=pl.tipo,
@@ -88,72 +94,38 @@ class _Descrizione:
             barriere_di_entrata=self._barriere(pl.barriere_di_entrata),
             altre_barriere=[barriere for barriere in map(self._barriere, pl.altre_barriere) if barriere],
             luci=self._luci(),
-            suoneria=pl.suoneria.macchina,
-            alimentazione=pl.alimentazione.macchina,
-            sensore=pl.sensore.macchina,
-            strada=pl.strada.macchina,
             spia_apertura=interna("spia_apertura"),
             allarmi=self._allarmi(),
             pai=self._pai(),
-            esclusione_tv_a=pl.esclusione_tv_a.macchina,
-            guardiano=pl.guardiano.macchina,
-            arresto=pl.arresto.macchina,
-            collegamento=pl.collegamento.macchina,
-            ripristino=pl.ripristino.macchina,
             logica_ferma=pl.logica_ferma if pl.ripresa else MAI,
-            ripresa=pl.ripresa.macchina,
-            riarmo=pl.riarmo.macchina,
-            intralcio=pl.intralcio.macchina,
-            segnalazione=pl.segnalazione.macchina,
-            antiregressore=pl.antiregressore.macchina,
-            svincolo=pl.svincolo.macchina,
-            leva=pl.leva.macchina,
-            regime=pl.regime.macchina,
             nulla_osta=[stazione.macchina for stazione in pl.nulla_osta if stazione.macchina],
-            stazione=pl.stazione.macchina,
-            presenziante=pl.presenziante.macchina,
-            limitazione=pl.limitazione.macchina,
-            manovra=pl.manovra.macchina,
             treno_contrario=pl.contrario.macchina,
-            cancello=pl.cancello.macchina,
-            lavori=pl.lavori.macchina,
-            lavori_al_sussidio=pl.lavori_al_sussidio.macchina,
-            chiave=pl.chiave.macchina,
             lampada_bianca=interna("lampada_bianca"),
-            lampada_rossa=pl.lampada_rossa.macchina,
-            ora=pl.ora.macchina,
         )
 
     def _binario(self, binario: Binario) -> descritto.Binario:
-        return descritto.Binario(
+        return _descrivi(
+            descritto.Binario,
+            binario,
             numero=binario.numero,
             percorsi=[self._percorso(via) for via in binario.vie],
-            blocco=binario.blocco.macchina,
             liberazione_artificiale=binario.artificiale.macchina,
-            servizio=binario.servizio.macchina,
         )
 
     def _percorso(self, via: Via) -> descritto.Percorso:
         pl = self.pl
         bloccato = self._fuori_riposo(f"{'annunci' if pl.semibarriere else 'bloccamento'}_{via.nome}")
-        return descritto.Percorso(
+        return _descrivi(
+            descritto.Percorso,
+            via,
             nome=via.nome,
             senso=via.senso,
             treni=[self._treno(treno) for treno in via.treni],
             via_libera=via.segnale.via_libera if via.segnale else pl.regime.at("chiuso"),
             richiesta=bloccato if pl.semibarriere else via.richiesta,
             bloccato=bloccato,
-            consenso=via.consenso,
-            segnale=via.segnale.macchina,
-            comando=via.comando.macchina,
-            liberazione=via.liberazione.macchina,
-            contromano=via.contromano.macchina,
-            itinerario=via.itinerario.macchina,
-            tasto=via.tasto.macchina,
-            conferma=via.conferma.macchina,
             comando_attivo=via.attivazione.macchina,
             tv=self._posti.get(via.posto_tv),
-            esclusione_tv_b=via.esclusione_tv_b.macchina,
             esclusione_tv_c=pl.esclusioni_tv_c[via.posto_tv].macchina,
         )
 
@@ -162,18 +134,12 @@ class _Descrizione:
         return ~memoria.at(memoria.initial_name) if memoria else MAI
 
     def _treno(self, treno: Treno) -> descritto.Treno:
-        return descritto.Treno(
+        return _descrivi(
+            descritto.Treno,
+            treno,
             macchina=_presente(treno.macchina),
-            lontano=treno.lontano,
-            in_attesa=treno.in_attesa,
-            prima_del_segnale=treno.prima_del_segnale,
-            annunciato=treno.annunciato,
-            inarrestabile=treno.inarrestabile,
-            sul_pl=treno.sul_pl,
-            in_liberazione=treno.in_liberazione,
             ordine=self.pl.ordini[treno].macchina,
             trattenuto=treno.fermo,
-            dimenticato=treno.dimenticato,
         )
 
     def _barriere(self, aste: Barriere) -> descritto.Barriere | None:
@@ -221,6 +187,13 @@ class _Descrizione:
                 guasto=self.pl.sensore.at("guasto"),
             )
             yield posto, tv
+
+
+def _descrivi(classe: type[Descritto], parte: object, **altro: Any) -> Descritto:
+    """Each field takes the part's device or condition of the same name, so a new one needs no line here."""
+    campi = {nome: getattr(parte, nome, None) for nome in inspect.signature(classe).parameters if nome not in altro}
+    dispositivi = {nome: campo.macchina for nome, campo in campi.items() if isinstance(campo, Parte)}
+    return classe(**altro, **dispositivi, **{nome: c for nome, c in campi.items() if isinstance(c, Condition)})
 
 
 def _presente(macchina: Machine | None) -> Machine:

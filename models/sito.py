@@ -173,6 +173,7 @@ class Sito(Insieme):
         self.ripristino = manutentore.Ripristino(self)
         self.lavori = lavori.Lavori(self)
         self.lavori_al_sussidio = lavori.LavoriAlSussidio(self)
+        self.mezzo_d_opera = lavori.MezzoDOpera(self)
         self.ora = lavori.Ora(self)
         self.chiave = stazione.Chiave(self)
         self.lampada_rossa = stazione.LampadaRossa(self)

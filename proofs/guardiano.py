@@ -6,7 +6,7 @@ from interlocking.installation.crossing import in_stato
 
 from . import eccezioni
 from .cablaggio import uscita
-from .comuni import MAI, Esiti, area_sgombra, senza_indugio, solo_se, tempo, tutte_chiuse
+from .comuni import MAI, Esiti, area_sgombra, senza_indugio, solo_se, subito, tempo, tutte_chiuse
 
 
 def claims(pl: Crossing) -> Esiti:
@@ -89,10 +89,11 @@ def _consenso(pl: Crossing, barriere: Barriere, percorso: Percorso) -> Esiti:
         )
     if pl.svincolo:
         con_cautela = any_of(treno.prima_del_segnale & treno.con_cautela for treno in percorso.treni)
-        yield Always(
+        yield subito(
+            pl,
             f"svincolo_mantiene_chiusura[{percorso.nome}]",
-            (svincolato.when & percorso.via_libera).implies(tutte_chiuse(pl) | con_cautela),
-            settled=True,
+            svincolato.when & percorso.via_libera,
+            tutte_chiuse(pl) | con_cautela,
             clauses=["IEPL 8.12", "IEPL 8.13", "IEPL 8.14", "IEPL 8.15", "IEPL 8.16"],
             description="With the link released, a signal clears only over closed barriers or for a train that has "
             "a closure dispatch or runs on sight.",

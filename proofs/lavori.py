@@ -1,6 +1,6 @@
 """Maintenance: the regimes, form M.45, and the key with its lamps."""
 
-from interlocking import Always, Condition, Machine, all_of, any_of
+from interlocking import Always, Condition, Hazard, Machine, all_of, any_of
 from interlocking.installation import Crossing
 from interlocking.installation.crossing import in_stato
 
@@ -16,6 +16,13 @@ def claims(pl: Crossing) -> Esiti:
         yield from _regimi(pl, pl.lavori)
     if pl.lavori and pl.chiave:
         yield from _chiave(pl, pl.lavori, pl.chiave, uscita(pl, "lampada_bianca"))
+    if pl.mezzo_d_opera:
+        yield Hazard(
+            "mezzo_d_opera_su_pl_aperto",
+            pl.mezzo_d_opera.at("sul_pl") & ~pl.sbarrata,
+            clauses=["RCT 4.31"],
+            description="A works vehicle on a closed line reaches an open road, and only its escort protects it.",
+        )
     if pl.lavori_al_sussidio:
         esclusioni = [
             in_stato(p.esclusione_tv_b, "premuto") | in_stato(p.esclusione_tv_c, "premuto") for p in pl.percorsi
@@ -87,7 +94,7 @@ def _regimi(pl: Crossing, lavori: Machine) -> Esiti:
                 ),
                 "C8/99 1.2.1.1",
             ],
-            description="While the line is closed for works, nothing is in the section.",
+            description="While the line is closed for works, no train is in the section.",
         )
     if pl.opzioni.m45:
         manovrate = "IEPL 15.6" if pl.opzioni.di_stazione else "IEPL 15.5"

@@ -8,7 +8,7 @@ import pytest
 from interlocking import Cache, assert_proved, catalogue
 from interlocking.installation import Opzioni
 from interlocking.installation.combinations import HOMES, refusals
-from interlocking.installation.options import CHOICES
+from interlocking.installation.options import CHOICES as ALL_CHOICES
 from interlocking.prover.budget import Budget
 from interlocking.prover.emptiness import emptiness
 
@@ -26,6 +26,9 @@ COMPANIONS = [
 PLAIN = vars(Opzioni())
 # A DCO has the machines of a post of type B, and a larger group only has more copies of the same barriers.
 ALIKE = [("fuori_servizio", "DCO"), ("pl_raggruppati", 3), ("pl_raggruppati", 4)]
+# test_track.py has the layout of the track, and restarts.
+TRACK = ("rilevatore_comando", "rilevatore_liberazione", "treni_per_tratta", "riavvio")
+CHOICES = {name: choices for name, choices in ALL_CHOICES.items() if name not in TRACK}
 
 
 def pairs_of(options):

@@ -220,6 +220,7 @@ class Crossing(Progetto):
     chiave: Machine | None = None  # inserita, estratta, inefficace
     lampada_bianca: Machine | None = None  # spenta, accesa
     lampada_rossa: Machine | None = None  # spenta, accesa
+    mezzo_d_opera: Machine | None = None  # on a closed line: lontano, sul_pl
     ora: Machine | None = None  # giorno, notte
 
     def __post_init__(self) -> None:

@@ -89,7 +89,7 @@ class Installation:
         from interlocking.relays import relay_circuit
 
         if self.has_relays:
-            return relay_circuit(self.circuit or path, dict(self.morsetti))
+            return relay_circuit(self.circuit or path, dict(self.morsetti), riavvio=self.opzioni.riavvio)
         check_type(self.tipo)
         return structured_text(
             path,

@@ -106,6 +106,21 @@ class Lavori(Parte["Sito"]):
             yield "Works start only with no closure promised, and none is promised of barriers under repair."
 
 
+class MezzoDOpera(Parte["Sito"]):
+    """It moves on a line that is closed to trains, and need not work any detector (RCT 4.31)."""
+
+    def __init__(self, pl: Sito) -> None:
+        super().__init__(
+            pl, "mezzo_d_opera", ["lontano", "sul_pl"], "A works vehicle", "world", se=pl.opzioni.interruzione
+        )
+
+    def collega(self) -> None:
+        interrotta = self.pl.lavori.at("interruzione")
+        self.passo("impegno", "lontano", "sul_pl", interrotta, "RCT 4.31")
+        self.passo("sgombero", "sul_pl", "lontano")
+        self.subito("ricovero", "sul_pl", "lontano", ~interrotta)
+
+
 class Ora(Parte["Sito"]):
     def __init__(self, pl: Sito) -> None:
         super().__init__(pl, "ora", ["giorno", "notte"], "Day or night", "world", se=pl.opzioni.segnali_spenti)

@@ -8,6 +8,7 @@
 {% set chiuse, aperte = ("chiuse", "aperte") if gruppo else ("controllo_chiusura", "controllo_apertura") %}
 {% set scendono = "abbassa_di_entrata" if o.barriere_sdoppiate else "abbassa" %}
 {% set vie = routes if pl.protetto else [] %}
+{% set memoria = "ripristino" in inputs %}
 {% set bloccate = a_mano or "lampada_bianca" in outputs %}
 {% if not pl.automatico %}
 (* Full barriers that a keeper works{{ ", and whose signals wait for his consent" if pl.protetto }} (IEPL article 8).
@@ -110,7 +111,18 @@ PROGRAM {{ pl.tipo | replace("_", " ") | title | replace(" ", "") }}
         manovra : Movimento;
 {% endif %}
         {{ declared(["protetto" if vie, "richiesta", "chiuse aperte" if gruppo, "fine_chiusura" if pai or posti, "concessione" if a_mano and vie, "bloccata" if bloccate and vie, "riapre" if a_mano] | select) }}
+{% if memoria %}
+        in_corsa, smemorata : BOOL;
     END_VAR
+    VAR RETAIN avviato : BOOL; END_VAR
+
+    (* A restart loses the locks, so the road stays closed, with no consent, until the maintainer's reset. *)
+    smemorata := (smemorata OR (avviato AND NOT in_corsa)) AND NOT ripristino;
+    avviato := TRUE;
+    in_corsa := TRUE;
+{% else %}
+    END_VAR
+{% endif %}
 
 {% if gruppo %}
     chiuse := {{ every(*like("controllo_chiusura")) }};
@@ -149,10 +161,10 @@ PROGRAM {{ pl.tipo | replace("_", " ") | title | replace(" ", "") }}
         "(" ~ chiuse ~ " OR " ~ deroga ~ ")" if deroga else chiuse, "pai = accertata" if pai, "NOT riserva_esaurita",
         "NOT ?luci_buie" if o.controllo_luci_vincolante,
         "(svincolo OR NOT ?collegamento_guasto)" if o.svincolo else "NOT ?collegamento_guasto",
-        "NOT ?lavori_m45", "NOT ?chiave_estratta") }};
+        "NOT ?lavori_m45", "NOT ?chiave_estratta", "NOT smemorata" if memoria) }};
 {% else %}
     (* A signal clears only once the lights have shown for a while, and as long as they do. *)
-    protetto := {{ every("preavviso.Q", "NOT luci_buie", "NOT ?lavori_m45") }};
+    protetto := {{ every("preavviso.Q", "NOT luci_buie", "NOT ?lavori_m45", "NOT smemorata") }};
 {% endif %}
 {% if a_mano %}
     (* The keeper's consent sets the lock (IEPL {{ "6.7" if pl.automatico else "8.1" }}). *)
@@ -170,17 +182,17 @@ PROGRAM {{ pl.tipo | replace("_", " ") | title | replace(" ", "") }}
         consenso => consenso_{{ r }}{{ ", bloccato => bloccamento_" ~ r if "bloccamento_" ~ r in outputs }});
 {% endfor %}
 {% if bloccate %}
-    bloccata := via_{{ vie | join(".bloccato\n        OR via_") }}.bloccato;
+    bloccata := via_{{ vie | join(".bloccato\n        OR via_") }}.bloccato{{ " OR smemorata" if memoria }};
 {% endif %}
 
 {% endif %}
-{% set chiesta = some("via_" ~ vie | join(".richiesta\n        OR via_") ~ ".richiesta", "?richiesta_diretta") %}
+{% set chiesta = some("via_" ~ vie | join(".richiesta\n        OR via_") ~ ".richiesta", "?richiesta_diretta", "smemorata" if memoria) %}
 {% if not pl.automatico %}
     (* No opening under a clear signal or a lock. A movement turns back only with the seal broken (IEPL 1.7, 8.8). *)
 {% set a_via_impedita = every("NOT (" ~ some(*like("via_libera_")) ~ ")" if vie, "NOT ?collegamento_guasto") %}
     riapre := {{ every("comando_apertura", "NOT bloccata" if vie, "(svincolo OR (" ~ a_via_impedita ~ "))" if o.svincolo else a_via_impedita) }};
     CASE manovra OF
-        aperto: IF comando_chiusura THEN manovra := in_chiusura; END_IF;
+        aperto: IF comando_chiusura{{ " OR smemorata" if memoria }} THEN manovra := in_chiusura; END_IF;
         in_chiusura:
             IF preavviso.Q AND controllo_chiusura THEN manovra := chiuso;
             ELSIF riapre AND antiregressore_spiombato THEN manovra := in_apertura;

@@ -12,6 +12,7 @@ __all__ = ["track_dot"]
 
 # In points from the middle of the road, in a train's own direction.
 _END, _ROAD, _SIGNAL, _DISTANT, _DEPARTURE = 350, 20, -170, -240, -345
+_ISLAND = 40
 _DETECTORS = {"comando": -215, "annuncio": -297, "passaggio": -88, "liberazione": 100}
 _PITCH = 92
 _RED, _GREY = "#c4161c", "gray35"
@@ -59,6 +60,13 @@ class _Plan:
         canvas.text(sign * 320, y + sign * 21, [escaped(route.senso)], fontcolor=_GREY)
         for kind, x in _DETECTORS.items():
             if (name := f"{kind}_{route.nome}") in self._known:
+                built = self._built(kind)
+                if built == "isola":
+                    self._circuit(-_ISLAND, _ISLAND, y)
+                    canvas.text(sign * (x + 14), y + sign * 19, [self._name(name)])
+                    continue
+                if built == "approccio":
+                    self._circuit(sign * x, -sign * (_ISLAND + 4), y)
                 self._detector(sign * x, y + sign * 6, sign, release=kind == "liberazione")
                 canvas.text(sign * x, y + sign * 19, [self._name(name)])
                 self._places.setdefault(kind, set()).add(sign * x)
@@ -71,6 +79,15 @@ class _Plan:
         if route.segnale and self._crossing.protetto and self._crossing.misure.distanza_avviso_m is not None:
             self._signal(sign * _DISTANT, y + sign * 17, sign, "diamond")
             self._places.setdefault("avviso", set()).add(sign * _DISTANT)
+
+    def _built(self, kind: str) -> str:
+        options = self._crossing.opzioni
+        return {"liberazione": options.rilevatore_liberazione, "passaggio": "ideale"}.get(
+            kind, options.rilevatore_comando
+        )
+
+    def _circuit(self, start: float, end: float, y: float) -> None:
+        self._canvas.line(start, y, end, y, penwidth="6", color="steelblue")
 
     def _detector(self, x: float, y: float, sign: int, *, release: bool) -> None:
         self._canvas.shape(x, y, "invtriangle" if sign > 0 else "triangle", 12, 11, "white" if release else "black")
@@ -118,13 +135,12 @@ class _Plan:
         ):
             if kind in self._places and (kind != "segnale" or self._crossing.protetto):
                 for x in sorted(self._places[kind]):
+                    own = misure.nel_senso("pari" if x > 0 else "dispari")
                     edge = _ROAD if x > 0 else -_ROAD
                     self._canvas.line(x, y, edge, y, dir="both", color=_GREY, penwidth="0.7")
                     for end in (x, edge):
                         self._canvas.line(end, y - 5, end, y + 5, color=_GREY, penwidth="0.7")
-                    self._canvas.text(
-                        (x + edge) / 2, y + 8, [escaped(f"{what}: {number_text(misure.exactly(*keys))} m")]
-                    )
+                    self._canvas.text((x + edge) / 2, y + 8, [escaped(f"{what}: {number_text(own.exactly(*keys))} m")])
                 y -= 22
         return y
 
@@ -144,6 +160,9 @@ class _Plan:
             self._canvas.text(x + 532, y, [escaped(say("distant signal"))], "left", 150)
         speed = number_text(self._crossing.misure.exactly("velocita_max_kmh"))
         notes = [say("Not to scale."), say("Trains run at {speed} km/h at most.", speed=speed)]
+        if (options := self._crossing.opzioni).con_rilevatori_reali:
+            kinds = {"command": options.rilevatore_comando, "release": options.rilevatore_liberazione}
+            notes.append(say("Command point: {command}. Release: {release}.", **kinds))
         notes += [say("Names in bold are terminals.")] * bool(self._terminals)
         self._canvas.text(-_END, y - 18, [escaped(" ".join(notes))], "left", 2 * _END, fontcolor=_GREY)
         return y - 42

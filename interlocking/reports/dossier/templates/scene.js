@@ -7,6 +7,7 @@ const TRAIN = {
   partito: [-262, 50], sul_comando: [-215, 50], annunciato: [-160, 50], non_arrestabile: [-106, 50],
   oltre_segnale: [-40, 50], sul_pl: [30, 60], sul_pl_e_in_uscita: [122, 120], oltre_pl: [88, 50], in_uscita: [150, 60],
   fermo: [-40, 50], ripartito: [-34, 50], fermo_sul_pl: [30, 60], ripartito_sul_pl: [38, 60],
+  in_allontanamento: [205, 50], sul_comando_opposto: [265, 50],
   spezzato: [20, 36], contromano: [-30, -60],
 };
 const BOOM_ANGLE = { aperte: 88, in_discesa: 45, in_salita: 45, ferme: 45, chiuse: 0, tallonate: -20, in_manutenzione: 88 };
