@@ -29,6 +29,7 @@ from interlocking.reports import cuts, data, terminal
 from interlocking.reports.files import write_file
 from interlocking.reports.terminal import line
 from interlocking.targets import Target, notices, resolve
+from interlocking.targets.circuits import circuit_in
 
 
 @click.command("faults")
@@ -36,6 +37,7 @@ from interlocking.targets import Target, notices, resolve
 @click.option("--order", type=click.IntRange(min=1), metavar="N", help="Combine up to N faults. Default: 2.")
 @click.option("--fail-on-order", type=click.IntRange(min=1), metavar="N", help="Exit 1 on a set of N faults or fewer.")
 @click.option("--safety-only", is_flag=True, help="Leave out the detail claims, which is faster.")
+@click.option("--field", is_flag=True, help="Of a relay circuit, take the faults of the field and the staff instead.")
 @json_option
 @click.option("--csv", "csv_file", type=OUTPUT_FILE, help="Also write each fault against the claims that it defeats.")
 @timeout_option
@@ -48,6 +50,7 @@ def command(
     order: int | None,
     fail_on_order: int | None,
     safety_only: bool,
+    field: bool,
     json_file: Path | None,
     csv_file: Path | None,
     timeout: float | None,
@@ -58,12 +61,13 @@ def command(
 ) -> None:
     """Find the smallest sets of faults that defeat each claim of each TARGET.
 
+    The faults of a relay circuit are sorted into dangerous, revealed and hidden, and only hidden ones are combined.
     Finding some exits 0. A list that may be incomplete exits 3, and a claim that fails with no fault exits 1.
     """
     order = order or max(2, fail_on_order or 0)
     if fail_on_order and fail_on_order > order:
         raise click.UsageError("--fail-on-order cannot be above --order: those sets would not be looked for")
-    job = partial(_analysed, order=order, timeout=timeout, safety_only=safety_only, cache=cache)
+    job = partial(_analysed, order=order, timeout=timeout, safety_only=safety_only, field=field, cache=cache)
     resolved = resolve(targets)
     outcomes = run_jobs(job, resolved, jobs)
     analyses, codes = outcomes.products, [Exit.PASSED, *outcomes.codes]
@@ -95,10 +99,15 @@ def command(
 
 
 def _analysed(
-    target: Target, order: int, timeout: float | None, safety_only: bool, cache: Cache | None
+    target: Target, order: int, timeout: float | None, safety_only: bool, field: bool, cache: Cache | None
 ) -> cuts.FaultAnalysis:
     system, known = target.load(), catalogue.faults()
     result = prove(system, timeout=timeout, cache=cache)
+    if not field and not cuts.broken(result) and (circuit := circuit_in(target, system)):
+        from interlocking.analysis.relay_faults import sorted_faults
+
+        rows, found = sorted_faults(circuit[0], result, circuit[1], order, timeout, cache)
+        return cuts.FaultAnalysis(result, order, {row.fault: row.description for row in rows}, found, rows=rows)
     described = {fault: known[fault].en if fault in known else "" for fault in system.faults}
     claims = [claim for claim in system.properties if claim.rank == "safety" or not safety_only]
     found = cut_sets(system, order, timeout, claims=claims, cache=cache)

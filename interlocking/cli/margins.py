@@ -46,7 +46,8 @@ def command(
     """Find the distance, speed and descent at which claims fail.
 
     Each number is varied alone. Its bound is proved, and the next metre, km/h or tenth of a second
-    is refuted. The exit code is 1 if a claim fails at the TARGET's own numbers. Where a signal protects
+    is refuted. A relay circuit that is proved also gets the drift that each of its times may take.
+    The exit code is 1 if a claim fails at the TARGET's own numbers. Where a signal protects
     the crossing, what is left is given only with distanza_avviso_m.
     """
     resolved = resolve(targets)

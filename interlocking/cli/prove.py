@@ -36,6 +36,7 @@ from interlocking.reports.files import write_file
 from interlocking.reports.sheet import results_sheet
 from interlocking.sharing.family import Family
 from interlocking.targets import Installation, Refused, Target, notices, sourced
+from interlocking.targets.circuits import explained
 
 
 @click.command("prove")
@@ -80,7 +81,7 @@ def command(
     certificate = bool(gate.certificates)
     every_trace = traces or certificate or bool(gate.itf) or len(rows) <= data.MOST_MODELS_IN_FULL
     alone = partial(prove, timeout=timeout, certificate=certificate, cache=cache, fail_fast=fail_fast)
-    job = partial(_proved, alone=alone, every_trace=every_trace, meaning=bool(gate.baseline))
+    job = partial(_proved, alone=alone, timeout=timeout, every_trace=every_trace, meaning=bool(gate.baseline))
     # A certificate is an invariant of that very system, so with one nothing is shared.
     outcomes = run_shared(job, resolved, jobs, timeout, cache, share=not certificate)
     results = outcomes.products
@@ -104,10 +105,15 @@ def command(
 
 
 def _proved(
-    target: Target, family: Family | None, alone: Callable[[System], Result], every_trace: bool, meaning: bool
+    target: Target,
+    family: Family | None,
+    alone: Callable[[System], Result],
+    timeout: float | None,
+    every_trace: bool,
+    meaning: bool,
 ) -> Result:
     system = target.load()
-    result = family.prove(system) if family else alone(system)
+    result = explained(target, system, family.prove(system) if family else alone(system), timeout)
     if not every_trace:
         result = replace(result, claims=tuple(_one_copy(replace(c, trace=None)) if c else c for c in result.claims))
     return replace(result, digest=model_digest(system), meaning=meaning_of(system) if meaning else None)

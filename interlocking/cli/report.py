@@ -39,6 +39,7 @@ from interlocking.reports.outcomes import PROTECTION
 from interlocking.reports.wording import Language, Wording
 from interlocking.sharing.family import Family
 from interlocking.targets import Target, notices, resolve
+from interlocking.targets.circuits import explained
 
 if TYPE_CHECKING:
     from interlocking.reports.dossier import Subject
@@ -124,7 +125,7 @@ def _examined(
 
     system = target.load()
     result = family.prove(system) if family else prove(system, timeout=timeout, cache=cache)
-    crossing = crossing_of(target)
+    result, crossing = explained(target, system, result, timeout), crossing_of(target)
     subject = subject_of(system, result, parameters_of(crossing) if crossing else {}, say, crossing)
     if not depth.order or (depth.claims == "protection" and broken(result)):
         return subject

@@ -75,7 +75,7 @@ class Feed:
 class Circuit:
     """Once it is wired, `inputs` has the terminal behind each contact's name, and `driven` each terminal's output.
 
-    Of each group in `faults`, one may strike in a run.
+    Of each group in `faults`, one may strike in a run. An `answer` stands for the derived answering time.
     """
 
     file: str
@@ -85,6 +85,7 @@ class Circuit:
     inputs: Mapping[str, Wire] = field(default_factory=dict)
     driven: Mapping[str, Wire] = field(default_factory=dict)
     faults: tuple[tuple[Fault, ...], ...] = ()
+    answer: Fraction | None = None
 
     @cached_property
     def outputs(self) -> dict[str, Network]:

@@ -27,7 +27,7 @@ class Line(Generated):
         fresh = [{"name": state, "deadline": longest} for state in (*_NEW.values(), *_FALSE.values())]
         start, about = _STEADY[holds_at_start(now)], f"The contacts of the input `{terminal}`"
         super().__init__(f"ingresso_{terminal}", [*_STEADY.values(), *fresh * held], start, description=about)
-        self.now, self.held = now, held
+        self.now, self.held, self.starts_high = now, held, holds_at_start(now)
         for high, trigger in _TURNS.items():
             sources, dest = [_STEADY[not high], *[_NEW[not high]] * held], (_NEW if held else _STEADY)[high]
             self.add_transition(trigger, sources, dest, now if high else ~now, urgent=True)

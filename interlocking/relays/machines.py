@@ -5,6 +5,7 @@ from collections.abc import Collection, Iterable, Mapping, Sequence
 
 from interlocking.language.conditions import FALSE, Condition, all_of, any_of
 from interlocking.language.generated import Generated
+from interlocking.language.system import System
 from interlocking.relays.circuit import Circuit, Fault, GuideWord, Relay
 from interlocking.relays.faults import RESTART
 from interlocking.relays.inputs import Line
@@ -42,14 +43,14 @@ class Relays:
             for name, wire in circuit.inputs.items()
         }
         self.inputs = {n: ~line.high if circuit.inputs[n].negated else line.high for n, line in self.lines.items()}
-        self.panel = self._panel(restarts)
-        self.unfed = self.panel.at("assente")
         self.by_name = {name: _relay(relay) for name, relay in circuit.relays.items()}
         self._struck: dict[tuple[str, GuideWord, Contact | str], Condition] = {}
         self.failures = [self._failure(number, group) for number, group in enumerate(circuit.faults, 1)]
+        self.panel = self._panel(restarts)
+        self.unfed = self.panel.at("assente")
         for relay in circuit.relays.values():
             self._work(relay)
-        self.answer = answering_time(circuit)
+        self.answer = answering_time(circuit) if circuit.answer is None else circuit.answer
         for name, line in self.lines.items():
             if line.held:
                 line.lasts_until(self._enough(name))
@@ -74,28 +75,33 @@ class Relays:
         starts = (machine.at(str(row.source)) & row.guard for step, row in machine.table() if step in STARTS.values())
         return machine.at(*RESTING.values()) & ~any_of(starts)
 
-    def made(self, contact: Contact) -> Condition:
-        whole = ~self._has(contact.name, "contact open", contact)
-        return (self.sound(contact) & whole) | self._has(contact.name, "contact welded", contact)
+    def made(self, contact: Contact, sound: Condition | None = None) -> Condition:
+        whole = ~self.has(contact.name, "contact open", contact)
+        return ((self.sound(contact) if sound is None else sound) & whole) | self.has(
+            contact.name, "contact welded", contact
+        )
 
     def output(self, terminal: str) -> Condition:
         wire = self.circuit.driven[terminal]
         fed = condition(self.circuit.outputs[wire.name], self.made)
         return ~fed if wire.negated else fed
 
-    def _has(self, relay: str, word: GuideWord, part: Contact | str) -> Condition:
+    def has(self, relay: str, word: GuideWord, part: Contact | str) -> Condition:
         return self._struck.get((relay, word, part), FALSE)
 
+    def live(self, relay: Relay, coil: str, fed: Condition) -> Condition:
+        """The coil has current, if its contacts feed it when `fed` holds."""
+        return (fed & ~self.has(relay.name, "coil or feed open", coil)) | self.has(relay.name, "false feed", coil)
+
     def _fed(self, relay: Relay, coil: str) -> Condition:
-        fed = ~self.unfed & condition(relay.coils[coil], self.made)
-        fed = (fed & ~self._has(relay.name, "coil or feed open", coil)) | self._has(relay.name, "false feed", coil)
+        fed = self.live(relay, coil, ~self.unfed & condition(relay.coils[coil], self.made))
         return fed.named(f"{relay.name}.{coil}", f"This coil of `{relay.name}` is fed")
 
     def _work(self, relay: Relay) -> None:
         """The coil starts and abandons a move at once. Once the old contacts have broken, the move goes through."""
         machine, fed = self.by_name[relay.name], [self._fed(relay, coil) for coil in relay.coils]
         rises, falls = (fed[0] & ~fed[1], fed[1] & ~fed[0]) if relay.latches else (fed[0], ~fed[0])
-        for up, driven in {True: rises, False: falls & ~self._has(relay.name, "fails to drop", "")}.items():
+        for up, driven in {True: rises, False: falls & ~self.has(relay.name, "fails to drop", "")}.items():
             machine.add_transition(STARTS[up], RESTING[not up], MOVING[up], driven, urgent=True)
             machine.add_transition(ABANDONS, MOVING[up], RESTING[not up], ~driven, urgent=True)
             due = machine.elapsed >= relay.times[up][0]
@@ -121,7 +127,10 @@ class Relays:
 
     def _panel(self, restarts: bool) -> Panel:
         panel = Panel("alimentazione_rele", ["presente", "assente"], "presente", description="Feeds the relays' coils")
-        panel.add_transition("arresto", "presente", "assente", fault=None if restarts else RESTART)
+        if restarts or not self.circuit.faults:
+            panel.add_transition("arresto", "presente", "assente", fault=None if restarts else RESTART)
+        elif (struck := self.has("", "restart", "")) is not FALSE:
+            panel.add_transition("arresto", "presente", "assente", struck)
         panel.add_transition("riavvio", "assente", "presente")
         panel.relays = self
         return panel
@@ -131,12 +140,16 @@ class Relays:
         machine = Generated(f"guasto_rele_{number}", states, "nessuno", description="Which part has failed")
         for fault in group:
             key = fault.relay, fault.word, fault.part
-            self._struck[key] = any_of(self._has(*key), machine.at(fault.name))
+            self._struck[key] = any_of(self.has(*key), machine.at(fault.name))
             welds = (
                 [self.sound(fault.part)] if fault.word == "contact welded" and isinstance(fault.part, Contact) else []
             )
             machine.add_transition(fault.name, "nessuno", fault.name, welds, fault=fault.name)
         return machine
+
+
+def relays_of(system: System) -> Relays | None:
+    return next((machine.relays for machine in system.machines if isinstance(machine, Panel)), None)
 
 
 def _relay(relay: Relay) -> Generated:

@@ -1,7 +1,7 @@
 """The claims of a circuit about itself: it is at rest as stated, and it comes to rest again."""
 
 import math
-from collections.abc import Callable
+from functools import partial
 
 from interlocking.language.claims import Always, Claim, OnlyAfter
 from interlocking.language.conditions import FALSE, Condition, all_of, any_of, holds_at_start
@@ -9,9 +9,9 @@ from interlocking.language.generated import Generated
 from interlocking.language.machine import Machine
 from interlocking.prover.budget import Budget
 from interlocking.prover.core.validity import those_that_can_hold
-from interlocking.relays.circuit import Circuit, Relay
+from interlocking.relays.circuit import Relay
 from interlocking.relays.machines import RESTING, Relays
-from interlocking.relays.networks import Contact, Network, condition
+from interlocking.relays.networks import Contact, condition
 
 STABLE, SETTLES = "riposo_stabile", "circuito_si_assesta"
 # With steady inputs, a relay may pick and drop twice on its way to rest.
@@ -35,18 +35,20 @@ def settling(relays: Relays) -> tuple[list[Generated], list[Claim]]:
     steady = [name for name, relay in relays.circuit.relays.items() if not relay.flashes]
     # One is always watched, so that the claim does not come and go as the circuit is edited.
     simplest = sorted(steady, key=lambda name: len(relays.circuit.upstream({name})))[:1]
-    counters = [_counter(relays, name) for name in restless(relays.circuit) or simplest]
+    suspects, struck = restless(relays)
+    counters = [_counter(relays, name, struck) for name in suspects or simplest * (not relays.failures)]
     description = "While the inputs are steady, no relay but a flasher keeps picking and dropping."
     claim = Always(SETTLES, all_of(~counter.at("oscilla") for counter in counters), description=description)
     return counters, [claim] * bool(counters)
 
 
-def restless(circuit: Circuit) -> list[str]:
-    """The relays on a loop that might move for ever with steady inputs, from any state and with any times.
+def restless(relays: Relays) -> tuple[list[str], Condition]:
+    """The relays on a loop that might move for ever with steady inputs, from any state, and the faults that it takes.
 
     In such a run each relay ends up down, up or restless. A restless one can be driven both ways, and any other can be
     left alone, with the contacts of the restless ones taken as suits.
     """
+    circuit = relays.circuit
     moving = {name: relay for name, relay in circuit.relays.items() if not relay.flashes}
     ends = {
         name: Machine(name, ["False", "True", *["restless"] * (name in moving)], "False")
@@ -54,19 +56,18 @@ def restless(circuit: Circuit) -> list[str]:
     }
 
     def driven(relay: Relay, up: bool, *, surely: bool) -> Condition:
-        def made(certain: bool) -> Callable[[Contact], Condition]:
-            def one(contact: Contact) -> Condition:
-                if contact.name == relay.name:
-                    return ~FALSE if contact.front != up else FALSE
-                end = ends[contact.name]
-                return end.at(str(contact.front)) if certain else ~end.at(str(not contact.front))
+        def made(certain: bool, contact: Contact) -> Condition:
+            end = ends[contact.name]
+            if contact.name == relay.name:
+                return relays.made(contact, ~FALSE if contact.front != up else FALSE)
+            return relays.made(contact, end.at(str(contact.front)) if certain else ~end.at(str(not contact.front)))
 
-            return one
+        def is_as_wanted(coil: str) -> Condition:
+            wanted = up != (coil == "diseccita")
+            fed = relays.live(relay, coil, condition(relay.coils[coil], partial(made, surely == wanted)))
+            return fed if wanted else ~fed
 
-        def is_fed(network: Network, wanted: bool) -> Condition:
-            return condition(network, made(surely)) if wanted else ~condition(network, made(not surely))
-
-        return all_of(is_fed(network, up != (coil == "diseccita")) for coil, network in relay.coils.items())
+        return all_of(map(is_as_wanted, relay.coils), [~relays.has(relay.name, "fails to drop", "")] * (not up))
 
     lasting = all_of(
         any_of(
@@ -78,10 +79,16 @@ def restless(circuit: Circuit) -> list[str]:
     looped = (name for name, relay in moving.items() if name in circuit.upstream(relay.reads))
     questions = {name: ends[name].at("restless") & lasting for name in looped}
     possible = those_that_can_hold(list(questions.values()), Budget(math.inf))
-    return [name for name, question in questions.items() if question in possible]
+    suspects = [name for name, question in questions.items() if question in possible]
+    goes_on = any_of(ends[name].at("restless") for name in suspects) & lasting
+    cases = {
+        (machine, str(state)): machine.at(state) & goes_on for machine in relays.failures for state in machine.states
+    }
+    possible = those_that_can_hold(list(cases.values()), Budget(math.inf))
+    return suspects, ~any_of(machine.at(state) for (machine, state), case in cases.items() if case not in possible)
 
 
-def _counter(relays: Relays, name: str) -> Generated:
+def _counter(relays: Relays, name: str, struck: Condition) -> Generated:
     circuit, watched = relays.circuit, relays.by_name[name]
     causes = circuit.upstream({name})
     steady = all_of(
@@ -94,7 +101,7 @@ def _counter(relays: Relays, name: str) -> Generated:
     counter = Generated(f"mosse_{name}", states, "0", description=about)
     for count, state in enumerate(states[:-1]):
         arrived = watched.at(*Relays.contacts_at(count % 2 == 0))
-        counter.add_transition("conta", state, states[count + 1], steady & arrived, urgent=True)
+        counter.add_transition("conta", state, states[count + 1], steady & struck & arrived, urgent=True)
     counter.add_transition("azzera", states[1:], "0", ~steady, urgent=True)
     for each in causes & relays.lines.keys():
         relays.lines[each].turns_only(counter.at("0"))

@@ -23,9 +23,10 @@ def translate(
 ) -> Logica:
     circuit, read = wired(circuit, stated, inputs, outputs)
     relays = Relays(circuit, inputs, restarts)
-    counters, settles = ([], []) if circuit.faults else settling(relays)
-    warnings, relays.panel.live_parts = idle_parts(relays)
-    relays.panel.warnings = tuple(warnings)
+    counters, settles = settling(relays)
+    if not circuit.faults and circuit.answer is None:
+        warnings, relays.panel.live_parts = idle_parts(relays)
+        relays.panel.warnings = tuple(warnings)
     pulse = circuit.pulse or relays.answer
     return Logica(
         macchine=[*relays.machines, *counters],

@@ -4,6 +4,7 @@ import csv
 import io
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
 from interlocking.analysis.faults import Cuts, CutSet
 from interlocking.prover.results import ClaimResult, Result, Verdict
@@ -11,12 +12,18 @@ from interlocking.reports import data
 from interlocking.reports.outcomes import counted, family, open_doubts
 from interlocking.reports.timeline import aligned, timeline
 
+if TYPE_CHECKING:
+    from interlocking.analysis.relay_faults import Row
+
+_SORTS = ("dangerous", "unknown", "safe and hidden", "safe and revealed")
+
 
 @dataclass(frozen=True)
 class FaultAnalysis:
     """`faults` has every fault of the model, with its description if it has one.
 
-    With `safety_only`, the detail claims were not examined.
+    With `safety_only`, the detail claims were not examined. With the `rows` of a relay circuit, only the claims in
+    `cuts` were.
     """
 
     result: Result
@@ -24,6 +31,7 @@ class FaultAnalysis:
     faults: Mapping[str, str]
     cuts: Mapping[str, Cuts]
     safety_only: bool = False
+    rows: "Sequence[Row]" = ()
 
     @property
     def ranks(self) -> dict[str, str]:
@@ -65,6 +73,9 @@ def lines(analysis: FaultAnalysis, *, traces: bool) -> Iterator[str]:
         yield f"  {_heading(0)}: {', '.join(dict.fromkeys(map(family, failing)))}"
         yield from ("  So there is no list of faults: correct this first.", "")
         return
+    if analysis.rows:
+        yield from _sorted_lines(analysis, traces)
+        return
     heading, defeated, ranks = None, analysis.defeated(), analysis.ranks
     rank_of = {faults: max(ranks[id] for id in claims) for faults, claims in defeated.items()}
     for faults, claims in sorted(defeated.items(), key=lambda item: rank_of[item[0]] == "detail"):
@@ -93,10 +104,40 @@ def lines(analysis: FaultAnalysis, *, traces: bool) -> Iterator[str]:
     yield ""
 
 
+def _sorted_lines(analysis: FaultAnalysis, traces: bool) -> Iterator[str]:
+    defeated = analysis.defeated()
+
+    def defeats(faults: tuple[str, ...]) -> Iterator[str]:
+        yield f"      defeats {', '.join(dict.fromkeys(map(family, defeated[faults])))}"
+        if traces:
+            id, cut = min(defeated[faults].items(), key=lambda item: len(item[1].trace.steps))
+            yield from (f"        {text}" for text in [f"{id}:", *timeline(cut.trace)])
+
+    for sort in _SORTS:
+        rows = [row for row in analysis.rows if row.sort == sort]
+        yield from [f"  {sort.capitalize()}: {len(rows)}"] * bool(rows or sort != "unknown")
+        for row in rows:
+            yield f"    {row.fault}: {row.description}" + f" It shows as {row.shows}." * bool(row.shows)
+            yield from defeats((row.fault,)) if sort == "dangerous" else ()
+    several = [faults for faults in defeated if len(faults) > 1]
+    yield from [f"  Hidden faults that are dangerous together: {len(several)}"] * (analysis.order > 1)
+    for faults in several:
+        yield from (f"    {' + '.join(faults)}", *defeats(faults))
+    if analysis.complete and analysis.result:
+        yield f"  Proved: no safe fault defeats {', '.join(dict.fromkeys(map(family, analysis.cuts)))}."
+        yield "  A safe fault may still hold a train, keep the road closed or mislead a lamp."
+    else:
+        yield "  INCOMPLETE: more faults, or sets of hidden ones, may be dangerous"
+        yield from aligned([(" ", " ", id, cuts.reason) for id, cuts in analysis.cuts.items() if not cuts.complete])
+    yield from ("  These are the faults of the relays: --field gives those of the detectors, trains and staff.", "")
+
+
 def model_data(analysis: FaultAnalysis) -> data.Data:
     model: data.Data = data.model_data(analysis.result) | {"order": analysis.order, "faults": analysis.faults}
+    if analysis.rows:
+        model["relay_faults"] = [vars(row) for row in analysis.rows]
     for claim in model["properties"]:
-        skipped = analysis.safety_only and claim["rank"] == "detail"
+        skipped = bool(analysis.rows) or (analysis.safety_only and claim["rank"] == "detail")
         cuts = analysis.cuts.get(claim["id"], Cuts((), complete=not skipped and claim["verdict"] != "unknown"))
         claim["cut_sets"] = [cut.faults for cut in cuts.sets]
         claim["cut_set_traces"] = [data.trace_data(cut.trace) for cut in cuts.sets]
@@ -108,11 +149,14 @@ def table(analyses: Sequence[FaultAnalysis]) -> str:
     """Each fault against the claims that it defeats, as an Italian spreadsheet reads it."""
     text = io.StringIO()
     writer = csv.writer(text, delimiter=";")
-    writer.writerow(["model", "fault", "description", "claim", "order", "together_with", "complete", "rank"])
+    more = ["relay", "guide_word", "sort", "shows"] * any(analysis.rows for analysis in analyses)
+    writer.writerow(["model", "fault", "description", "claim", "order", "together_with", "complete", "rank", *more])
     for analysis in analyses:
         complete, ranks = "yes" if analysis.complete and not analysis.broken else "no", analysis.ranks
+        sorts = {row.fault: vars(row) for row in analysis.rows}
         for row in _rows(analysis):
-            cells = (analysis.result.name, *row, complete, ranks.get(row[2], ""))
+            own = (sorts.get(row[0], {}).get(column, "") for column in more)
+            cells = (analysis.result.name, *row, complete, ranks.get(row[2], ""), *own)
             writer.writerow(f"'{cell}" if cell.lstrip().startswith(("=", "+", "-", "@")) else cell for cell in cells)
     return "\ufeff" + text.getvalue()
 

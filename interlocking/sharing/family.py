@@ -50,7 +50,7 @@ class Family:
         self._traces: dict[Hashable, list[Trace]] = defaultdict(list)
         self._witnessed: dict[Faults, list[tuple[Outline, set[Hashable]]]] = defaultdict(list)
 
-    def prove(self, system: System) -> Result:
+    def prove(self, system: System, *, fail_fast: bool = False) -> Result:
         """The verdicts of `prove(system)`, without its warnings about dead parts."""
         started = time.monotonic()
         validate(system)
@@ -61,7 +61,7 @@ class Family:
         if all(usable.values()):
             results, time_advances = dict(self._settled(system, outlines, usable)), usable[_NO_FAULTS][0].time_advances
         if rest := [claim for claim in system.properties if claim not in results]:
-            searched = self._searched(system, rest, outlines)
+            searched = self._searched(system, rest, outlines, fail_fast)
             results |= zip(rest, searched.claims, strict=True)
             time_advances = time_advances if searched.time_advances and time_advances else searched.time_advances
         assert time_advances is not None
@@ -125,12 +125,15 @@ class Family:
                     return replay_in(self._simulation(system, faults), claim, actions)
         return None
 
-    def _searched(self, system: System, claims: list[Claim], outlines: dict[Faults, Outline]) -> Result:
+    def _searched(
+        self, system: System, claims: list[Claim], outlines: dict[Faults, Outline], fail_fast: bool
+    ) -> Result:
         result = prove(
             System(system.name, system.machines, claims, terminals=system.terminals),
             timeout=self._timeout,
             warn=False,
             cache=self._cache,
+            fail_fast=fail_fast,
         )
         safe: dict[Faults, set[Hashable]] = {_NO_FAULTS: set()}
         for claim, answer in zip(claims, result.claims, strict=True):

@@ -16,6 +16,7 @@ from interlocking.prover.results import Result
 from interlocking.sharing.family import Family
 from interlocking.sharing.margins import Margin, Scale, margin, without_hazards
 from interlocking.targets import BuiltIn, Installation, Target
+from interlocking.targets.circuits import circuit_in
 
 _ONE, _TENTH = Fraction(1), Fraction(1, 10)
 _SENSI: tuple[Sensi, ...] = ("entrambi", "legale", "dispari", "pari")
@@ -37,6 +38,10 @@ def margins(target: Target, family: Family) -> Margins:
     found = [
         margin(scale, site.misure.exactly(scale.key), partial(_varied, site, scale), family) for scale in _scales(site)
     ]
+    if result and (circuit := circuit_in(site, system)):
+        from interlocking.sharing.drift import drifts
+
+        found += drifts(*circuit, family)
     return Margins(result, tuple(found))
 
 

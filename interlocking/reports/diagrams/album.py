@@ -9,6 +9,7 @@ from interlocking.reports.copies import shape
 from interlocking.reports.diagrams.graphs import escaped, new_graph
 from interlocking.reports.diagrams.names import Definition, definitions, definitions_table
 from interlocking.reports.diagrams.overview import overview_dot
+from interlocking.reports.diagrams.schematic import schematic
 from interlocking.reports.diagrams.sheets import Template, templates
 from interlocking.reports.diagrams.states import sheet_dot
 from interlocking.reports.diagrams.track import track_dot
@@ -32,6 +33,8 @@ def sources(system: System, say: Wording, crossing: Crossing | None = None) -> d
     shared = {name: condition for names in read for name, condition in names.items() if readers[shape(name)] > 1}
     pages = {file_name("conditions", taken): page for page in _paged(definitions(shared.values(), say))}
     dots = {file_name("track", taken): track_dot(system, crossing, say)} if crossing or system.terminals else {}
+    if circuit := schematic(system, say):
+        dots[file_name("schematic", taken)] = circuit.dot
     dots["overview"] = overview_dot(groups, say, system.name)
     for stem, group, names in zip(stems, groups, read, strict=True):
         own = definitions((condition for name, condition in names.items() if name not in shared), say)

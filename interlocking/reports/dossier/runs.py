@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import accumulate
 
 from interlocking.reports.copies import shape
 from interlocking.reports.dossier.statements import Case, Statement
@@ -27,6 +28,14 @@ class Run:
     trace: Trace
     faults: tuple[str, ...] = ()
     copies: tuple[Case, ...] = ()
+
+    @property
+    def unseen(self) -> list[tuple[int, str, str]]:
+        """The quiet steps, for the player: how many are shown before each, its machine and its new state."""
+        shown = accumulate(not step.quiet for step in self.trace.steps)
+        return [
+            (int(n), step.machine, step.dest) for n, step in zip(shown, self.trace.steps, strict=True) if step.quiet
+        ]
 
     @property
     def is_finding(self) -> bool:

@@ -13,6 +13,7 @@ from interlocking.prover.results import Result
 from interlocking.reports.cuts import FaultAnalysis, broken
 from interlocking.reports.diagrams import Template, overview_dot, templates
 from interlocking.reports.diagrams.names import Definition, definitions
+from interlocking.reports.diagrams.schematic import schematic
 from interlocking.reports.diagrams.track import track_dot
 from interlocking.reports.dossier.formulas import Formula, formulas
 from interlocking.reports.outcomes import outcome, tally
@@ -23,7 +24,7 @@ __all__ = ["Subject", "parameters_of", "subject_of"]
 
 @dataclass(frozen=True, eq=False)
 class Subject:
-    """`overview` and `track` are DOT. `logic` names the machines behind the terminals."""
+    """`overview` and `track` are DOT, and `schematic` is SVG. `logic` names the machines behind the terminals."""
 
     result: Result
     digest: str
@@ -36,6 +37,7 @@ class Subject:
     track: str = ""
     logic: frozenset[str] = frozenset()
     faults: frozenset[str] = frozenset()
+    schematic: str = ""
 
     @property
     def name(self) -> str:
@@ -72,6 +74,7 @@ def subject_of(
         overview_dot(groups, say),
         formulas=formulas(system, say),
         definitions=tuple(definitions(system.named_conditions.values(), say)),
+        schematic=circuit.svg if (circuit := schematic(system, say)) else "",
         track=track_dot(system, crossing, say, caption=False) if crossing or system.terminals else "",
         logic=frozenset(machine.name for machine in system.logic),
         faults=frozenset(system.faults),

@@ -19,6 +19,8 @@ function addPlayer(run) {
   const slider = player.querySelector("input");
   const chart = run.querySelector("figure svg");
   const cursor = shape(chart, "rect", { class: "cursor", width: chart.dataset.pitch, height: "100%" });
+  const circuit = document.getElementById(run.dataset.circuit)?.querySelector("svg").cloneNode(true);
+  if (circuit) player.append(circuit);
   slider.max = steps.length;
 
   function show(position) {
@@ -34,6 +36,10 @@ function addPlayer(run) {
       ...(moving.length ? moving : [...states.keys()]).map((name) => stateOf(name, states.get(name), step)),
     );
     drawScene(player.querySelector(".scene"), states);
+    for (const [after, machine, dest] of JSON.parse(run.dataset.unseen ?? "[]")) if (after <= done) states.set(machine, dest);
+    for (const rung of circuit?.firstElementChild.querySelectorAll(":scope > g") ?? []) {
+      light(rung, states.get(rung.dataset.supply) !== "assente", states);
+    }
     cursor.setAttribute("x", Number(chart.dataset.left) + (done - 1) * chart.dataset.pitch);
     rows.forEach((row, index) => row.classList.toggle("now", index === done - 1));
     const list = run.querySelector(".steps");
@@ -56,6 +62,20 @@ function addPlayer(run) {
   rows.forEach((row, index) => row.addEventListener("click", () => show(index + 1)));
   show(0);
   return player;
+}
+
+// A part of a circuit is live if it conducts, and so does all that is in series with it.
+function light(part, fed, states) {
+  const live = conducts(part, states) && fed;
+  part.classList.toggle("live", live);
+  if (part.dataset.made) part.classList.toggle("made", conducts(part, states));
+  for (const inner of part.querySelectorAll(":scope > g")) light(inner, live, states);
+}
+
+function conducts(part, states) {
+  if (part.dataset.made) return part.dataset.made.split(" ").includes(states.get(part.dataset.machine));
+  const inner = [...part.querySelectorAll(":scope > g")].map((each) => conducts(each, states));
+  return part.classList.contains("series") ? !inner.includes(false) : inner.includes(true);
 }
 
 function stateOf(machine, state, step) {
