@@ -38,7 +38,7 @@ def fails(bench: Bench, sheet: Sheet, trial: Trial) -> bool:
     changes = bench.run([Action(i.time, i.bits) for i in trial.instants if i.inputs], trial.end).expectations
     wanted = [each for instant in trial.instants for each in instant.expected]
     times = {each.earliest for each in changes} | {trial.end}
-    times |= {(each.latest or each.earliest) + sheet.tolerance + Fraction(1, 10) for each in wanted}
+    times |= {(each.latest or each.earliest) + sheet.lateness + Fraction(1, 10) for each in wanted}
 
     def samples() -> Iterator[tuple[Fraction, dict[str, bool]]]:
         outputs = {name: sheet.resting[name] for name in bench.outputs}

@@ -5,9 +5,8 @@ from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import NamedTuple
 
-from interlocking.conformance.views import Model, is_failure, union
+from interlocking.conformance.views import Model, View, is_failure, union
 from interlocking.errors import ModelError
-from interlocking.language.conditions import holds_at_start
 from interlocking.language.system import System
 from interlocking.prover.search.moves import Menu, Move
 from interlocking.prover.search.terms import State
@@ -26,7 +25,8 @@ class Action(NamedTuple):
 class Expectation:
     """The output takes `value` between two times. No `value` is either one; no `latest`, whenever the logic likes.
 
-    One that `may_blink` has that value already, and the logic gives it the other for no time.
+    One that `may_blink` has that value already, and the logic gives it the other for no time. It answers what
+    happened at the time `since`: an action, or the start of a timer.
     """
 
     terminal: str
@@ -34,6 +34,7 @@ class Expectation:
     earliest: Fraction
     latest: Fraction | None
     may_blink: bool = False
+    since: Fraction = Fraction(0)
 
 
 @dataclass
@@ -48,14 +49,19 @@ class Outcome:
 class Bench:
     """Where the logic may answer an input late, a test waits for the answer. Where it may act unasked, both will do."""
 
-    def __init__(self, system: System) -> None:
+    def __init__(self, system: System, answer: Fraction = Fraction(0)) -> None:
+        """A wait of up to `answer` seconds is part of an answer, and no timer."""
+        self._prompt = answer
         self.model = model = Model(system, system.terminals)
         self.logic = union(model.layout.field[machine] for machine in system.logic)
-        self.moves = [move for move in model.moves if move.fields & self.logic]
+        # A scan that would change nothing tests nothing.
+        self.idle = set(model.space.twins.values())
+        self.moves = [move for move in model.moves if move.fields & self.logic and move not in self.idle]
         wires = list(zip(system.terminals, model.wires, strict=True))
+        first = View(model, model.space.system).first_states[0]
         self.inputs = {terminal.name: wire for terminal, wire in wires if terminal.direction == "input"}
-        self.outputs = {terminal.name: wire for terminal, wire in wires if terminal.direction == "output"}
-        self.resting = {terminal.name: holds_at_start(terminal.condition) for terminal in system.terminals}
+        self.outputs = {t.name: wire for t, wire in wires if t.direction == "output" and t.condition.machines}
+        self.resting = {terminal.name: wire.may_hold(first) for terminal, wire in wires}
         urgent = [move for move in self.moves if move.edge.urgent]
         self._urgent = Menu(
             (move for move in urgent if not move.edge.last), [move for move in urgent if move.edge.last]
@@ -85,7 +91,7 @@ class Bench:
         space, layout, outcome = self.model.space, self.model.layout, Outcome()
         states = [space.start]
         shown: dict[str, bool | None] = {name: self.resting[name] for name in self.outputs}
-        now = Fraction(0)
+        now = since = Fraction(0)
 
         def settle(latest: Fraction | None) -> None:
             passed = len(outcome.fired)
@@ -95,7 +101,7 @@ class Bench:
                 values = {wire.may_hold(state.bits) for state in states}
                 if (value := values.pop() if len(values) == 1 else None) != shown[name]:
                     shown[name] = value
-                    outcome.expectations.append(Expectation(name, value, now, latest))
+                    outcome.expectations.append(Expectation(name, value, now, latest, since=since))
                 elif value is not None and any(wire.may_hold(bits) != value for _, bits in outcome.fired[passed:]):
                     outcome.expectations.append(Expectation(name, value, now, latest, may_blink=True))
 
@@ -113,10 +119,12 @@ class Bench:
                 limit = move.edge.machine.deadlines.get(move.edge.source)
                 spent = Fraction(min(state.clocks[layout.clock[move.edge.machine]] for state in ready), layout.second)
                 states[:] = [space.take(state, move) if state in ready else state for state in states]
+                since = now - spent if move.change.guard.thresholds and spent > self._prompt else since
                 settle(None if limit is None else now + max(limit - spent, Fraction(0)))
             states[:], now = [state.later(layout.ticks(time - now)) for state in states], time
             if bits is not None:
                 states[:] = [state._replace(bits=state.bits & self.logic | bits & ~self.logic) for state in states]
+                since = now
                 settle(now)
         return outcome
 

@@ -17,6 +17,7 @@ class Train:
 
     route: str
     machine: Machine
+    announced: Condition
     on_road: Condition
     careful: Condition
 
@@ -49,7 +50,13 @@ def checks_of(system: System) -> Checks:
         return Checks()
     named = system.named_conditions | named_parts(*(part for claim in barring for part in _conditions(claim)))
     trains = tuple(
-        Train(sigla.rpartition("_")[0], machines_read(on_road)[0], on_road, named.get(f"con_cautela_{sigla}", FALSE))
+        Train(
+            sigla.rpartition("_")[0],
+            machines_read(on_road)[0],
+            named[f"annunciato_{sigla}"],
+            on_road,
+            named.get(f"con_cautela_{sigla}", FALSE),
+        )
         for name, on_road in named.items()
         if (sigla := name.removeprefix("sul_pl_")) != name
     )

@@ -21,7 +21,7 @@ def first_wrong(sheet: Sheet, trial: Trial, samples: Iterable[tuple[Fraction, Ma
                     latest = next(t for t in actions if t > each.earliest) if each.latest is None else each.latest
                     news = {True, False} if each.value is None else {each.value}
                     passing = {True, False} if each.may_blink else allowed | news
-                    allowed = passing if time <= latest + sheet.tolerance else news
+                    allowed = passing if time <= latest + sheet.lateness else news
                     is_awaited = each.latest is None
             if value not in allowed:
                 return None if is_awaited else f"{name} is {value:d} at {float(time):g} s"

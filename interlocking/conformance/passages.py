@@ -7,6 +7,7 @@ from array import array
 from bisect import bisect_right
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
+from functools import cache
 from math import inf
 from typing import Literal, NamedTuple
 
@@ -60,6 +61,7 @@ class Timer:
         self._checks, self._misure, self._log = audit.runs.view.model.checks, crossing.misure, audit.log
         self._resting, self._slack, self._answering = audit.resting, audit.runs.tolerance, int(crossing.answer * SECOND)
         self._terminals = {terminal.name for terminal in crossing.system.terminals}
+        self._run = cache(self._least_run)
         self._lit = self._spells({"luci": 1}, luci_buie=0, riserva_esaurita=0)
         self._closed = self._spells({"controllo_chiusura": 1}, controllo_chiusura_di_entrata=1)
         self._not_open = self._spells({"controllo_apertura": 0})
@@ -138,7 +140,7 @@ class Timer:
             return "no"
         return "yes" if span and span.least >= least and lasts else "straddles"
 
-    def _run(self, kind: str, route: str) -> float:
+    def _least_run(self, kind: str, route: str) -> float:
         """The least time from a detector to the road."""
         if not self._misure or (kind == "passaggio" and "allarme_a" in self._terminals):
             return 0

@@ -12,7 +12,7 @@ from interlocking.conformance.aims import Aims
 from interlocking.conformance.bench import Action, Bench
 from interlocking.conformance.views import Step, View, is_failure, union
 from interlocking.prover.search.moves import Move
-from interlocking.prover.search.terms import members
+from interlocking.prover.search.terms import Term, members
 from interlocking.prover.search.zones import at_most
 
 # Seconds from one action to the next, and from an action to a timer of the logic that is about to end.
@@ -33,11 +33,12 @@ class Script(NamedTuple):
 
 
 class Scripts:
-    def __init__(self, bench: Bench, aims: Aims) -> None:
+    def __init__(self, bench: Bench, aims: Aims, pace: int = PACE_S) -> None:
+        self.pace = pace
         model = bench.model
         self.bench, self.aims, self.view = bench, aims, View(model)
         self.layout = layout = model.layout
-        self.start = Script(self.view.first_states[0], -PACE_S * layout.second, (0,) * len(layout.clocked))
+        self.start = Script(self.view.first_states[0], -pace * layout.second, (0,) * len(layout.clocked))
         self.inputs = union(1 << n for n, terminal in enumerate(model.terminals) if terminal.direction == "input")
         self._failed = union(move.change.dest for move in model.moves if is_failure(move))
         self._deadlines = model.space.deadlines
@@ -47,11 +48,19 @@ class Scripts:
         return same and self.view.shown(script.bits) == self.view.shown(self.start.bits)
 
     def onward(
-        self, origin: Script, budget: int, keys: Keys, *, failures: bool, within: int = -1, calm: bool = False
+        self,
+        origin: Script,
+        budget: int,
+        keys: Keys,
+        *,
+        failures: bool,
+        within: int = -1,
+        keep: Term | None = None,
+        calm: bool = False,
     ) -> Iterator[Script]:
         """The shortest first. One goes on only if some machine is in a state that is new under one of its `keys`.
 
-        It must also stay `within` one of those states. If `calm`, nothing begins but one failure: no new train.
+        It must also stay `within` one of those states, and where `keep` holds. If `calm`, nothing begins but one failure: no new train.
         """
         order, seen, met = count(), dict[int, int](), origin.met
         queue = [(0, next(order), keys(0, origin.bits), origin)]
@@ -63,6 +72,8 @@ class Scripts:
             met, budget = met | script.met, budget - 1
             yield script
             for step in self.steps(script, failures) if script.bits & within else ():
+                if keep and not keep.may_hold(step.bits):
+                    continue
                 first = step.moves[0]
                 is_onset = first.edge.machine.role == "world" and script.bits & self.start.bits & first.fields
                 if calm and (script.bits & self._failed & ~origin.bits if step.is_failure else is_onset):
@@ -86,7 +97,7 @@ class Scripts:
 
     def steps(self, script: Script, failures: bool) -> list[Step]:
         bench, steps = self.bench, self.view.steps(script.bits, failures=failures)
-        steps = [s for s in steps if not bench.is_free(s.moves[0])]
+        steps = [s for s in steps if not (bench.is_free(s.moves[0]) or s.moves[0] in bench.idle)]
         return [step for step in steps if bench.is_awaited(step.moves[0])] or steps
 
     def after(self, script: Script, step: Step) -> Script | None:
@@ -104,8 +115,8 @@ class Scripts:
             bits = self.bench.model.space.leads_to(bits, move)[0]
         # What the world does in the same instant as the logic, the tester does once he has seen the outputs.
         since = now if first.fields & logic else script.now
-        begins = -(-max(now, since + PACE_S * second) // second) * second
-        times = [begins + n * PACE_S * second for n in range(len(changes))]
+        begins = -(-max(now, since + self.pace * second) // second) * second
+        times = [begins + n * self.pace * second for n in range(len(changes))]
         now = times[0] if times and not first.fields & logic else now
         end = max([now, *times])
         entered = tuple(now if step.restarted >> clock & 1 else time for clock, time in enumerate(script.entered))

@@ -22,7 +22,7 @@ from interlocking.prover.search.terms import Term
 from interlocking.prover.search.zones import Zone
 
 # The triggers with which the failures that the rules foresee begin.
-FAILURES = frozenset({"guasto", "manca_rete", "tallonamento", "avaria"})
+FAILURES = frozenset({"guasto", "manca_rete", "tallonamento", "avaria", "arresto"})
 _MOST_REMEMBERED = 50_000
 
 

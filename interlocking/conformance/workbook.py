@@ -1,7 +1,6 @@
 """A test sheet as a workbook to print on A4 and sign."""
 
 from collections.abc import Iterator, Sequence
-from fractions import Fraction
 from io import BytesIO
 from math import ceil
 from typing import Any
@@ -10,8 +9,10 @@ from openpyxl import Workbook
 from openpyxl.styles import Alignment, Border, Font, PatternFill, Side
 from openpyxl.worksheet.pagebreak import Break
 
-from interlocking.conformance.forms import FORMAT, instructions, title, window
+from interlocking.conformance.connected import lines_of
+from interlocking.conformance.forms import FORMAT, instructions, named, number, purpose_of, title, window
 from interlocking.conformance.sheets import Sheet, Trial
+from interlocking.installation import Misure
 from interlocking.reports.diagrams.graphs import printable
 from interlocking.reports.wording import Wording
 
@@ -66,18 +67,25 @@ class _Page:
             used = (used + height) % _PAGE
 
 
-def sheet_xlsx(sheet: Sheet, wires: dict[str, str], say: Wording) -> bytes:
+def sheet_xlsx(sheet: Sheet, wires: dict[str, str], say: Wording, field: Misure | None = None) -> bytes:
     book, system = Workbook(), sheet.system
     book.remove(book.active)
     book.properties.creator, book.properties.version = "interlocking", str(FORMAT)
-    page = _Page(book, say("Tests"), (7, 29, 29, 14, 13, 12), system.name)
+    page = _Page(book, say("Tests"), (5, 48, 11, 14, 13, 13) if field else (7, 29, 29, 14, 13, 12), system.name)
     page.add(say("Acceptance tests: {name}", name=system.name), bold=True, grid=False)
-    for text in (*instructions(say), _coverage(sheet, say), ""):
+    for text in (*instructions(sheet, say, field), *[_coverage(sheet, say)] * (not field), ""):
         page.add(text, grid=False)
     starts = []
-    for number, trial in enumerate(sheet.trials, 1):
+    for place, trial in enumerate(sheet.trials, 1):
         starts.append(page.rows)
-        _add_trial(page, sheet, number, trial, say)
+        page.add(say("Test {number}: {title}", number=place, title=title(sheet, trial, say)), bold=True)
+        page.add(purpose_of(trial, say))
+        page.add(say("Clauses: {clauses}", clauses=", ".join(trial.clauses) or "-"))
+        if field:
+            _add_lines(page, sheet, trial, say, field)
+        else:
+            _add_trial(page, sheet, trial, say)
+        page.add("", grid=False)
     starts.append(page.rows)
     for label in (say("Place and date"), say("Tested by, and signature"), say("Approved by, and signature")):
         page.add("", label, "", least=3)
@@ -90,7 +98,11 @@ def sheet_xlsx(sheet: Sheet, wires: dict[str, str], say: Wording) -> bytes:
         page.add(name, direction, f"{sheet.resting[name]:d}", wires.get(name, ""), say.text(terminal.description))
 
     page = _Page(book, say("Limits"), (58, 46), system.name)
-    page.add(_coverage(sheet, say), bold=True)
+    page.add(
+        say("The alarms that need a failure are tested on the bench.") if field else _coverage(sheet, say), bold=True
+    )
+    for purpose in sheet.unmade:
+        page.add(named(purpose, say), say("No run of the model was found for this test."))
     for name, reason in sheet.uncovered:
         page.add(name, say(reason))
     page.add("", grid=False)
@@ -106,10 +118,22 @@ def _coverage(sheet: Sheet, say: Wording) -> str:
     return say("{tests} tests take {taken} of the logic's {all} transitions. Any others are under Limits.", **counts)
 
 
-def _add_trial(page: _Page, sheet: Sheet, number: int, trial: Trial, say: Wording) -> None:
+def _add_lines(page: _Page, sheet: Sheet, trial: Trial, say: Wording, field: Misure) -> None:
+    page.add(
+        say("No."), say("Do, or see"), say("From line"), say("Window, s"), say("Timed, s"), say("Result"), bold=True
+    )
+    for place, line in enumerate(lines_of(sheet, trial, field), 1):
+        what = f"{line.terminal} = {line.value:d}"
+        what = f"{say(line.words)} ({line.terminal})" if line.words else what
+        earliest, latest = number(line.earliest, say), say("wait") if line.latest is None else number(line.latest, say)
+        if line.is_action:
+            page.add(str(place), say("DO: {action}", action=what), str(line.after or "-"), earliest, "", "", bold=True)
+        else:
+            page.add(str(place), what, str(line.after or "-"), f"{earliest} \u2013 {latest}", "", _BOXES)
+
+
+def _add_trial(page: _Page, sheet: Sheet, trial: Trial, say: Wording) -> None:
     true = ", ".join(f"{name} = 1" for name, value in sheet.resting.items() if value)
-    page.add(say("Test {number}: {title}", number=number, title=title(sheet, trial, say)), bold=True)
-    page.add(say("Clauses: {clauses}", clauses=", ".join(trial.clauses) or "-"))
     page.add(say("Start at rest: {true}; every other terminal is 0.", true=true or "-"))
     page.add(
         say("Time"),
@@ -122,21 +146,17 @@ def _add_trial(page: _Page, sheet: Sheet, number: int, trial: Trial, say: Wordin
     )
     for row in _rows(sheet, trial, say):
         page.add(*row, _BOXES, "")
-    page.add("", grid=False)
 
 
 def _rows(sheet: Sheet, trial: Trial, say: Wording) -> Iterator[tuple[str, str, str, str]]:
-    def number(seconds: Fraction) -> str:
-        return f"{round(float(seconds), 2):g}".replace(".", "," if say.language == "it" else ".")
-
     for instant in trial.instants:
         groups: dict[str, list[str]] = {}
         for each in instant.expected:
             earliest, latest = window(sheet, instant, each)
-            when = f"{number(earliest)} \u2013 {say('wait') if latest is None else number(latest)}"
+            when = f"{number(earliest, say)} \u2013 {say('wait') if latest is None else number(latest, say)}"
             value = say("0 or 1") if each.value is None else f"{each.value:d}"
             groups.setdefault(when, []).append(f"{each.terminal} = {value}" + f" ({say('may blink')})" * each.may_blink)
         inputs = "\n".join(f"{name} = {value:d}" for name, value in instant.inputs.items())
         for when, outputs in (groups or {"": [say("no change")]}).items():
-            yield number(instant.time) if inputs else "", inputs, "\n".join(outputs), when
+            yield number(instant.time, say) if inputs else "", inputs, "\n".join(outputs), when
             inputs = ""
