@@ -11,7 +11,8 @@ from math import inf
 from typing import Literal
 
 from interlocking.conformance.checks import checks_of
-from interlocking.conformance.expectations import Mismatch, mismatch
+from interlocking.conformance.confirmation import is_confirmed
+from interlocking.conformance.expectations import Mismatch, mismatch, misplaced
 from interlocking.conformance.logs import Log, opening, put_in_order
 from interlocking.conformance.recordings import Recording
 from interlocking.conformance.refutation import Refuter
@@ -22,9 +23,11 @@ from interlocking.conformance.times import SECOND
 from interlocking.conformance.trains import DETECTORS, Sightings, paired
 from interlocking.conformance.views import Model, View, union
 from interlocking.language.system import System
+from interlocking.prover.budget import Budget
 from interlocking.prover.search.moves import Move
 
-MOST_DIAGNOSED = 20
+MOST_DIAGNOSED, MOST_CONFIRMED = 20, 3
+_CONFIRMING_S = 5
 
 # Steps of the search for a run, then of the search that rules all runs out. Each round goes on from the last.
 _ROUNDS = ((150, 2_000), (600, 12_000), (5_000, 60_000), (20_000, 200_000))
@@ -39,7 +42,8 @@ class Finding:
     """`span` is the changes of its stretch. `sooner` is where an anomaly's stretch already needs a failure.
 
     `failures` are ordinary ones that explain it, `faults` wrong-side ones that would. None: they were not sought.
-    A failure `is_certain` if every run without one was ruled out.
+    A failure `is_certain` if every run without one was ruled out. An anomaly `is_confirmed` if the prover's check
+    agrees. The stretch is explained, with nothing failed, once the rows of any one of the `suspects` are left out.
     """
 
     kind: Literal["anomaly", "undecided", "failure"]
@@ -49,6 +53,8 @@ class Finding:
     failures: tuple[str, ...] = ()
     faults: tuple[str, ...] | None = None
     is_certain: bool = True
+    is_confirmed: bool = False
+    suspects: tuple[str, ...] = ()
 
 
 @dataclass
@@ -150,7 +156,7 @@ class _Auditor(Explainer):
     def __init__(self, view: View, log: Log, resting: int, tolerance: int) -> None:
         super().__init__(Runs(view, log, tolerance))
         self.log, self.resting, self.tolerance = log, resting, tolerance
-        self.with_fault = cache(self._with_fault)
+        self.with_fault, self.without = cache(self._with_fault), cache(self._without)
 
     def reaches(self, start: Start, row: int, runs: Runs | None = None, *, failures: bool = False) -> bool:
         """Whether a short search finds a run that accounts for the changes before that one."""
@@ -184,7 +190,7 @@ class _Auditor(Explainer):
                 last = self.replayed(start, goal)
                 start = None if self.runs.is_finished(goal) else Start(goal.row, last.ends)
             else:
-                finding, start = self._anomaly(start, *attempts, diagnose=diagnosed < MOST_DIAGNOSED)
+                finding, start = self._anomaly(start, *attempts, earlier=diagnosed)
                 findings.append(finding)
                 for train in paired(self.log, finding.span):
                     result.trains.add(train)
@@ -205,9 +211,8 @@ class _Auditor(Explainer):
         stuck = mismatch(self.runs, plain.search.furthest)
         return [Finding("failure", span, stuck, failures=failures, is_certain=bool(plain.culprits))] * bool(failures)
 
-    def _anomaly(
-        self, start: Start, plain: Attempt, failed: Attempt, *, diagnose: bool
-    ) -> tuple[Finding, Start | None]:
+    def _anomaly(self, start: Start, plain: Attempt, failed: Attempt, *, earlier: int) -> tuple[Finding, Start | None]:
+        diagnose, log = earlier < MOST_DIAGNOSED, self.log
         first, stuck = plain.search.furthest, failed.search.furthest
         needs_failure = stuck.row > first.row or (first.ahead == BEFORE and stuck.ahead != BEFORE)
         stuck = stuck if needs_failure else first
@@ -215,8 +220,24 @@ class _Auditor(Explainer):
         span = range(start.row, resumed.row if resumed else len(self.log))
         faults = self._faults(start, span.stop, plain, failed) if diagnose and failed.culprits else None
         sooner = mismatch(self.runs, first) if needs_failure else None
-        kind: Literal["anomaly", "undecided"] = "anomaly" if failed.culprits else "undecided"
-        return Finding(kind, span, mismatch(self.runs, stuck), sooner, (), faults, bool(failed.culprits)), resumed
+        confirmed = None
+        if failed.culprits and diagnose and earlier < MOST_CONFIRMED:
+            confirmed = is_confirmed(self.runs, start, failed.search.furthest.row, Budget(_CONFIRMING_S))
+        is_certain = bool(failed.culprits) and confirmed is not False
+        found, suspects = mismatch(self.runs, stuck), self._suspects(start, span) if diagnose else []
+        if suspects and stuck.row < len(log) and log.terminals[stuck.row] not in suspects:
+            found = misplaced(log, span, found, suspects[0])
+        names = tuple(log.names[terminal] for terminal in suspects)
+        kind: Literal["anomaly", "undecided"] = "anomaly" if is_certain else "undecided"
+        return Finding(kind, span, found, sooner, (), faults, is_certain, bool(confirmed), names), resumed
+
+    def _suspects(self, start: Start, span: range) -> list[int]:
+        """A search sticks where a wrong row first has an effect, which may be at another terminal."""
+        moved = sorted(set(self.log.terminals[span.start : span.stop]))
+        return [terminal for terminal in moved if self.reaches(start, span.stop, self.without(terminal))]
+
+    def _without(self, terminal: int) -> Runs:
+        return self.runs.within(View(self.runs.view.model, ignored=1 << terminal))
 
     def _next_rest(self, stuck: int) -> Start | None:
         log = self.log

@@ -58,7 +58,7 @@ class Bench:
         self.idle = set(model.space.twins.values())
         self.moves = [move for move in model.moves if move.fields & self.logic and move not in self.idle]
         wires = list(zip(system.terminals, model.wires, strict=True))
-        first = View(model, model.space.system).first_states[0]
+        first = min(View(model, model.space.system).openings, default=model.start)
         self.inputs = {terminal.name: wire for terminal, wire in wires if terminal.direction == "input"}
         self.outputs = {t.name: wire for t, wire in wires if t.direction == "output" and t.condition.machines}
         self.resting = {terminal.name: wire.may_hold(first) for terminal, wire in wires}

@@ -1,9 +1,10 @@
 """Says, of the change at which a search stuck, what the model would have had in its place."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from math import inf
 
+from interlocking.conformance.logs import Log
 from interlocking.conformance.runs import BEFORE, Node, Runs, Visited
 from interlocking.conformance.views import Step, clauses_of, is_failure
 from interlocking.prover.search.moves import Move
@@ -49,6 +50,15 @@ def mismatch(runs: Runs, stuck: Node) -> Mismatch:
         tuple(dict.fromkeys(clauses)),
         tuple(dict.fromkeys(f"{move.edge.machine.name}.{move.edge.trigger}" for move in moves[:3])),
     )
+
+
+def misplaced(log: Log, span: range, stuck: Mismatch, terminal: int) -> Mismatch:
+    """The change of another terminal that is nearest to where the search stuck."""
+    own = (change for change in span if log.terminals[change] == terminal)
+    change, name = min(own, key=lambda each: abs(log.times[each] - log.times[stuck.change])), log.names[terminal]
+    found = f"{name} = {log.values(change + 1) >> terminal & 1} at {log.clock.text(log.times[change])}"
+    expected = f"other changes of {name}: these leave no run that has {stuck.found}, in row {stuck.row}"
+    return replace(stuck, change=change, row=log.rows[change], found=found, expected=expected)
 
 
 def _expected(runs: Runs, stuck: Node, terminal: int) -> tuple[str, list[Move]]:

@@ -8,6 +8,7 @@ from itertools import pairwise
 from interlocking.conformance.bench import Bench, Expectation
 
 Inputs = Mapping[Fraction, Mapping[str, bool]]
+_WARNINGS = ("luci", "suoneria")
 
 
 def widened(bench: Bench, inputs: Inputs, expected: Sequence[Expectation], end: Fraction) -> list[Expectation]:
@@ -15,7 +16,13 @@ def widened(bench: Bench, inputs: Inputs, expected: Sequence[Expectation], end: 
     result = list(expected)
     for lost, restored in _spells(bench, inputs, "riserva_esaurita", end):
         # No rule says how a crossing restarts: whether it warns an open road, or warns before the barriers rise.
-        lit = [e.terminal for e in expected if e.earliest == lost and e.value and e.terminal in ("luci", "suoneria")]
+        lit = [e.terminal for e in expected if e.earliest == lost and e.value and e.terminal in _WARNINGS]
+        # Barriers that never came down leave an open road too, once the last train has gone.
+        endings = [e for e in expected if e.earliest == restored + warning and e.value is False]
+        for name in {e.terminal for e in endings if e.terminal in _WARNINGS} - set(lit):
+            gone = [time for time, each in inputs.items() if any(n.startswith("liberazione") for n in each)]
+            since = max([lost, *(time for time in gone if time <= restored + warning)])
+            result = _either(bench, result, name, since, restored + warning)
         for name in (*lit, *{"alza"} & bench.outputs.keys()):
             result = _either(bench, result, name, lost, restored + warning)
     if "alza" in bench.outputs and bench.resting.get("controllo_apertura"):

@@ -144,7 +144,8 @@ class Timer:
         """The least time from a detector to the road."""
         if not self._misure or (kind == "passaggio" and "allarme_a" in self._terminals):
             return 0
-        seconds = self._misure.percorrenza("distanza_segnale_m") if kind == "passaggio" else self._misure.fino_al_pl
+        misure = self._misure.nel_senso(route.partition("_")[2])
+        seconds = misure.percorrenza("distanza_segnale_m") if kind == "passaggio" else misure.fino_al_pl
         return int(seconds * SECOND)
 
     def _bits(self, *names: str) -> int:

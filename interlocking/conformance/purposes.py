@@ -128,12 +128,13 @@ def _of_failures(system: System) -> Iterator[Purpose]:
             title,
             "The failure comes during a closure. The alarms and the consent answer it, and the road is not reopened.",
             ("allarme_a_su_guasto", *claims),
-            (closed, stage & train.announced),
+            # Where lights alone bar the road, a train that meets them dark at its signal would never leave.
+            (train.on_road if shut is FALSE else closed, stage & train.announced),
         )
     if (free := _terminal(system, "area_libera")) is not FALSE:
         yield Purpose(
             "an obstacle between the barriers",
             "No consent is given while the area is not seen to be free.",
             ("via_libera_implica_area_accertata",),
-            (train.announced, closed & ~free & ~_terminal(system, "pai_guasto")),
+            (closed, closed & ~free & ~_terminal(system, "pai_guasto")),
         )

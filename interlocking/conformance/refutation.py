@@ -11,7 +11,7 @@ from interlocking.conformance.views import Step, View, union
 from interlocking.prover.search.moves import Move
 
 # A budget is in steps. One above `_QUICK` also pays for machines that no run has leant on.
-_QUICK, _STATES_A_STEP = 70_000, 5
+_QUICK, _STATES_A_STEP, _FIRST_TRY = 70_000, 5, 3_000
 
 
 class _TooLong(Exception):
@@ -50,6 +50,13 @@ class Refuter:
             if not refine:
                 kept = self._useful.get((terminal, failures))
                 return kept if kept and not self._run(kept, start, row, failures) else None
+            if (
+                self._latest[0] != start
+                and (near := self._neighbours(terminal))
+                and self._rules_out(near, start, row, failures)
+            ):
+                self._useful[terminal, failures] = near
+                return near
             kept = (self._latest[1] if self._latest[0] == start else 0) | (sources[terminal] if terminal >= 0 else 0)
             kept = kept or self._driven or self._pinned
             kept = self._with_reactions(kept) if kept & self._joint else kept
@@ -65,6 +72,25 @@ class Refuter:
             return None
         self._useful[terminal, failures] = kept
         return kept
+
+    def _neighbours(self, terminal: int) -> int:
+        """What an input's detector sees of the world, with the other detectors that see the same."""
+        model = self._model
+        if terminal < 0 or model.terminals[terminal].direction != "input":
+            return 0
+        world = union(model.layout.field[machine] for machine in model.system.machines if machine.role == "world")
+        seen = union(model.urgent_reads[field] for field in model.layout.fields(model.sources[terminal])) & world
+        return seen | union(s for s in model.sources if model.urgent_reads.get(s, 0) & seen and not s & self._logic)
+
+    def _rules_out(self, kept: int, start: Start, row: int, failures: bool) -> bool:
+        """A short try, which costs the search in hand nothing."""
+        left, self._left = self._left, _FIRST_TRY
+        try:
+            return not self._run(kept, start, row, failures)
+        except _TooLong:
+            return False
+        finally:
+            self._left = left
 
     def _run(self, kept: int, start: Start, row: int, failures: bool) -> Node | None:
         """One that gets past the row. Those that suppose little of the other machines are tried first."""

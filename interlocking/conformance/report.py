@@ -16,6 +16,7 @@ from interlocking.conformance.passages import Passage
 from interlocking.conformance.protection import Protection
 from interlocking.conformance.rows import Rows
 from interlocking.conformance.times import SECOND, seconds_text
+from interlocking.conformance.trains import DETECTORS
 from interlocking.language.doubts import Doubt
 from interlocking.language.system import System
 from interlocking.language.values import number_text
@@ -238,6 +239,12 @@ def _details(log: Log, finding: Finding) -> Iterator[str]:
         known = catalogue.faults()
         faults = [f"{name}: {known[name].en}" if name in known else name for name in finding.faults]
         rows += [("" if n else "faults:", text) for n, text in enumerate(faults or ["no single one was found"])]
+    if finding.suspects:
+        rows += [("suspects:", f"all is explained without the rows of {', or of '.join(finding.suspects)}")]
+    if any(name.partition("_")[0] in DETECTORS for name in finding.suspects):
+        rows += [("", "if it is no ideal detector, state `rilevatore_comando` or `rilevatore_liberazione`")]
+    if finding.kind == "anomaly":
+        rows += [("checked:", "by the prover" if finding.is_confirmed else "no: it rests on the audit's own search")]
     if finding.kind != "failure":
         rest = finding.span.stop
         rows += [
@@ -259,4 +266,5 @@ def _finding_data(log: Log, finding: Finding) -> dict[str, object]:
         return {"time": log.clock.text(log.times[mismatch.change]), **fields}
 
     causes = {"failures": finding.failures, "faults": finding.faults, "certain": finding.is_certain}
+    causes |= {"confirmed": finding.is_confirmed, "suspects": finding.suspects}
     return {"kind": finding.kind, **data(finding.mismatch), **causes, "sooner": finding.sooner and data(finding.sooner)}

@@ -60,7 +60,8 @@ class Scripts:
     ) -> Iterator[Script]:
         """The shortest first. One goes on only if some machine is in a state that is new under one of its `keys`.
 
-        It must also stay `within` one of those states, and where `keep` holds. If `calm`, nothing begins but one failure: no new train.
+        It must also stay `within` one of those states, and where `keep` holds.
+        If `calm`, nothing begins but one failure: no new train.
         """
         order, seen, met = count(), dict[int, int](), origin.met
         queue = [(0, next(order), keys(0, origin.bits), origin)]

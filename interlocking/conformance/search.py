@@ -6,7 +6,7 @@ from heapq import heappop, heappush
 from itertools import count
 
 from interlocking.conformance.runs import BEFORE, Node, Runs, Start, Visited
-from interlocking.conformance.views import Step, View
+from interlocking.conformance.views import SHOWS_A_TRAIN, Step, View
 from interlocking.prover.search.moves import Move
 
 # By state and by the terminals about to change, the steps that explained earlier passages.
@@ -118,7 +118,8 @@ class Search:
                 continue
             price = cost + (_FAILURE_COST if step.is_failure else 1)
             if step.changed and node.ahead != BEFORE:
-                rank = -2 + step.is_failure
+                # A failed detector can stand in for any train, so a train is tried first.
+                rank = 2 if step.is_failure and step.moves[0].edge.trigger == SHOWS_A_TRAIN else -2 + step.is_failure
             else:
                 rank = (
                     -1

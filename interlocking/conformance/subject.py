@@ -53,7 +53,12 @@ def subject(argument: str, *, own_logic: bool = False) -> Subject:
         target = replace(stated, logica=None, non_cablati=(), costanti=())
     elif isinstance(target, BuiltIn):
         misure = catalogue.built_in()[target.name]().misure
-    system = target.load()
+    try:
+        system = target.load()
+    except ModelError as error:
+        if not (stated and stated.logica) or own_logic:
+            raise
+        raise ModelError(f"{error.cause}\nTo take {stated.logica} as the measure, give --own-logic") from None
     if own_logic:
         if not (stated and stated.logica):
             raise ModelError(f"--own-logic needs an installation that names its `logica`, and '{argument}' names none")

@@ -21,8 +21,9 @@ from interlocking.prover.search.space import Space
 from interlocking.prover.search.terms import Term
 from interlocking.prover.search.zones import Zone
 
+SHOWS_A_TRAIN = "avaria"
 # The triggers with which the failures that the rules foresee begin.
-FAILURES = frozenset({"guasto", "manca_rete", "tallonamento", "avaria", "arresto"})
+FAILURES = frozenset({"guasto", "manca_rete", "tallonamento", SHOWS_A_TRAIN, "arresto"})
 _MOST_REMEMBERED = 50_000
 
 
@@ -103,12 +104,14 @@ class Model:
 class View:
     """The machines whose bits are `kept`. By default, all that the terminals, the checks and time depend on."""
 
-    def __init__(self, model: Model, kept: int | None = None) -> None:
+    def __init__(self, model: Model, kept: int | None = None, ignored: int = 0) -> None:
+        """The terminals that have a bit in `ignored` are taken as not recorded."""
         self.model = model
         hurried = union(deadline.field for deadline in model.space.deadlines)
         self.kept = kept = model.cone(union(model.sources) | model.judged | hurried) if kept is None else kept
         self.start = model.start & kept
         self.checked = union(1 << index for index, source in enumerate(model.sources) if not source & ~kept)
+        self.checked &= ~ignored
         self.moves = [move for move in model.moves if move.fields & kept]
         self._heeded = union(model.needs[move] for move in self.moves if move.edge.urgent)
         self._turns = {
