@@ -68,7 +68,7 @@ class Ingressi:
             self.tasti_video[di] = filo(f"tasto_video{di}", riaccende, "The button for the monitor is pressed")
 
         # The station, the attendant and the maintainer.
-        diretta = pl.manovra.chiede_chiusura | pl.contrario.chiede_chiusura
+        diretta = pl.manovra.chiede_chiusura | pl.contrario.chiede_chiusura | pl.contrario.sul_comando_attivo
         self.richiesta_diretta = filo("richiesta_diretta", diretta, "The closure is asked for by a button")
         self.conferma_presenziante = filo(
             "conferma_presenziante", pl.presenziante.conferma, "The attendant's button confirms the closure"

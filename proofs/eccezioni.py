@@ -71,8 +71,7 @@ def senza_treno(pl: Crossing, binario: Binario) -> list[Salvo]:
 
 
 def movimento(pl: Crossing) -> Salvo:
-    chiede = any_of(in_stato(altro, "attende", "autorizzato", "sul_pl") for altro in (pl.manovra, pl.treno_contrario))
-    return Salvo(chiede, "A movement has asked for the closure.")
+    return Salvo(pl.movimento_chiede, "A movement has asked for the closure.")
 
 
 def altre_richieste(pl: Crossing) -> list[Salvo]:

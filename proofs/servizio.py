@@ -73,7 +73,7 @@ def _chiusura(pl: Crossing, barriere: Barriere) -> Esiti:
             tramite(pl, movimento, "richiesta_diretta"),
             chiuse,
             da_ogni_stato(pl),
-            clauses=pl.secondo_il_tipo(semi="IEPL 7.12", automatiche="IEPL 4.12"),
+            clauses=pl.secondo_il_tipo(semi="IEPL 7.12" + ", IEPL 7.14" * bool(pl.stazione), automatiche="IEPL 4.12"),
             description="The barriers close within the stated time for a movement that asks.",
             exceptions=[guasto, eccezioni.a_mano(pl)],
         )

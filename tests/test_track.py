@@ -118,6 +118,17 @@ def test_a_program_that_comes_up_open_is_refuted_by_a_restart(loaded):
     assert "ripresa.tempo_di_chiudere" in trace(loaded(**program, **RESTARTS), PROTECTION)
 
 
+@slow
+def test_a_disabled_station_closes_the_road_for_a_train_on_the_wrong_track(loaded):
+    options = dict.fromkeys(["comando_in_stazione", "disabilitabile", "senso_opposto"], "true")
+    system = loaded(binari=2, sensi='"legale"', **options)
+    system.properties = [
+        claim for claim in system.properties if "IEPL 7.14" in claim.clauses and claim.kind == "within"
+    ]
+    assert system.properties
+    assert prove(system, warn=False)
+
+
 def test_each_direction_has_its_own_numbers(loaded):
     system = loaded(distanza_comando_m="{ dispari = 1500, pari = 1100 }", **BOTH_WAYS)
     assert trace(system, "preavviso_minimo[1_pari_a]")

@@ -236,10 +236,7 @@ class Crossing(Progetto):
         self.guasto = any_of(self.guasto, guasti, self.lavori_in_corso).named("guasto", "A failure, or works")
         self.altra_richiesta = any_of(
             self.altra_richiesta,
-            (
-                in_stato(movimento, "attende", "autorizzato", "sul_pl")
-                for movimento in (self.manovra, self.treno_contrario)
-            ),
+            self.movimento_chiede,
             (in_stato(percorso.contromano, "sul_comando", "uscito") for percorso in self.percorsi),
             in_stato(self.leva, "manuale", "verso_automatica"),
             (in_stato(binario.servizio, "soccorso") for binario in self.binari),
@@ -259,6 +256,16 @@ class Crossing(Progetto):
     @property
     def percorsi(self) -> Sequence[Percorso]:
         return [percorso for binario in self.binari for percorso in binario.percorsi]
+
+    @property
+    def movimento_chiede(self) -> Condition:
+        """A shunting move or a wrong-way train needs the closure. A disabled station must command it (IEPL 7.14)."""
+        con_comando = self.opzioni.comando_in_stazione and not self.binari[0].blocco
+        illegale = in_stato(self.treno_contrario if con_comando else None, "a_vista", "sul_pl_a_vista")
+        chiesta = (
+            in_stato(altro, "attende", "autorizzato", "sul_pl") for altro in (self.manovra, self.treno_contrario)
+        )
+        return any_of(chiesta, illegale & in_stato(self.stazione, "disabilitata"))
 
     @property
     def rilevatori(self) -> list[Machine]:

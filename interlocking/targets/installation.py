@@ -89,7 +89,12 @@ class Installation:
         from interlocking.relays import relay_circuit
 
         if self.has_relays:
-            return relay_circuit(self.circuit or path, dict(self.morsetti), riavvio=self.opzioni.riavvio)
+            return relay_circuit(
+                self.circuit or path,
+                dict(self.morsetti),
+                riavvio=self.opzioni.riavvio,
+                impulso_minimo_ms=self.misure.impulso_minimo_ms,
+            )
         check_type(self.tipo)
         return structured_text(
             path,

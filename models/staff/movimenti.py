@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 from interlocking import Condition, all_of, any_of
 
-from ..parte import Parte
+from ..parte import MAI, Parte
 
 if TYPE_CHECKING:
     from ..sito import Sito
@@ -56,6 +56,12 @@ class Contrario(Movimento):
         stati = dict.fromkeys(["a_vista", "sul_pl_a_vista", "sul_pl_senza_cautela"], True)
         stati |= dict.fromkeys(CON_CHIUSURA, self.con_chiusura)
         super().__init__(pl, "treno_contrario", "A train that runs the wrong way", stati, se=o.senso_opposto)
+
+    @property
+    def sul_comando_attivo(self) -> Condition:
+        """A disabled station keeps its command point active for the wrong track too (IEPL 7.14)."""
+        in_linea = self.at("a_vista", "sul_pl_a_vista") & self.pl.stazione.disabilitata
+        return in_linea if self.pl.opzioni.comando_in_stazione and not self.pl.binari[0].blocco else MAI
 
     def collega(self) -> None:
         pl = self.pl
