@@ -31,12 +31,9 @@ def stable_rest(relays: Relays) -> list[Claim]:
 
 
 def settling(relays: Relays) -> tuple[list[Generated], list[Claim]]:
-    """The claim, and the machines that count moves for it. Only a relay that might never rest needs one."""
-    steady = [name for name, relay in relays.circuit.relays.items() if not relay.flashes]
-    # One is always watched, so that the claim does not come and go as the circuit is edited.
-    simplest = sorted(steady, key=lambda name: len(relays.circuit.upstream({name})))[:1]
+    """The claim, and the machines that count moves for it. With no relay that might never rest, there is none."""
     suspects, struck = restless(relays)
-    counters = [_counter(relays, name, struck) for name in suspects or simplest * (not relays.failures)]
+    counters = [_counter(relays, name, struck) for name in suspects]
     description = "While the inputs are steady, no relay but a flasher keeps picking and dropping."
     claim = Always(SETTLES, all_of(~counter.at("oscilla") for counter in counters), description=description)
     return counters, [claim] * bool(counters)

@@ -12,6 +12,8 @@ from interlocking.relays.machines import Relays
 from interlocking.relays.settling import settling, stable_rest
 from interlocking.relays.wiring import wired
 
+_SETTLES = "With steady inputs the circuit settles, flashers aside: its contacts alone show that, from any state."
+
 
 def translate(
     circuit: Circuit,
@@ -35,7 +37,7 @@ def translate(
         ciclo=pulse,
         ritardo=relays.answer,
         ferma=relays.unfed,
-        ipotesi=list(_assumptions(circuit, restarts)),
+        ipotesi=[*_assumptions(circuit, restarts), *[_SETTLES] * (not settles)],
         affermazioni=[*stable_rest(relays), *settles],
         completa=partial(hold_pulses, relays.lines.values(), pulse),
     )

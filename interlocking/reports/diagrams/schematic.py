@@ -15,7 +15,7 @@ from interlocking.reports.wording import Wording
 
 __all__ = ["Schematic", "schematic"]
 
-_ROW, _LETTER, _BLADE, _STUB, _COIL, _NOTES, _MARGIN = 30, 5.2, 16, 8, 26, 250, 10
+_ROW, _LETTER, _BLADE, _STUB, _COIL, _NOTES, _MARGIN = 34, 6, 16, 8, 26, 120, 10
 
 
 @dataclass
