@@ -51,7 +51,7 @@ class Bench:
 
     def __init__(self, system: System, answer: Fraction = Fraction(0)) -> None:
         """A wait of up to `answer` seconds is part of an answer, and no timer."""
-        self._prompt = answer
+        self.answer = answer
         self.model = model = Model(system, system.terminals)
         self.logic = union(model.layout.field[machine] for machine in system.logic)
         # A scan that would change nothing tests nothing.
@@ -119,7 +119,7 @@ class Bench:
                 limit = move.edge.machine.deadlines.get(move.edge.source)
                 spent = Fraction(min(state.clocks[layout.clock[move.edge.machine]] for state in ready), layout.second)
                 states[:] = [space.take(state, move) if state in ready else state for state in states]
-                since = now - spent if move.change.guard.thresholds and spent > self._prompt else since
+                since = now - spent if move.change.guard.thresholds and spent > self.answer else since
                 settle(None if limit is None else now + max(limit - spent, Fraction(0)))
             states[:], now = [state.later(layout.ticks(time - now)) for state in states], time
             if bits is not None:

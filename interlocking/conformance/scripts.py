@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator
+from dataclasses import replace
 from fractions import Fraction
 from heapq import heappop, heappush
 from itertools import count
@@ -17,6 +18,7 @@ from interlocking.prover.search.zones import at_most
 
 # Seconds from one action to the next, and from an action to a timer of the logic that is about to end.
 PACE_S, MARGIN_S = 2, 1
+_MOST_QUICK = 200
 
 Keys = Callable[[int, int], list[int]]
 
@@ -41,7 +43,10 @@ class Scripts:
         self.start = Script(self.view.first_states[0], -pace * layout.second, (0,) * len(layout.clocked))
         self.inputs = union(1 << n for n, terminal in enumerate(model.terminals) if terminal.direction == "input")
         self._failed = union(move.change.dest for move in model.moves if is_failure(move))
-        self._deadlines = model.space.deadlines
+        # A scan or a quick relay takes less time than a person can tell, so a script takes it at once.
+        quick = [d for d in model.space.deadlines if d.field & bench.logic and d.ticks <= layout.ticks(bench.answer)]
+        self._quick = {deadline.state: deadline.ticks for deadline in quick}
+        self._deadlines = [deadline for deadline in model.space.deadlines if deadline not in quick]
 
     def is_at_rest(self, script: Script) -> bool:
         same = not (script.bits ^ self.start.bits) & self.bench.logic
@@ -79,6 +84,10 @@ class Scripts:
                 is_onset = first.edge.machine.role == "world" and script.bits & self.start.bits & first.fields
                 if calm and (script.bits & self._failed & ~origin.bits if step.is_failure else is_onset):
                     continue
+                if self._quick:
+                    if later := self.after(script, step):
+                        heappush(queue, (later.cost, next(order), keys(script.bits, later.bits), later))
+                    continue
                 own = keys(script.bits, step.bits)
                 is_new = any(step.bits & ~seen.get(key, 0) for key in own)
                 if (is_new or (step.changed and met >= 0)) and (later := self.after(script, step)):
@@ -102,6 +111,17 @@ class Scripts:
         return [step for step in steps if bench.is_awaited(step.moves[0])] or steps
 
     def after(self, script: Script, step: Step) -> Script | None:
+        later, quick = self._taken(script, step), union(self._quick)
+        for _ in range(_MOST_QUICK):
+            if not (later and later.bits & quick):
+                return later
+            due = (each for each in self.view.steps(later.bits) if each.moves[0].source & quick)
+            if not (first := min(due, key=lambda each: self._quick[each.moves[0].source], default=None)):
+                break
+            later = self._taken(later._replace(cost=later.cost - 1), replace(first, when=()))
+        return None
+
+    def _taken(self, script: Script, step: Step) -> Script | None:
         second, logic, first = self.layout.second, self.bench.logic, step.moves[0]
         bounds = [(left, right, at_most(packed, 1)) for left, right, packed in step.when]
         now = max([script.now, *(script.entered[right] - limit for left, right, limit in bounds if not left)])
@@ -109,7 +129,7 @@ class Scripts:
             (state, script.entered[clock] + limit) for state, _, clock, limit in self._deadlines if state & script.bits
         ]
         if self.bench.is_awaited(first):
-            now = next((limit for state, limit in limits if state & first.fields), now)
+            now = next((limit for state, limit in limits if state & first.change.field), now)
         bits, fired, changes = script.bits, [], self._changes(script.bits, step)
         for move in step.moves:
             fired.append((move, bits))

@@ -79,8 +79,8 @@ def sheet_for(
     coverage: bool = True,
 ) -> Sheet:
     """`reaction` is the equipment's delay. `answer` is the logic's own, which a timer meets at both of its ends."""
+    writer = _Writer(bench := Bench(system, answer), max(PACE_S, ceil(tolerance + reaction + answer + MARGIN_S)))
     reaction += 2 * answer
-    writer = _Writer(bench := Bench(system, answer), max(PACE_S, ceil(tolerance + reaction + MARGIN_S)))
     unmade = tuple(purpose for purpose in purposes(system) if not writer.serve(purpose))
     if coverage:
         writer.use_each_input()
@@ -191,7 +191,9 @@ def trial_of(bench: Bench, script: Script, outcome: Outcome, end: Fraction) -> T
     for time, bits in script.actions:
         after = bench.values(bits)
         inputs[time], before = {name: value for name, value in after.items() if value != before[name]}, after
-    expected, states = widened(bench, inputs, outcome.expectations, end), dict(script.actions)
+    # The user's own logic, which alone takes time to answer, is held to the choices that it makes.
+    expected = outcome.expectations if bench.answer else widened(bench, inputs, outcome.expectations, end)
+    states = dict(script.actions)
     times = sorted({*inputs, *(expectation.earliest for expectation in expected)})
     instants = (
         Instant(t, inputs.get(t, {}), tuple(e for e in expected if e.earliest == t), states.get(t, 0)) for t in times
