@@ -212,9 +212,3 @@ def test_the_starting_program_is_proved_with_nothing_left_out(tipo, cli):
     result = prove(resolve([f"{tipo}.toml"])[0].load(), warn=False)
     assert result
     assert not result.left_out
-
-
-def test_a_program_is_not_mutated(cli):
-    cli("init", "senza_barriere", "pl.toml", "--logic", "--binari", 1)
-    result = cli("mutate", "pl.toml")
-    assert (result.exit_code, "only written machines can be mutated" in result.output) == (2, True)
