@@ -55,6 +55,7 @@ bench: $(READY)
 	$(BIN)/python benchmarks/release.py
 	$(BIN)/python benchmarks/budgets.py
 	$(BIN)/python benchmarks/programs.py
+	$(BIN)/python benchmarks/relays.py
 	$(BIN)/python benchmarks/detectors.py
 	$(BIN)/python benchmarks/sheet_strength.py
 	$(BIN)/python benchmarks/adoption.py
