@@ -77,17 +77,17 @@ def run_both(seed):
     bench, seen = Bench(program, random), []
     with bench.simulation as simulation:
         bench.settle()
-        interpreter = Interpreter(program)
+        interpreter = Interpreter(program, lenient=True)
         # A choice that has no machine makes no difference.
         interpreter.memory |= {key: random.random() < 0.5 for key in CHOICES}
         for _ in range(SCANS):
             failed = any(not claim.condition() for claim in bench.logic.affermazioni)
-            try:
-                interpreter.scan(simulation.now, bench.inputs())
-            except ModelError:
-                assert failed
+            interpreter.scan(simulation.now, bench.inputs())
+            if failed:
+                assert interpreter.errors
                 break
-            assert not failed
+            kept = bench.machines["plc"].original.wiring.core.program.cells
+            assert not [error for path, error in interpreter.errors if path in kept]
             seen.append([interpreter.memory[name] for name in OUTPUTS])
             assert [bench.logic.uscite[name]() for name in OUTPUTS] == seen[-1]
             bench.change_inputs()

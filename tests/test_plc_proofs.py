@@ -111,8 +111,9 @@ def test_a_count_that_only_the_world_bounds_is_proved_in_range():
     ],
 )
 def test_a_number_that_outgrows_its_limit_is_an_error_with_the_run(body, cause):
-    with pytest.raises(ModelError, match=rf"(?s)^p\.st:2: .*{cause}.*0 s: a = TRUE"):
-        verdicts(f"up(CLK := a); {body}", "n : INT; u : USINT; up : R_TRIG;", lambda *_: [])
+    with pytest.raises(ModelError, match=rf"(?s)^p\.st:2: .*{cause}.*0 s: a = TRUE") as caught:
+        verdicts(f"up(CLK := a); {body} x := {'u' if 'u :=' in body else 'n'} > 1;", "n : INT; u : USINT; up : R_TRIG;", lambda *_: [])
+    assert len(str(caught.value).splitlines()) <= 5
 
 
 def test_a_trace_that_the_source_does_not_reproduce_is_no_verdict(monkeypatch):
@@ -192,9 +193,9 @@ def test_a_scenario_needs_no_scans(cli, write):
 
 
 def test_errors_name_the_installation_and_the_line(cli, tmp_path):
-    result = cli("prove", edited(tmp_path, "corretto", ("TRENI > 0;", "ABS(TRENI) > 0;")).name)
+    result = cli("prove", edited(tmp_path, "corretto", ("TRENI > 0;", "ASS(TRENI) > 0;")).name)
     assert result.exit_code == 2
-    assert "corretto.st:30: the function ABS is outside" in " ".join(result.output.split())
+    assert "corretto.st:30: the function ASS is outside" in " ".join(result.output.split())
 
 
 def test_init_overwrites_no_program_and_refuses_other_types(cli, write):

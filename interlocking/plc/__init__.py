@@ -1,6 +1,6 @@
 """A crossing's own logic, written in IEC 61131-3 Structured Text."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from functools import partial
 from pathlib import Path
 
@@ -9,9 +9,9 @@ from interlocking.installation import Programma
 from interlocking.installation.keys import CYCLE_MS
 from interlocking.language.values import Number, exact
 from interlocking.plc.constants import with_constants
-from interlocking.plc.reader import read_program
+from interlocking.plc.reader import read_project
+from interlocking.plc.sources import read_sources
 from interlocking.plc.translation import translate
-from interlocking.text import read_text
 
 __all__ = ["structured_text"]
 
@@ -19,21 +19,24 @@ TYPES = ("semibarriere", "barriere_complete", "manovrate_a_distanza", "pai_pl", 
 
 
 def structured_text(
-    path: str | Path,
+    path: str | Path | Sequence[str | Path],
     morsetti: Mapping[str, str] | None = None,
     *,
     ciclo_ms: Number = CYCLE_MS,
     costanti: Mapping[str, str | int] | None = None,
     riavvio: bool = False,
 ) -> Programma:
-    """The program in a file, to give to a type of crossing as its `logica`.
+    """The program in a file, a folder or several of them, to give to a type of crossing as its `logica`.
 
     `costanti` fixes variables that the program never changes, such as `{"PROVA": False, "ATTESA": "T#5s"}`.
     A restart of the controller is the fault `riavvio_logica`, and with `riavvio` an ordinary failure.
     """
     if not (cycle := exact(ciclo_ms, "`ciclo_ms`") / 1000):
         raise ModelError("`ciclo_ms` must be above zero")
-    program = with_constants(read_program(read_text(Path(path)), str(path)), costanti or {})
+    paths = [Path(each) for each in ([path] if isinstance(path, str | Path) else path)]
+    if not paths:
+        raise ModelError("`logica` names no file")
+    program = with_constants(read_project(read_sources(paths), ", ".join(map(str, paths))), costanti or {})
     return partial(translate, program, morsetti or {}, cycle, restarts=riavvio)
 
 

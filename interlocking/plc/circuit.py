@@ -8,8 +8,8 @@ from interlocking.plc.compilers import CHOICES
 from interlocking.plc.decisions import Decision, Unknown, apply, constant, substituted
 from interlocking.plc.execution import Scan
 from interlocking.plc.reach import FAILURE, MOST_VALUES, RESTART, Alias, Premises, Step, aliases_in, explore
-from interlocking.plc.syntax import Program
 from interlocking.plc.timers import TIMERS, Phase, Running
+from interlocking.plc.unset import free_values
 from interlocking.plc.wiring import Wiring
 
 _WIDEST_UNNAMED = 3
@@ -47,21 +47,22 @@ class Circuit:
     shown: dict[str, Alias] = field(default_factory=dict)
 
 
-def circuit(program: Program, wiring: Wiring, at_rest: Mapping[str, bool]) -> Circuit:
+def circuit(wiring: Wiring, at_rest: Mapping[str, bool]) -> Circuit:
     """`at_rest` is each wired input variable at the start."""
-    sources = {path: _free_values(program, path) for path in [*at_rest, *wiring.free]}
+    program = wiring.core.program
+    sources = {path: free_values(program.cells[path].type) for path in [*at_rest, *wiring.free]}
     sources |= dict.fromkeys([*CHOICES, RESTART], (False, True))
     copies = {f">{wire.name}": wire.name for wire in wiring.outputs.values()}
     premises = Premises(program, sources, {}, copies)
     initial: dict[str, Hashable] = {path: cell.initial for path, cell in program.cells.items()}
     initial |= {timer: Phase.IDLE for path in program.cells if premises.is_timer(timer := path.removesuffix(".PT"))}
-    spared = {path for path, cell in program.cells.items() if cell.retained and cell.owner.name not in TIMERS}
+    spared = {path for path, cell in program.cells.items() if cell.retained and cell.owner.block not in TIMERS}
     premises.lost = {key: value for key, value in initial.items() if key not in spared}
     initial |= {**at_rest, **dict.fromkeys([*CHOICES, FAILURE, RESTART], False)}
     cold = {key: [value] for key, value in initial.items()}
 
     def first_scan(fixed: Iterable[str]) -> dict[str, list[Hashable]]:
-        known = sources | {key: (initial[key],) for key in fixed if sources[key]}
+        known = sources | {key: (initial[key],) for key in fixed}
         after = Step(Premises(program, known, cold, copies, marks=premises.marks), cold).after
         return cold | {key: [landed(key, value) for value in after[key].outcomes] for key in after}
 
@@ -78,14 +79,6 @@ def circuit(program: Program, wiring: Wiring, at_rest: Mapping[str, bool]) -> Ci
 def landed(key: str, value: Hashable) -> Hashable:
     """What a value at the end of one scan is at the start of the next."""
     return Running(key, Fraction(0)) if value is Phase.STARTED else value
-
-
-def _free_values(program: Program, path: str) -> tuple[Hashable, ...]:
-    """None, if they are too many."""
-    kind = program.cells[path].type
-    if kind.kind == "integer" and kind.high - kind.low < MOST_VALUES:
-        return tuple(range(kind.low, kind.high + 1))
-    return (False, True) if kind.kind == "BOOL" else kind.values
 
 
 def _reduced(premises: Premises) -> tuple[Step, list[str]]:

@@ -6,6 +6,7 @@ FALSE is the standard's reading, or the plain one where it is silent. TRUE is ma
 from typing import NamedTuple
 
 EAGER, STOPS, LATE, COPIES, SORTS = "?EAGER", "?STOPS", "?LATE", "?COPIES", "?SORTS"
+PASSES = "?PASSES"
 
 
 class Choice(NamedTuple):
@@ -37,5 +38,10 @@ CHOICES = {
         "compilatore_argomenti",
         "Whether arguments are passed in the order of their declaration",
         ("arguments are passed as they are written", "arguments are passed as they are declared, as with matiec"),
+    ),
+    PASSES: Choice(
+        "compilatore_en",
+        "Whether a call with EN false still passes its arguments",
+        ("a call with EN false sets nothing but ENO", "a call with EN false still passes its arguments and results"),
     ),
 }

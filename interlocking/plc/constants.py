@@ -5,24 +5,29 @@ from dataclasses import replace
 
 from lark import Token
 
-from interlocking.errors import ModelError, Origin
+from interlocking.errors import ModelError
 from interlocking.installation.keys import KEYS
 from interlocking.language.values import suggestion
 from interlocking.plc import literals
-from interlocking.plc.parsing import SourceError
-from interlocking.plc.syntax import Program, Type, Value, value_text
+from interlocking.plc.lowering import lowered
+from interlocking.plc.parsing import Refusals, SourceError
+from interlocking.plc.syntax import Program, Type, Value, value_text, whole
 from interlocking.plc.usage import Usage
 
 
 def with_constants(program: Program, stated: Mapping[str, object]) -> Program:
     """Each value is stated as the program would write it."""
-    fixed = _fixed(program, stated)
+    if not (fixed := _fixed(program, stated)):
+        return program
     cells = {path: replace(cell, initial=fixed.get(path, cell.initial)) for path, cell in program.cells.items()}
     program = replace(program, cells=cells, fixed=fixed)
-    for path, line in Usage(program).changed.items():
-        if path in fixed:
-            cause = f"`{path}` is set here, so [costanti] cannot keep it {value_text(fixed[path])}"
-            raise ModelError(cause, Origin(program.file, line))
+    refusals = Refusals(program.files)
+    with refusals:
+        for part, line in Usage(lowered(program, refusals)).changed.items():
+            if (path := whole(part)) in fixed:
+                cause = f"`{path}` is set here, so [costanti] cannot keep it {value_text(fixed[path])}"
+                refusals.add(SourceError(cause, line))
+    refusals.check()
     return program
 
 
@@ -31,10 +36,11 @@ def _fixed(program: Program, stated: Mapping[str, object]) -> dict[str, Value]:
         path.upper(): path
         for path, cell in program.cells.items()
         if cell.variable.section != "VAR_IN_OUT" and not (cell.owner.standard and cell.variable.section == "VAR")
+        if cell.type.kind != "opaque" and not cell.variable.constant
     }
     fixed: dict[str, Value] = {}
     for name, text in stated.items():
-        path = named.get(name.upper())
+        path = next(filter(None, map(named.get, program.spellings(name))), None)
         if path is None:
             hint = suggestion(name.upper(), [each for each in named if ("." in each) == ("." in name)] or named)
             cause = f"which is no variable of {program.file}, or is CONSTANT there already"
@@ -45,7 +51,7 @@ def _fixed(program: Program, stated: Mapping[str, object]) -> dict[str, Value]:
         if (value := _value(str(text).strip().upper(), cell.type)) is None:
             raise ModelError(f"`{path}` in [costanti] must be {_wanted(cell.type)}, not '{text}'")
         if cell.owner.standard and cell.variable.section == "VAR_OUTPUT" and value != cell.initial:
-            raise ModelError(f"`{path}` is an output of {cell.owner.name}, so [costanti] cannot make it '{text}'")
+            raise ModelError(f"`{path}` is an output of {cell.owner.block}, so [costanti] cannot make it '{text}'")
         fixed[path] = value
     return fixed
 
@@ -76,9 +82,8 @@ def _wanted(kind: Type) -> str:
 
 def entry(program: Program, path: str) -> str:
     """The line of that table which keeps a variable at its first value."""
-    cell = program.cells[path]
+    cell = program.cells[path := whole(path)]
     text = value_text(cell.initial)
     # In capitals, a name cannot be taken for a key of the installation.
-    return f"{path.upper() if path in KEYS else path} = " + (
-        text.lower() if cell.type.kind in ("BOOL", "integer") else f'"{text}"'
-    )
+    key = path.upper() if path in KEYS else f'"{path}"' if "[" in path else path
+    return f"{key} = " + (text.lower() if cell.type.kind in ("BOOL", "integer") else f'"{text}"')

@@ -1,182 +1,271 @@
-"""Types, variables and function blocks, each read when it is first needed."""
+"""Types, variables and units, each read when it is first needed. What nothing uses is not read."""
 
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from dataclasses import replace
 
 from lark import Token
 
-from interlocking.plc import statements
-from interlocking.plc.expressions import Scope, member
-from interlocking.plc.literals import ELEMENTARY, NUMBER
-from interlocking.plc.parsing import Node, SourceError, line_of, outside
-from interlocking.plc.syntax import Call, Type, Unit, Value, Variable, statements_in
+from interlocking.plc import shapes, statements
+from interlocking.plc.expressions import Scope, has_instances
+from interlocking.plc.literals import ELEMENTARY
+from interlocking.plc.parsing import Consequence, Node, Refusals, SourceError, TooLarge, line_of, outside
+from interlocking.plc.shapes import MOST_CELLS, Widths
+from interlocking.plc.syntax import BOOL, Shape, Structure, Type, Unit, Variable
 
 DEEPEST_BLOCKS = 8
 _ADDRESS = re.compile(r"%([IQM])([XBWDL]?)(\*|[\d.]+)")
+_LIBRARIES = ("STANDARD", "TC2_STANDARD")
+_SECTIONS = ("VAR", "VAR_INPUT", "VAR_OUTPUT", "VAR_TEMP", "VAR_EXTERNAL", "VAR_IN_OUT")
 
 
 class Declarations:
-    """Those of one file. `library` has the blocks that need no declaration, and is empty for that library itself."""
+    """Those of one project. `library` has the blocks that need no declaration, and is empty for that library itself.
 
-    def __init__(self, tree: Node, library: Mapping[str, Unit]) -> None:
-        self.units = dict(library)
+    `main` is the name of the program that runs. If `has_eno`, every block has that output.
+    """
+
+    def __init__(
+        self,
+        nodes: Sequence[Node],
+        library: Mapping[str, Unit],
+        refusals: Refusals,
+        *,
+        lists: frozenset[str] = frozenset(),
+        has_eno: bool = False,
+    ) -> None:
+        self.refusals, self.lists, self.main = refusals, lists, ""
         self.globals: dict[str, Variable] = {}
-        self._standard = not library
-        self._types: dict[str, Type] = {}
-        self._written: dict[str, Node] = {}
+        self.enumerations: list[Type] = []
+        self.written: dict[str, Node] = {}
+        self.widths = Widths()
+        self._library, self._has_eno = library, has_eno
+        self._shapes: dict[str, Shape] = {}
+        self._declared: dict[str, tuple[Node, Node]] = {}
+        self._actions: dict[str, list[Node]] = {}
+        self._unread: list[tuple[Unit, Node]] = []
         self._open: list[str] = []
-        self._depths: dict[Unit | Type, int] = {}
-        definitions = [node for types in tree.children if types.data == "types" for node in types.children]
-        for node in [*definitions, *(node for node in tree.children if node.data == "unit")]:
-            name = node.children[node.data == "unit"]
-            if name.upper() in {*self._written, *library, *ELEMENTARY}:
-                raise SourceError(f"there is already a type or a block named `{name}`", name)
-            self._written[name.upper()] = node
-        for node in definitions:
-            self._type_named(node.children[0])
-        for section in _global_sections(tree):
-            self._declare(section, self.globals, ("VAR_GLOBAL",))
-        for node in self._written.values():
-            if node.data == "unit":
-                self._unit(node)
+        for node in nodes:
+            with refusals:
+                self._note(node)
 
-    @property
-    def programs(self) -> list[Unit]:
-        return [self.units[name] for name, node in self._written.items() if _is_program(node)]
+    def read(self, names: Sequence[Token]) -> list[Unit]:
+        """These units, with all that they use, and every global."""
+        for node in self.written.values():
+            if node.data == "definition" and node.children[2].data in ("enumeration", "based"):
+                with self.refusals:
+                    self.type_named(node.children[0])
+        for _, declaration in self._declared.values():
+            with self.refusals:
+                self.variable(declaration.children[0].children[0])
+        units = [self._shape(name) for name in names]
+        for unit, node in self._unread:
+            actions = [*node.children[4].find_data("action"), *self._actions.get(unit.name.upper(), ())]
+            bodies = {action.children[1].upper(): action.children[2] for action in actions}
+            unit.body = statements.body(node.children[4], Scope(unit.variables, self, bodies))
+        return [unit for unit in units if isinstance(unit, Unit)]
 
-    def scope(self, variables: Mapping[str, Variable]) -> Scope:
-        return Scope(variables, self.globals, self._types)
-
-    def _type_named(self, word: Token) -> Type | Unit:
+    def variable(self, word: Token) -> Variable | None:
+        """A global, or a program, which is its own one instance."""
         name = word.upper()
-        node = self._written.get(name)
-        if node and _is_program(node):
-            raise SourceError(f"`{word}` is a PROGRAM, and only a FUNCTION_BLOCK has instances", word)
-        if known := ELEMENTARY.get(name) or self._types.get(name) or self.units.get(name):
-            return known
-        if node is None:
-            raise outside(f"the type {word}", word, ", and the file does not declare it")
-        if name in self._open:
+        if name in self.globals:
+            return self.globals[name]
+        if name in self._declared:
+            with self._reading(word):
+                self._declare(*self._declared[name], self.globals, {})
+        elif self._keyword(name) == "PROGRAM":
+            unit = self._shape(word)
+            if name == self.main:
+                return Variable("", unit, "VAR_GLOBAL", line_of(word))
+            self.globals[name] = Variable(unit.name, unit, "VAR_GLOBAL", line_of(self.written[name]))
+        return self.globals.get(name)
+
+    def type_named(self, word: Token) -> Shape | None:
+        name = word.upper()
+        if name not in self.written:
+            return ELEMENTARY.get(name) or self._library.get(name)
+        return None if self._keyword(name) in ("PROGRAM", "FUNCTION") else self._shape(word)
+
+    def function(self, word: Token) -> Unit | None:
+        unit = self._shape(word) if self._keyword(word.upper()) == "FUNCTION" else None
+        return unit if isinstance(unit, Unit) else None
+
+    def _note(self, node: Node) -> None:
+        match node.data:
+            case "types" | "configuration" | "resource":
+                for child in (child for child in node.children if not isinstance(child, Token)):
+                    with self.refusals:
+                        self._note(child)
+            case "unit" | "definition":
+                name = node.children[node.data == "unit"]
+                if name.upper() in self.written or name.upper() in ELEMENTARY:
+                    raise SourceError(f"there is already a type or a block named `{name}`", name)
+                self.written[name.upper()] = node
+            case "section":
+                if node.children[0].type != "VAR_GLOBAL":
+                    raise outside(f"{node.children[0].type} in this place", node)
+                for declaration in node.children[2:]:
+                    for name in declaration.children[0].children:
+                        if self._declared.setdefault(name.upper(), (node, declaration))[1] is not declaration:
+                            self.refusals.add(SourceError(f"`{name}` is declared twice", name))
+            case "action":
+                # An export puts it after its unit.
+                self._actions.setdefault(next(reversed(self.written), ""), []).append(node)
+            case "foreign":
+                raise statements.foreign(node.children[0], node)
+
+    def _keyword(self, name: str) -> str:
+        node = self.written.get(name)
+        return node.children[0].type if node and node.data == "unit" else ""
+
+    @contextmanager
+    def _reading(self, word: Token, sort: str = "") -> Iterator[None]:
+        """A type and a variable can have the same name, so `sort` tells them apart."""
+        if (key := sort + word.upper()) in self._open:
             raise SourceError(f"`{word}` is declared in terms of itself", word)
-        if len(self._open) == DEEPEST_BLOCKS:
+        if len(self._open) > DEEPEST_BLOCKS:
             raise SourceError(f"types and blocks are nested deeper than the limit of {DEEPEST_BLOCKS}", word)
-        self._open.append(name)
-        found = self._unit(node) if node.data == "unit" else self._definition(node)
-        self._open.pop()
-        return found
+        if f"!{key}" in self.refusals.broken:
+            raise Consequence(f"`{word}` could not be read", word)
+        self._open.append(key)
+        try:
+            yield
+        except SourceError:
+            self.refusals.broken.add(f"!{key}")
+            raise
+        finally:
+            self._open.pop()
 
-    def _definition(self, node: Node) -> Type:
-        name, written, initial = node.children
-        kind = self._type(written, self.scope({}), name)
-        if isinstance(kind, Unit):
-            raise outside(f"another name for the block {kind.name}", name)
-        if initial:
-            kind = replace(kind, default=self.scope({}).constant(initial, kind))
-        self._types[name.upper()] = kind
-        return kind
+    def _shape(self, word: Token) -> Shape:
+        name = word.upper()
+        if name not in self._shapes:
+            node = self.written[name]
+            with self._reading(word, "type "):
+                self._shapes[name] = self._unit(node) if node.data == "unit" else self._definition(node)
+        return self._shapes[name]
 
-    def _type(self, node: Node, scope: Scope, name: str) -> Type | Unit:
-        if node.data == "enumeration":
-            return _enumeration(node, scope, name)
-        kind = self._type_named(node.children[0])
-        if node.data == "named":
-            return kind
-        if isinstance(kind, Type) and kind.kind == "integer":
-            low, high = (scope.constant(bound, kind) for bound in node.children[1:])
-            if isinstance(low, int) and isinstance(high, int) and low <= high:
-                return replace(kind, default=low, low=low, high=high)
-        raise SourceError("a subrange goes from an integer to a greater one", node)
+    def _definition(self, node: Node) -> Shape:
+        name, mark, written, initial = node.children
+        if mark:
+            raise statements.foreign(mark, node)
+        shape = self._type(written, scope := Scope({}, self), name, bool(initial))
+        if initial and isinstance(shape, Unit):
+            raise outside(f"first values in another name for the block {shape.name}", name)
+        first = dict(shapes.first_values(initial, shape, scope)) if initial else {}
+        if isinstance(shape, Type):
+            shape = replace(shape, default=first.get("", shape.default))
+            self.enumerations += [shape] * bool(shape.values)
+        elif not isinstance(shape, Unit):
+            shape = replace(shape, presets={**shape.presets, **first})
+        return shape
 
-    def _unit(self, node: Node) -> Unit:
-        _, name, sections, body = node.children
-        if name.upper() not in self.units:
-            unit = Unit(str(name), line_of(name), self._standard)
-            allowed = ("VAR", "VAR_INPUT", "VAR_OUTPUT", "VAR_TEMP", "VAR_EXTERNAL")
-            for section in sections.children:
-                self._declare(section, unit.variables, allowed if _is_program(node) else (*allowed, "VAR_IN_OUT"))
-            if not _is_program(node) and (located := [v for v in unit.variables.values() if v.address]):
-                raise outside(f"an address for `{located[0].name}`, in a function block,", located[0].line)
-            unit.body = statements.body(body, self.scope(unit.variables))
-            # A block can also reach another through a global instance.
-            inner = [v.type for v in unit.variables.values()] + [
-                statement.unit for statement in statements_in(unit.body) if isinstance(statement, Call)
-            ]
-            self._depths[unit] = 1 + max((self._depths.get(kind, 0) for kind in inner), default=0)
-            if self._depths[unit] > DEEPEST_BLOCKS:
-                raise SourceError(f"blocks are nested deeper than the limit of {DEEPEST_BLOCKS}", name)
-            self.units[name.upper()] = unit
-        return self.units[name.upper()]
+    def _type(self, node: Node, scope: Scope, name: str, has_default: bool = False) -> Shape:
+        parts = node.children
+        match node.data:
+            case "enumeration" | "based":
+                return shapes.enumeration(node, scope, name, has_default)
+            case "array":
+                return self._bounded(shapes.array(node, self._type(parts[-1], scope, name), scope), node)
+            case "structure":
+                variables: dict[str, Variable] = {}
+                for declaration in parts:
+                    self._declare(None, declaration, variables, {})
+                return self._bounded(Structure(str(name), variables), node)
+            case "pointer":
+                raise outside(f"{parts[0].upper()} TO", node, ": pass the variable as a VAR_IN_OUT")
+            case "foreign":
+                raise statements.foreign(parts[0], node)
+        words = parts if node.data == "named" else parts[:1]
+        if len(words) == 2 and words[0].upper() in _LIBRARIES:
+            shape: Shape | None = self._library.get(words[1].upper())
+        else:
+            shape = self.type_named(words[0]) if len(words) == 1 else None
+        if keyword := not shape and self._keyword(words[0].upper()):
+            raise SourceError(f"`{words[0]}` is a {keyword}, and only a FUNCTION_BLOCK has instances", node)
+        if not shape:
+            error = Consequence if words[0].upper() in self.refusals.broken else SourceError
+            raise error(f"the type {'.'.join(words)} is not standard, and no file declares it: add its source", node)
+        if node.data == "sized" and shape.name not in ("STRING", "WSTRING"):
+            raise SourceError(f"only a string has a length, and not {shape.name}", node)
+        return shapes.subrange(node, shape, scope) if node.data == "subrange" else shape
 
-    def _declare(self, section: Node, variables: dict[str, Variable], allowed: tuple[str, ...]) -> None:
-        keyword, qualifiers, *declarations = section.children
-        if keyword.type not in allowed:
-            raise outside(f"{keyword.type} in this place", keyword)
-        constant = any(qualifier.type == "CONSTANT" for qualifier in qualifiers.children)
-        lasting = [qualifier.type != "NON_RETAIN" for qualifier in qualifiers.children if qualifier.type != "CONSTANT"]
-        if constant and keyword.type not in ("VAR", "VAR_GLOBAL", "VAR_EXTERNAL"):
-            raise outside(f"{keyword.type} CONSTANT", keyword)
-        for declaration in declarations:
-            for variable in self._variables(declaration, keyword.type, constant, self.scope(variables)):
+    def _bounded(self, shape: Shape, node: Node) -> Shape:
+        if self.widths.of(shape) > MOST_CELLS:
+            raise TooLarge(f"with its parts, {shape.name} has over the limit of {MOST_CELLS:,} variables", node)
+        return shape
+
+    def _unit(self, node: Node) -> Shape:
+        keyword, name, result, sections, _ = node.children
+        unit = Unit(str(name), line_of(name), not self._library, keyword.type)
+        for written in result.children:
+            with self.refusals:
+                if isinstance(written, Token):
+                    raise statements.foreign(written, result)
+                shape = self._type(written, Scope({}, self), name)
+                if keyword.type != "FUNCTION" or has_instances(shape):
+                    raise SourceError(f"{keyword.type} {name} cannot have this result", result)
+                unit.variables[name.upper()] = Variable(str(name), shape, "VAR", unit.line)
+        # An array's bounds may name a constant of a later section.
+        for section in sorted(sections.children, key=lambda s: not _is_constant(s) or s.children[0].type != "VAR"):
+            if section.children[0].type not in _SECTIONS:
+                self.refusals.add(outside(f"{section.children[0].type} in this place", section))
+                continue
+            for declaration in section.children[2:]:
+                with self.refusals:
+                    self._declare(section, declaration, unit.variables, unit.variables)
+        for variable in unit.variables.values():
+            if keyword.type != "PROGRAM" and variable.address and "*" not in variable.address:
+                what = f"an address for `{variable.name}`, in a {keyword.type},"
+                self.refusals.add(outside(what, variable.line, ": make it an input or an output"))
+            if keyword.type == "FUNCTION" and (has_instances(variable.type) or variable.address):
+                what = f"`{variable.name}`, which a FUNCTION would forget,"
+                self.refusals.add(outside(what, variable.line, ": use a FUNCTION_BLOCK"))
+        if self._has_eno and keyword.type == "FUNCTION_BLOCK":
+            unit.variables.setdefault("ENO", Variable("ENO", BOOL, "VAR_OUTPUT", 0))
+        self._unread.append((unit, node))
+        return self._bounded(unit, node)
+
+    def _declare(
+        self, section: Node | None, node: Node, variables: dict[str, Variable], around: Mapping[str, Variable]
+    ) -> None:
+        """With no section, it is a member of a structure."""
+        try:
+            for variable in self._variables(section, node, Scope(around, self)):
                 if variable.name.upper() in variables:
                     raise SourceError(f"`{variable.name}` is declared twice", variable.line)
-                if keyword.type != "VAR_EXTERNAL":
-                    variables[variable.name.upper()] = replace(variable, retained=all(lasting) if lasting else None)
-                elif getattr(self.globals.get(variable.name.upper()), "type", None) != variable.type:
+                if variable.section != "VAR_EXTERNAL":
+                    variables[variable.name.upper()] = variable
+                elif getattr(self.variable(Token("NAME", variable.name)), "type", None) != variable.type:
                     raise SourceError(f"there is no VAR_GLOBAL `{variable.name}` of this type", variable.line)
+        except SourceError:
+            self.refusals.broken.update(name.upper() for name in node.children[0].children)
+            raise
 
-    def _variables(self, node: Node, section: str, constant: bool, scope: Scope) -> Iterator[Variable]:
+    def _variables(self, section: Node | None, node: Node, scope: Scope) -> Iterator[Variable]:
         names, address, written, initial = node.children
-        kind = self._type(written, scope, f"the enumeration of `{names.children[0]}`")
-        if isinstance(kind, Unit) and (section not in ("VAR", "VAR_GLOBAL", "VAR_EXTERNAL") or constant or address):
-            raise outside(f"an instance of {kind.name} that is not a plain VAR", node)
-        if address and (constant or section == "VAR_TEMP" or len(names.children) > 1):
+        keyword = section.children[0].type if section else "VAR"
+        qualifiers = {qualifier.type for qualifier in section.children[1].children} if section else set()
+        # An input that is CONSTANT is still the caller's to set.
+        constant = "CONSTANT" in qualifiers and keyword != "VAR_INPUT"
+        if constant and keyword in ("VAR_OUTPUT", "VAR_TEMP"):
+            raise outside(f"{keyword} CONSTANT", node)
+        shape = self._type(written, scope, f"the type of `{names.children[0]}`", bool(initial))
+        if has_instances(shape) and (keyword not in ("VAR", "VAR_GLOBAL", "VAR_EXTERNAL") or constant or address):
+            raise outside(f"an instance in {shape.name} that is not a plain VAR", node, ": pass its outputs instead")
+        if address and (constant or keyword == "VAR_TEMP" or (len(names.children) > 1 and "*" not in address)):
             raise SourceError(f"{address} can be the address of one variable only, and one that lasts", node)
+        if address and not section and "*" not in address:
+            raise outside("an address within a structure", node)
+        first = dict(shapes.first_values(initial, shape, scope)) if initial else {}
+        retained = "NON_RETAIN" not in qualifiers if qualifiers - {"CONSTANT"} else None
+        place = _address(address) if address else ""
         for name in names.children:
-            variable = Variable(str(name), kind, section, line_of(name), constant=constant)
-            if initial and isinstance(kind, Unit) != (initial.data == "presets"):
-                raise SourceError(f"this is no initial value for {kind.name}", initial)
-            if initial and isinstance(kind, Type):
-                variable = replace(variable, initial=scope.constant(initial, kind))
-            elif initial:
-                variable = replace(variable, presets=dict(_presets(initial, variable, scope)))
-            yield replace(variable, address=_address(address)) if address else variable
+            yield Variable(str(name), shape, keyword, line_of(name), first.get(""), first, place, constant, retained)
 
 
-def _is_program(node: Node) -> bool:
-    return bool(node.data == "unit" and node.children[0].type == "PROGRAM")
-
-
-def _global_sections(node: Node) -> Iterator[Node]:
-    for child in node.children:
-        if getattr(child, "data", None) == "section":
-            yield child
-        elif getattr(child, "data", None) in ("configuration", "resource"):
-            yield from _global_sections(child)
-
-
-def _enumeration(node: Node, scope: Scope, name: str) -> Type:
-    *enumerators, base = node.children
-    if base and ELEMENTARY.get(base.upper(), ELEMENTARY["BOOL"]).kind != "integer":
-        raise SourceError(f"`{base}` is no integer type", base)
-    numbers: dict[str, Value] = {}
-    number: Value = -1
-    for word, stated in (enumerator.children for enumerator in enumerators):
-        number = scope.constant(stated, NUMBER) if stated else int(number) + 1
-        if word.upper() in map(str.upper, numbers) or number in numbers.values():
-            raise SourceError(f"`{word}` repeats the name or the number of an earlier value", word)
-        numbers[str(word)] = number
-    first = next(iter(numbers))
-    if numbers[first] != 0 and 0 in numbers.values():
-        raise SourceError("put the value 0 first: compilers differ on which value a variable starts with", node)
-    return Type(str(name), "enumeration", first, values=tuple(numbers))
-
-
-def _presets(node: Node, instance: Variable, scope: Scope) -> Iterator[tuple[str, Value]]:
-    for word, value in (setting.children for setting in node.children):
-        formal = member(instance, word, ("VAR_INPUT",))
-        assert isinstance(formal.type, Type)
-        yield formal.name, scope.constant(value, formal.type)
+def _is_constant(section: Node) -> bool:
+    return any(qualifier.type == "CONSTANT" for qualifier in section.children[1].children)
 
 
 def _address(token: Token) -> str:

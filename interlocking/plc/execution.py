@@ -1,7 +1,7 @@
-"""Runs one scan on unknown values. Each variable ends as a function of the inputs and of the scan before."""
+"""Runs a scan of the core on unknown values. Each cell ends as a function of the inputs and of the scan before."""
 
 import operator
-from collections.abc import Callable, Hashable, Iterable, Mapping
+from collections.abc import Callable, Hashable, Iterable
 from functools import partial, reduce
 from typing import Any
 
@@ -9,7 +9,7 @@ from interlocking.plc import syntax, timers
 from interlocking.plc.compilers import LATE
 from interlocking.plc.decisions import NO, YES, Decision, apply, choice, constant
 from interlocking.plc.parsing import outside
-from interlocking.plc.syntax import Body, Expression, Name, Program, Type, Unit
+from interlocking.plc.syntax import Body, Expression, Name, Program, Type
 from interlocking.plc.timers import TIMERS, Marks, Running
 
 RELATIONS: dict[str, Callable[[Any, Any], bool]] = {
@@ -26,8 +26,8 @@ _LOGIC: dict[str, Callable[[Decision, Decision], Decision]] = {
     "XOR": lambda one, other: choice(one, ~other, other),
 }
 
-# The instance that is running, as a prefix of its variables' paths, and what its VAR_IN_OUT stand for.
-_Place = tuple[str, Mapping[str, str]]
+# The standard block that is running, as a prefix of its variables' paths.
+_Place = str
 
 
 class Scan:
@@ -49,12 +49,12 @@ class Scan:
         self.failure = NO
         self._cells, self._before, self._marks, self._at_point = program.cells, before, marks, at_point
         self._point = self._depth = 0
-        self._enter(program.main, ("", {}), YES)
+        self._run(program.main.body, "", YES)
 
     def value(self, path: str) -> Decision:
         cell = self._cells.get(path)
-        if cell and cell.owner.name in TIMERS and cell.variable.name == "Q":
-            return apply(partial(timers.output, cell.owner.name), self.value(path.removesuffix(".Q")))
+        if cell and cell.owner.block in TIMERS and cell.variable.name == "Q":
+            return apply(partial(timers.output, cell.owner.block), self.value(path.removesuffix(".Q")))
         return self.memory.get(path) or self._before(path)
 
     def _set(self, path: str, value: Decision, when: Decision) -> None:
@@ -63,16 +63,13 @@ class Scan:
         if value is not self.memory.get(path):
             self.memory[path], self.changed_at[path] = value, self._point
 
-    def _enter(self, unit: Unit, place: _Place, when: Decision) -> None:
-        for variable in unit.variables.values():
-            if variable.section == "VAR_TEMP":
-                self._set(path := place[0] + variable.name, constant(self._cells[path].initial), YES)
-        self._run(unit.body, place, when)
-
     def _run(self, body: Body, place: _Place, when: Decision) -> None:
         for statement in body if when is not NO else ():
             match statement:
-                case syntax.Assignment(target, kind, value):
+                case syntax.Reset(paths):
+                    for path in paths:
+                        self._set(path, constant(self._cells[path].initial), YES)
+                case syntax.Assignment(target, Type() as kind, value):
                     self._set(_path(target, place), self._fitted(self._evaluated(value, place, when), kind, when), when)
                 case syntax.If(branches, otherwise):
                     tests = [(partial(self._evaluated, test, place), then) for test, then in branches]
@@ -82,9 +79,10 @@ class Scan:
                     self._branch([(partial(_labelled, chosen, ls), then) for ls, then in cases], otherwise, place, when)
                 case syntax.Call(instance, unit, _, line) if unit.name in TIMERS:
                     self._time(_path(instance, place), unit.name, line, when)
-                case syntax.Call(instance, unit, shared):
-                    inner = f"{_path(instance, place)}.", {formal: _path(name, place) for formal, name in shared}
-                    self._enter(unit, inner, when)
+                case syntax.Call(instance, unit):
+                    self._run(unit.body, f"{_path(instance, place)}.", when)
+                case _:
+                    raise TypeError(f"{statement} is not of the core")
             if not self._depth:
                 self._at_point(self._point, self.memory)
                 self._point += 1
@@ -121,10 +119,17 @@ class Scan:
                 return ~self._evaluated(operand, place, when)
             case syntax.Logic(word, operands):
                 return reduce(_LOGIC[word], [self._evaluated(operand, place, when) for operand in operands])
+            case syntax.Bit(operand, number):
+                return apply(lambda word: bool(word >> number & 1), self._evaluated(operand, place, when))
+            case syntax.Word(operands, signed):
+                top, *rest = (self._evaluated(operand, place, when) for operand in reversed(operands))
+                start = apply(lambda bit: -int(bit) if signed else int(bit), top)
+                return reduce(partial(apply, lambda high, bit: 2 * high + bit), rest, start)
+        assert isinstance(expression, syntax.Comparison | syntax.Arithmetic)
         left, right = (self._evaluated(side, place, when) for side in (expression.left, expression.right))
         if isinstance(expression, syntax.Comparison):
             return apply(partial(self._compared, expression), left, right)
-        return self._fitted(apply(partial(_calculated, expression), left, right), expression.type, when)
+        return self._fitted(apply(partial(calculated, expression), left, right), expression.type, when)
 
     def _compared(self, comparison: syntax.Comparison, left: object, right: object) -> bool:
         if isinstance(left, Running) or isinstance(right, Running):
@@ -143,15 +148,14 @@ class Scan:
 
 
 def _path(name: Name, place: _Place) -> str:
-    prefix, shared = place
-    return name.path if name.is_global else shared.get(name.path) or prefix + name.path
+    return name.path if name.is_global else place + name.path
 
 
 def _labelled(selector: Decision, labels: Iterable[syntax.Value | range], _when: Decision) -> Decision:
     return apply(lambda value: any(value in (x if isinstance(x, range) else [x]) for x in labels), selector)
 
 
-def _calculated(arithmetic: syntax.Arithmetic, left: Any, right: Any) -> Any:
+def calculated(arithmetic: syntax.Arithmetic, left: Any, right: Any) -> Any:
     """None for a division by zero. A quotient is rounded towards zero."""
     if isinstance(left, Running) or isinstance(right, Running):
         raise outside("arithmetic on a running time", arithmetic.line, ": ET can be compared with a time")

@@ -4,25 +4,26 @@ from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 from fractions import Fraction
-from typing import Any
+from typing import Any, NoReturn
 
-from interlocking.errors import EvidenceError, ModelError, Origin
+from interlocking.errors import EvidenceError, ModelError
 from interlocking.language.claims import Event
 from interlocking.language.conditions import Condition, holds_at_start, machines_read, nodes
 from interlocking.language.generated import Follower, Generated
 from interlocking.language.machine import Fires
 from interlocking.language.values import number_text
 from interlocking.plc.compilers import CHOICES
-from interlocking.plc.interpreter import Interpreter
+from interlocking.plc.interpreter import Interpreter, Memory
 from interlocking.plc.machines import RESUMES, SCANS, STOPPED, STOPS, WAKES, Holder
 from interlocking.plc.reach import LARGEST_COUNT
-from interlocking.plc.syntax import Program, value_text
+from interlocking.plc.syntax import Program, value_text, whole
 from interlocking.plc.wires import Wire
 from interlocking.plc.wiring import Wiring
 
 # A timer whose time is up at the very instant of a scan is seen by that scan or by the next.
 _INSTANT = Fraction(1, 10**30)
 _IDLE_SCANS = 3
+_TOLD = 4
 _PASSED = ("VAR_INPUT", "VAR_IN_OUT")
 
 
@@ -72,7 +73,7 @@ class Scanner(Generated):
 class _Witness:
     def __init__(self, scanner: Scanner) -> None:
         self._scanner, self._original = scanner, scanner.original
-        self._interpreter = Interpreter(self._original.program)
+        self._interpreter = Interpreter(self._original.program, lenient=True)
         self._clock = scanner.environment
         self._last_scan: Fraction | None = None
         self._read: dict[str, Any] = {}
@@ -105,8 +106,8 @@ class _Witness:
 
     def setting(self, terminal: str) -> str:
         wire = self._original.wiring.outputs[terminal]
-        line = self._interpreter.lines.get(wire.name)
-        place = f"set at {Origin(self._original.program.file, line)}" if line else "never set"
+        line = self._interpreter.lines.get(wire.name) or self._interpreter.lines.get(whole(wire.name))
+        place = f"set at {self._original.program.origin(line)}" if line else "never set"
         return f"{_called(terminal, wire)} is {value_text(self._at(wire, self._interpreter.memory))}, {place}"
 
     def compiler(self) -> list[str]:
@@ -126,7 +127,7 @@ class _Witness:
         }
 
     def _scan(self) -> list[str]:
-        wiring, before = self._original.wiring, dict(self._interpreter.memory)
+        wiring, before = self._original.wiring, Memory(self._interpreter.memory)
         after, called = self._interpreter.memory, set(self._interpreter.lines)
         sources = {**wiring.inputs, **{path: Wire(path) for path in wiring.free}}
         changed = {
@@ -134,49 +135,68 @@ class _Witness:
         }
         readings = ", ".join(f"{_called(n, w)} = {value_text(self._at(w, self._read))}" for n, w in changed.items())
         if readings:
-            self._history.append(f"{number_text(self._clock.now)} s: {readings}")
+            self._history.append(f"{_seconds(self._clock.now)} s: {readings}")
         self._run(self._clock.now, self._read, lambda timer: -_INSTANT if timer in self._early else _INSTANT)
         written = [name for name, wire in wiring.outputs.items() if after[wire.name] != before[wire.name]]
         return [*[f"reads {readings}"] * bool(readings), *self._changes(before, called), *map(self.setting, written)]
 
     def _run(self, now: Fraction, inputs: Mapping[str, Any], skew: Callable[[str], Fraction]) -> None:
         interpreter, self._last_scan = self._interpreter, now
-        try:
-            interpreter.scan(now, inputs, skew)
-            for path in sorted(self._original.counts):
-                if abs(value := interpreter.memory[path]) > LARGEST_COUNT:
-                    limit = f"an integer that the program does not bound has to stay within {LARGEST_COUNT} of zero"
-                    origin = Origin(interpreter.program.file, interpreter.lines.get(path, 1))
-                    raise ModelError(f"`{path}` reaches {value}, and the limit is that {limit}", origin)
-        except ModelError as error:
-            # The scan was left half way, so there is nothing more to compare.
-            self._last_scan = None
-            run = "".join(f"\n  {line}" for line in self._history) or " none"
-            cause = f"{error.cause}. That is at {number_text(now)} s, after these changes of the inputs:{run}"
-            raise ModelError(cause, error.origin) from None
+        interpreter.scan(now, inputs, skew)
+        for path in sorted(self._original.counts):
+            if abs(value := interpreter.memory[path]) > LARGEST_COUNT:
+                limit = f"an integer that reaches an output has to stay within {LARGEST_COUNT} of zero: bound it"
+                origin = interpreter.program.origin(interpreter.lines.get(path, 1))
+                self._fail(ModelError(f"`{path}` reaches {value}, and the limit is that {limit}", origin))
+        # An error in what cannot reach an output is none of the proof's.
+        for path, error in interpreter.errors:
+            if path in self._original.wiring.core.program.cells:
+                self._fail(error)
+
+    def _fail(self, error: ModelError) -> NoReturn:
+        history, now = self._history, _seconds(self._last_scan or Fraction(0))
+        # There is nothing more to compare.
+        self._last_scan = None
+        which = (
+            f"{len(history)} changes of the inputs, the last of them"
+            if history[_TOLD:]
+            else "these changes of the inputs"
+        )
+        run = "".join(f"\n  {line}" for line in history[-_TOLD:]) or " none"
+        raise ModelError(f"{error.cause}. That is at {now} s, after {which}:{run}", error.origin)
 
     def _changes(self, before: Mapping[str, Any], called: Collection[str]) -> Iterator[str]:
         interpreter, outputs = self._interpreter, {wire.name for wire in self._original.wiring.outputs.values()}
+        kept = self._original.wiring.core.program.cells
         for path, line in interpreter.lines.items():
-            value, cell = interpreter.memory[path], interpreter.program.cells[path]
-            is_plumbing = cell.variable.section in _PASSED or cell.owner.name in ("R_TRIG", "F_TRIG")
-            if cell.owner.name == "F_TRIG" and cell.variable.name == "Q" and value and path not in called:
-                yield f"{path} := TRUE (line {line}): some compilers see an edge in a first call"
+            if not (cell := interpreter.program.cells.get(path)) or not (path in kept or f"{path}.0" in kept):
+                continue
+            value, origin = interpreter.memory[path], interpreter.program.origin(line)
+            place = f"line {line}" if len(interpreter.program.files) == 1 else origin
+            is_plumbing = cell.variable.section in _PASSED or cell.owner.block in ("R_TRIG", "F_TRIG")
+            if cell.owner.block == "F_TRIG" and cell.variable.name == "Q" and value and path not in called:
+                yield f"{path} := TRUE ({place}): some compilers see an edge in a first call"
             elif value != before[path] and path not in outputs and cell.type.kind != "TIME" and not is_plumbing:
-                yield f"{path} := {value_text(value)} (line {line})"
+                yield f"{path} := {value_text(value)} ({place})"
 
     def _compare(self) -> None:
         original = self._original
         if original.failed():
+            for _, error in self._interpreter.errors[:1]:
+                self._fail(error)
             raise EvidenceError(f"a number outgrows its limit in the machines of {original.program.file} alone")
         for terminal, wire in original.wiring.outputs.items():
             if original.outputs[terminal]() != self._at(wire, self._interpreter.memory):
-                moment = f"at {number_text(self._clock.now)} s, {self.setting(terminal)}"
+                moment = f"at {_seconds(self._clock.now)} s, {self.setting(terminal)}"
                 raise EvidenceError(f"the source and its machines disagree: in the source, {moment}")
 
     @staticmethod
     def _at(wire: Wire, values: Mapping[str, Any]) -> Any:
         return not values[wire.name] if wire.negated else values[wire.name]
+
+
+def _seconds(time: Fraction) -> str:
+    return number_text(round(time, 3))
 
 
 def _called(terminal: str, wire: Wire) -> str:

@@ -5,22 +5,31 @@ from fractions import Fraction
 
 from lark import Token
 
-from interlocking.plc.parsing import SourceError, outside
+from interlocking.plc.parsing import SourceError
 from interlocking.plc.syntax import BOOL, TIME, Type
 
 _SIGNED = {"SINT": 8, "INT": 16, "DINT": 32, "LINT": 64}
 _UNSIGNED = {"USINT": 8, "UINT": 16, "UDINT": 32, "ULINT": 64, "BYTE": 8, "WORD": 16, "DWORD": 32, "LWORD": 64}
+_DATES = ("DATE", "TIME_OF_DAY", "TOD", "DATE_AND_TIME", "DT")
+_OPAQUE = ("REAL", "LREAL", "STRING", "WSTRING", "CHAR", "WCHAR", "LTIME", *_DATES, *(f"L{name}" for name in _DATES))
+BIT_STRINGS = ("BYTE", "WORD", "DWORD", "LWORD")
 ELEMENTARY = {
     "BOOL": BOOL,
+    "BIT": BOOL,
     "TIME": TIME,
-    **{name: Type(name, "integer", 0, -(2 ** (bits - 1)), 2 ** (bits - 1) - 1) for name, bits in _SIGNED.items()},
-    **{name: Type(name, "integer", 0, 0, 2**bits - 1) for name, bits in _UNSIGNED.items()},
+    **{
+        name: Type(name, "integer", 0, -(2 ** (bits - 1)), 2 ** (bits - 1) - 1, bits=bits)
+        for name, bits in _SIGNED.items()
+    },
+    **{name: Type(name, "integer", 0, 0, 2**bits - 1, bits=bits) for name, bits in _UNSIGNED.items()},
+    **{name: Type(name, "opaque", 0) for name in _OPAQUE},
 }
 # The type of a bare number, which takes that of whatever it meets.
 NUMBER = Type("an integer", "integer", 0, -(2**63), 2**64 - 1)
 
 _SECONDS = (*map(Fraction, (86400, 3600, 60, 1)), Fraction(1, 1000))
 _DURATION = re.compile("".join(rf"(?:(\d+(?:\.\d+)?){unit})?" for unit in ("d", "h", "m(?!s)", "s", "ms")))
+REAL = re.compile(r"[\d_]+(\.[\d_]+(e[-+]?\d+)?|e[-+]?\d+)", re.IGNORECASE)
 _INTEGER = re.compile(r"([-+]?)(?:(2|8|16)#)?([0-9a-f]+)")
 
 
@@ -36,8 +45,6 @@ def duration(token: Token) -> Fraction:
 
 
 def integer(written: str, token: Token) -> int:
-    if "." in written:
-        raise outside(f"the REAL number {written}", token)
     if parts := _INTEGER.fullmatch(written.replace("_", "").lower()):
         sign, base, digits = parts.groups()
         if all(int(digit, 16) < int(base or 10) for digit in digits):

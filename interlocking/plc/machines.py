@@ -1,6 +1,7 @@
 """A circuit as machines: one for each register, and one whose step, a scan, they all join."""
 
 import operator
+import re
 from collections.abc import Collection, Hashable, Iterator, Mapping
 from fractions import Fraction
 from itertools import pairwise, permutations
@@ -77,7 +78,7 @@ class Controller:
         self.scanner.add_transition(RESUMES, STOPPED, "attesa")
 
     def _name(self, key: str) -> str:
-        name = f"{SCANNER}_{key.removeprefix('>').replace('.', '_')}"
+        name = "_".join([SCANNER, *re.findall(r"\w+", key.replace("-", "meno_"))])
         while name in self._names:
             name += "_"
         self._names.add(name)

@@ -8,21 +8,45 @@ from typing import Any, Protocol
 
 from lark import Lark, Token, Tree, UnexpectedCharacters, UnexpectedToken
 
-from interlocking.errors import ModelError, Origin
+from interlocking.errors import ModelError
+from interlocking.plc.syntax import Files, origin_in
 
-LONGEST_TEXT = 200_000
 LONGEST_WORD = 128
 DEEPEST_NESTING = 100
 
 
+MOST_REFUSALS = 50
+_MOST_RETRIES = 10
+
 _OUTSIDE = re.compile(
-    r"\b(FOR|WHILE|REPEAT|EXIT|CONTINUE|RETURN|JMP|GOTO|FUNCTION|ARRAY|STRUCT|UNION|W?STRING|POINTER|REFERENCE|REF_TO"
-    r"|METHOD|PROPERTY|ACTION|INTERFACE|CLASS|NAMESPACE|USING|EXTENDS|IMPLEMENTS|INITIAL_STEP|TRANSITION|[RF]_EDGE"
-    r"|AND_THEN|OR_ELSE|VAR_(ACCESS|CONFIG|STAT|INST)|(ORGANIZATION|DATA)_BLOCK|BEGIN|REGION)\b",
+    r"\b(JMP|GOTO|REF_TO|CLASS|NAMESPACE|USING|[RF]_EDGE|VAR_(ACCESS|CONFIG|STAT|INST)|(ORGANIZATION|DATA)_BLOCK"
+    r"|BEGIN|REGION)\b",
     re.IGNORECASE,
 )
-_OPENINGS = re.compile(r"\(\*|/\*|//[^\n]*|\{[^}]*\}?|\*\)|\*/")
-_HARMLESS_PRAGMA = re.compile(r"\{\s*attribute\s+'(qualified_only|strict|to_string)'\s*\}", re.IGNORECASE)
+_OPENINGS = re.compile(r"""\(\*|/\*|//[^\n]*|\{[^}]*\}?|\*\)|\*/|'(\$.|[^'$\n])*'|"(\$.|[^"$\n])*\"""")
+# These are for editors, displays and the layout of memory. Any other may change what runs, or when.
+_HARMLESS_PRAGMA = re.compile(
+    r"\{\s*(attribute\s+'(qualified_only|strict|to_string|hide|hide_all_locals|conditionalshow\w*|symbol|monitoring\w*"
+    r"|displaymode|obsolete|analysis|naming|no-analysis|pack_mode|reflection|pingroup|linkalways|const_\w*replaced"
+    r"|no_explicit_call|enable_dynamic_creation|pytmc|OPC\.UA\.[\w.]+|Tc(LinkTo|Display\w+|NoSymbol|Encoding|Hmi[\w.]+))'"
+    r"|(end_?)?region\b|(text|info|warning)\b|S7_Optimized_Access\b)[^}]*\}",
+    re.IGNORECASE,
+)
+_SECTIONS = "METHOD|PROPERTY|INTERFACE|UNION|INITIAL_STEP|STEP|TRANSITION"
+_CLOSERS = re.compile(rf"\bEND_({_SECTIONS})\b", re.IGNORECASE)
+# Words that say who may use a unit, and change nothing in it.
+_MODIFIERS = re.compile(
+    r"\b(FUNCTION_BLOCK|FUNCTION|TYPE)(?:[ \t]+(?:PUBLIC|INTERNAL|FINAL))+(?=[ \t]+\w)", re.IGNORECASE
+)
+_HEADING = re.compile(
+    r"\b((FUNCTION_BLOCK|FUNCTION|PROGRAM|TYPE)[ \t]+\w+(?:[ \t]*:[ \t]*\w+(?=[ \t]*;\s*VAR))?)"
+    r"([ \t]+EXTENDS[ \t]+[\w.]+)?([ \t]+IMPLEMENTS[ \t]+[\w.]+(?:[ \t]*,[ \t]*[\w.]+)*)?([ \t]*;(?=\s*VAR))?",
+    re.IGNORECASE,
+)
+_STRUCTURE = re.compile(
+    r"\b(IF|THEN|ELSIF|ELSE|CASE|FOR|WHILE|DO|REPEAT|UNTIL|TYPE|STRUCT|PROGRAM|FUNCTION\w*|VAR(_\w+)?|END_\w+)\b|;",
+    re.IGNORECASE,
+)
 _MARKS = {"(*": re.compile(r"\(\*|\*\)"), "/*": re.compile(r"/\*|\*/")}
 _DESCRIBED = {"NAME": "a name", "INTEGER": "a value", "ADDRESS": "an address", "$END": "the end of the file"}
 _MOST_EXPECTED = 5
@@ -41,15 +65,53 @@ class Node(Protocol):
 
 
 class SourceError(Exception):
-    """Something wrong on a line. Whoever knows the file's name makes a `ModelError` of it."""
+    """Something wrong on a line. `Refusals` makes a `ModelError` of it."""
 
     def __init__(self, cause: str, where: Node | Token | int) -> None:
         super().__init__(cause)
         self.cause = cause
         self.line = line_of(where)
 
-    def located(self, file: str) -> ModelError:
-        return ModelError(self.cause, Origin(file, self.line))
+
+class Consequence(SourceError):
+    """It follows from something that has been refused already."""
+
+
+class TooLarge(SourceError):
+    """A limit is passed, so nothing more is read."""
+
+
+class Refusals:
+    """Notes the error that ends a `with`, so that one run can list them all. `broken` are the names that they cost."""
+
+    def __init__(self, files: Files) -> None:
+        self.broken: set[str] = set()
+        self._files = files
+        self._found: dict[tuple[int, str], bool] = {}
+
+    def __enter__(self) -> None:
+        pass
+
+    def __exit__(self, _kind: object, error: BaseException | None, _trace: object) -> bool:
+        if isinstance(error, SourceError):
+            self.add(error)
+        return isinstance(error, SourceError)
+
+    def add(self, error: SourceError) -> None:
+        self._found[error.line, error.cause] = isinstance(error, Consequence)
+        if isinstance(error, TooLarge) or list(self._found.values()).count(False) > MOST_REFUSALS:
+            self.check()
+
+    def check(self) -> None:
+        """Raises one `ModelError` for them all. Line 0 is no line of the program."""
+        found = [key for key, follows in self._found.items() if not follows] or list(self._found)
+        errors = [
+            ModelError(cause, origin_in(self._files, line) if line else None)
+            for line, cause in sorted(found, key=lambda key: key[0])
+        ]
+        if errors:
+            more = ["There are more: mend these first."] * (len(errors) > MOST_REFUSALS)
+            raise ModelError("\n".join([errors[0].cause, *map(str, errors[1:MOST_REFUSALS]), *more]), errors[0].origin)
 
 
 def line_of(where: Node | Token | int) -> int:
@@ -62,21 +124,65 @@ def outside(what: str, where: Node | Token | int, advice: str = "") -> SourceErr
     return SourceError(f"{what} is outside the subset of Structured Text that is read{advice}", where)
 
 
-def parse(source: str) -> Node:
-    if len(source) > LONGEST_TEXT:
-        raise SourceError(f"the program is longer than the limit of {LONGEST_TEXT:,} characters", 1)
-    text = "".join(_uncommented(source))
-    if word := re.search(rf"[\w#.]{{{LONGEST_WORD + 1}}}", text):
-        raise SourceError(f"a word is longer than the limit of {LONGEST_WORD} characters", _line_at(text, word.start()))
-    try:
-        tree = _parser().parse(text)
-    except (UnexpectedCharacters, UnexpectedToken) as error:
-        raise _syntax_error(text, error) from None
+def parse(source: str, refusals: Refusals, lines_before: int = 0) -> Node | None:
+    """A statement or a declaration that cannot be parsed is refused and left out. None if the rest is lost with it."""
+    text = _plain("".join(_uncommented("\n" * lines_before + source, refusals)), refusals)
+    if word := re.search(rf"(?<![\w#.])[\w#.]{{{LONGEST_WORD + 1}}}", text):
+        raise TooLarge(f"a word is longer than the limit of {LONGEST_WORD} characters", _line_at(text, word.start()))
+    for _ in range(_MOST_RETRIES):
+        try:
+            return _shallow(_parser().parse(text))
+        except (UnexpectedCharacters, UnexpectedToken) as error:
+            refusals.add(_syntax_error(text, error))
+            position = error.pos_in_stream or 0
+        before = [*_STRUCTURE.finditer(text, 0, position)][-1:]
+        after = _STRUCTURE.search(text, position)
+        if not before or not after or (after[0] != ";" and after[0].upper() != "THEN"):
+            return None
+        start, end = before[0].end(), after.end() if after[0] == ";" else after.start()
+        if (after[0] == ";") == (before[0][0].upper() in ("IF", "ELSIF")):
+            return None
+        refusals.broken.update(re.findall(r"\w+", text[start:end].upper()))
+        text = text[:start] + " TRUE " * (after[0] != ";") + _blank(text[start:end]) + text[end:]
+    return None
+
+
+def _blank(text: str) -> str:
+    return " " + "\n" * text.count("\n")
+
+
+def _plain(text: str, refusals: Refusals) -> str:
+    """Without what changes no meaning, and with a mark in the place of what is outside the subset."""
+
+    def heading(match: re.Match[str]) -> str:
+        return match[1] + " §EXTENDS§" * bool(match[3])
+
+    def mended(match: re.Match[str]) -> str:
+        refusals.add(SourceError(f"`{match[0]}` is spelt `ELSIF`", _line_at(text, match.start())))
+        return "ELSIF"
+
+    text = re.sub(r"\bEL(SE)?IF\b(?=\s+\w|\s*\()(?=[^;]{0,2000}?\bTHEN\b)", mended, text, flags=re.IGNORECASE)
+    pieces, position = [], 0
+    for closer in _CLOSERS.finditer(text):
+        word = closer[1].upper()
+        opening = re.compile(rf"\b(INITIAL_)?{word}\b(?=\s+\w)", re.IGNORECASE).search(text, position, closer.start())
+        if opening:
+            what = "an SFC body" if word in ("STEP", "TRANSITION") else word
+            mark = f"§{what}§" * (word != "INTERFACE")
+            pieces += [text[position : opening.start()], mark, _blank(text[opening.start() : closer.end()])]
+            position = closer.end()
+        else:
+            break
+    text = _HEADING.sub(heading, _MODIFIERS.sub(r"\1", "".join(pieces) + text[position:]))
+    return re.sub(r"\bEND_STRUCT\b(?!\s*:=)", "END_STRUCT;", text, flags=re.IGNORECASE)
+
+
+def _shallow(tree: Tree[Token]) -> Node:
     level = [tree]
     for _ in range(DEEPEST_NESTING):
         level = [child for node in level for child in node.children if isinstance(child, Tree)]
     if level:
-        raise SourceError(f"the program is nested deeper than the limit of {DEEPEST_NESTING} levels", level[0])
+        raise TooLarge(f"the program is nested deeper than the limit of {DEEPEST_NESTING} levels", level[0])
     return tree
 
 
@@ -86,8 +192,8 @@ def _parser() -> Lark:
     return Lark(grammar, parser="lalr", lexer="basic", propagate_positions=True)
 
 
-def _uncommented(text: str) -> Iterator[str]:
-    """Comments become blanks, and keep their line ends. They nest, as in the standard's third edition."""
+def _uncommented(text: str, refusals: Refusals) -> Iterator[str]:
+    """Comments become blanks that keep their line ends, and strings are emptied. Comments nest, as in the standard."""
     position = 0
     while opening := _OPENINGS.search(text, position):
         start, end = opening.span()
@@ -96,8 +202,9 @@ def _uncommented(text: str) -> Iterator[str]:
         elif opening[0].startswith("*"):
             raise SourceError(f"`{opening[0]}` closes no comment", _line_at(text, start))
         elif opening[0].startswith("{") and not _HARMLESS_PRAGMA.fullmatch(opening[0]):
-            raise outside(f"the pragma {opening[0].splitlines()[0][:40]!r}", _line_at(text, start))
-        yield text[position:start] + " " + "\n" * text.count("\n", start, end)
+            what, advice = f"the pragma {opening[0].splitlines()[0][:40]!r}", ": it may change what runs, so remove it"
+            refusals.add(outside(what, _line_at(text, start), advice))
+        yield text[position:start] + "''" * (opening[0][0] in "'\"") + _blank(text[start:end])
         position = end
     yield text[position:]
 
@@ -124,11 +231,10 @@ def _syntax_error(text: str, error: UnexpectedCharacters | UnexpectedToken) -> S
     # The parser takes a foreign keyword for a name, and stumbles only a little later.
     if keyword := _OUTSIDE.search(text, start, position + len(token or "")):
         return outside(keyword[0].upper(), _line_at(text, keyword.start()))
-    if "**" in text[max(position - 1, 0) : position + 1]:
-        return outside("the operator `**`", line)
     if token is None:
-        known = {"'": "a string", '"': "a string", "[": "an array's index", "^": "a pointer"}.get(text[position])
-        return outside(known, line) if known else SourceError(f"unexpected character {text[position]!r}", line)
+        return SourceError(f"unexpected character {text[position]!r}", line)
+    if token.type == "FOREIGN":
+        return outside(token.strip("§"), line)
     if token.type == "ADDRESS":
         return outside(f"{token} in this place", line, f": declare a variable `AT {token}`")
     assert isinstance(error, UnexpectedToken)

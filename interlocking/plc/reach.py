@@ -5,7 +5,6 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from interlocking.plc.compilers import CHOICES
-from interlocking.plc.constants import entry
 from interlocking.plc.decisions import NO, Decision, Unknown, any_true, apply, choice, constant
 from interlocking.plc.execution import Scan
 from interlocking.plc.parsing import SourceError
@@ -44,7 +43,7 @@ class Premises:
 
     def is_timer(self, key: str) -> bool:
         cell = self.program.cells.get(f"{key}.PT")
-        return cell is not None and cell.owner.name in TIMERS
+        return cell is not None and cell.owner.block in TIMERS
 
 
 class Step:
@@ -78,12 +77,6 @@ class Step:
         return choice(self.read(RESTART), constant(lost[key]), kept) if key in lost else kept
 
     def read(self, source: str) -> Decision:
-        if not self.premises.sources[source]:
-            cell = self.premises.program.cells[source]
-            cause = f"`{source}` is read and never set, so it can be any {cell.type.name}, which is too many values"
-            fixed = f"make it CONSTANT, or put `{entry(self.premises.program, source)}` under [costanti]"
-            other = "a first value" if cell.type.kind == "TIME" else f"a subrange of up to {MOST_VALUES} values"
-            raise SourceError(f"{cause}. Give it {other}, {fixed}", cell.line)
         if source not in self.new:
             self.new[source] = Unknown(self.premises.sources[source])
         return self.new[source].itself
@@ -140,8 +133,10 @@ def _widened(known: list[Hashable], key: str, step: Step) -> list[Hashable]:
 def _count(key: str, program: Program) -> str:
     cell = program.cells.get(key) or program.cells[f"{key}.PT"]
     if cell.type.kind != "integer":
-        line = program.cells[key].variable.line if "." not in key and key in program.cells else program.main.line
-        raise SourceError(f"`{key}` can take more than the limit of {MOST_VALUES} values", line)
+        raise SourceError(
+            f"`{key}` can take more than the limit of {MOST_VALUES} values: count with an integer, or use a timer",
+            cell.line,
+        )
     return key
 
 

@@ -1,112 +1,165 @@
-"""Reads a file of Structured Text into the one program that it runs."""
+"""Reads a project's Structured Text into the one program that it runs."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from fractions import Fraction
 from functools import cache
 from importlib.resources import files
+from itertools import accumulate
 
+from lark import Token
+
+from interlocking.errors import ModelError
 from interlocking.plc.declarations import Declarations
-from interlocking.plc.parsing import Node, SourceError, outside, parse
-from interlocking.plc.syntax import TIME, Call, Program, Unit, Variable, cells_of, statements_in
+from interlocking.plc.expressions import Scope
+from interlocking.plc.parsing import Node, Refusals, SourceError, TooLarge, outside, parse
+from interlocking.plc.shapes import MOST_CELLS
+from interlocking.plc.sources import Source
+from interlocking.plc.syntax import BOOL, TIME, Files, Program, Type, Unit, Variable, cells_of
 
-MOST_CELLS = 2000
-MOST_STATEMENTS = 5000
+LONGEST_TEXT = 500_000
+_BITS = {"BOOL": 1, "TIME": 32, "REAL": 32, "LREAL": 64}
 
 
 def read_program(text: str, file: str) -> Program:
-    """`file` names the text in errors and traces. Raises `ModelError`, with the line, for all that is not read."""
+    """`file` names the text in errors and traces."""
+    return read_project([Source(file, text)], file)
+
+
+def read_project(sources: Sequence[Source], name: str) -> Program:
+    """Raises one `ModelError` for all that is not read, each with its line."""
+    before = accumulate((source.text.count("\n") + 1 for source in sources), initial=0)
+    layout = tuple((source.file, lines) for source, lines in zip(sources, before, strict=False))
+    refusals, program = Refusals(layout), None
     try:
-        tree = parse(text)
-        declarations = Declarations(tree, _library())
-        main, interval = _main(tree, declarations)
-        variables = [*declarations.globals.values(), *main.variables.values()]
-        _check_apart(variables)
-        _check_size(main, variables)
-        kept = any(getattr(word, "type", "") == "RETAIN" for i in tree.find_data("instance") for word in i.children)
-        found = (pair for v in variables for pair in cells_of(v, main, "", kept and v.section != "VAR_GLOBAL"))
-        cells = {path: cell for path, cell in found if not cell.variable.constant}
-        return Program(file, main, cells, interval)
-    except SourceError as error:
-        raise error.located(file) from None
+        with refusals:
+            program = _program(sources, name, layout, refusals)
+    except RecursionError:
+        raise ModelError(f"{name} is nested too deeply to be read") from None
+    refusals.check()
+    assert program
+    return program
+
+
+def _program(sources: Sequence[Source], name: str, layout: Files, refusals: Refusals) -> Program | None:
+    if sum(len(source.text) for source in sources) > LONGEST_TEXT:
+        raise TooLarge(f"the program is longer than the limit of {LONGEST_TEXT:,} characters", 1)
+    trees: list[Node] = []
+    for source, (_, lines) in zip(sources, layout, strict=True):
+        with refusals:
+            trees += filter(None, [parse(source.text, refusals, lines)])
+    if len(trees) < len(sources):
+        return None
+    nodes = [node for tree in trees for node in tree.children]
+    has_eno = any("ENO" in map(_upper, node.children) for node in _found(nodes, "name", "taken", "taken_negated"))
+    lists = frozenset(each.upper() for source in sources for each in source.lists)
+    declarations = Declarations(nodes, _library(has_eno), refusals, lists=lists, has_eno=has_eno)
+    word, interval = _main(nodes, declarations)
+    declarations.main = word.upper()
+    [main] = declarations.read([word])
+    variables = [*declarations.globals.values(), *main.variables.values()]
+    for variable in variables:
+        if variable.section == "VAR_IN_OUT":
+            refusals.add(outside(f"the VAR_IN_OUT `{variable.name}`, of a unit that nothing calls,", variable.line))
+    programs = [v.type for v in variables if isinstance(v.type, Unit) and v.type.keyword == "PROGRAM"]
+    _check_names(variables, refusals)
+    _check_addresses([*variables, *(v for unit in programs for v in unit.variables.values())], refusals)
+    if sum(declarations.widths.of(variable.type) for variable in variables) > MOST_CELLS:
+        raise TooLarge(f"with its instances, the program has over the limit of {MOST_CELLS:,} variables", main.line)
+    kept = any(_upper(word) == "RETAIN" for node in _found(nodes, "instance") for word in node.children)
+    cells = dict(pair for v in variables for pair in cells_of(v, main, v.name, kept and v.section != "VAR_GLOBAL"))
+    return Program(name, main, cells, interval, files=layout, lists=lists | {main.name.upper()})
 
 
 @cache
-def _library() -> dict[str, Unit]:
-    return Declarations(parse(files(__package__).joinpath("standard.st").read_text(encoding="utf-8")), {}).units
+def _library(has_eno: bool) -> dict[str, Unit]:
+    refusals = Refusals((("standard.st", 0),))
+    tree = parse(files(__package__).joinpath("standard.st").read_text(encoding="utf-8"), refusals)
+    assert tree
+    # Its blocks call each other with no ENO, which only the user's calls set.
+    units = Declarations(tree.children, {}, refusals).read([node.children[1] for node in tree.children])
+    refusals.check()
+    for unit in units if has_eno else ():
+        unit.variables["ENO"] = Variable("ENO", BOOL, "VAR_OUTPUT", 0)
+    return {unit.name: unit for unit in units}
 
 
-def _main(tree: Node, declarations: Declarations) -> tuple[Unit, Fraction | None]:
-    """The unit that runs, and the interval of its task."""
-    intervals = {task.children[0].upper(): _interval(task, declarations) for task in tree.find_data("task")}
-    instances = list(tree.find_data("instance"))
-    if len(instances) > 1:
-        raise outside("a second running PROGRAM", instances[1])
+def _upper(part: object) -> str:
+    return part.upper() if isinstance(part, Token) else ""
+
+
+def _found(nodes: Iterable[Node], *rules: str) -> list[Node]:
+    return [found for node in nodes for rule in rules for found in node.find_data(rule)]
+
+
+def _main(nodes: Sequence[Node], declarations: Declarations) -> tuple[Token, Fraction | None]:
+    """The name of the unit that runs, and the interval of its task."""
+    intervals = {task.children[0].upper(): _interval(task, declarations) for task in _found(nodes, "task")}
+    units = [node.children[:2] for node in nodes if node.data == "unit"]
+    programs = [name for keyword, name in units if keyword.type == "PROGRAM"]
+    instances = _found(nodes, "instance")
+    for instance in instances[1:]:
+        declarations.refusals.add(outside("a second running PROGRAM", instance, ": call both from one"))
     if instances:
         *_, task, name = instances[0].children
         if task and task.upper() not in intervals:
             raise SourceError(f"there is no TASK `{task}`", task)
-        if name.upper() not in (unit.name.upper() for unit in declarations.programs):
+        if name.upper() not in map(str.upper, programs):
             raise SourceError(f"there is no PROGRAM `{name}`", name)
-        return declarations.units[name.upper()], intervals[task.upper()] if task else None
-    blocks = [unit for unit in declarations.units.values() if not unit.standard]
-    used = {variable.type for unit in blocks for variable in unit.variables.values()}
-    candidates = declarations.programs or [unit for unit in blocks if unit not in used]
+        return name, intervals[task.upper()] if task else None
+    if programs:
+        used = {word for node in nodes if node.data == "unit" for word in _called(node)}
+    else:
+        used = {named.children[0].upper() for named in _found(nodes, "named")}
+    blocks = [name for keyword, name in units if keyword.type == "FUNCTION_BLOCK"]
+    candidates = [name for name in programs or blocks if name.upper() not in used]
     if not candidates:
-        raise SourceError("there is no PROGRAM in this file", 1)
+        raise SourceError("there is no PROGRAM to run", 1)
     if len(candidates) > 1:
-        names = " and ".join(unit.name for unit in candidates[:2])
-        raise SourceError(f"{names} could both be the program: say which runs, in a CONFIGURATION", candidates[1].line)
-    if shared := [variable for variable in candidates[0].variables.values() if variable.section == "VAR_IN_OUT"]:
-        raise outside(f"the VAR_IN_OUT `{shared[0].name}`, of a block that nothing calls,", shared[0].line)
+        cause = f"{' and '.join(candidates[:2])} could both be the program: say which runs, in a CONFIGURATION"
+        declarations.refusals.add(SourceError(cause, candidates[1]))
     return candidates[0], max(filter(None, intervals.values()), default=None)
+
+
+def _called(unit: Node) -> set[str]:
+    """What it calls, other than its own instances."""
+    own = {name.upper() for names in unit.find_data("names") for name in names.children}
+    return {call.children[0].children[0].upper() for call in unit.find_data("call")} - own
 
 
 def _interval(task: Node, declarations: Declarations) -> Fraction | None:
     interval = None
     for word, value in (setting.children for setting in task.children[1].children):
         if word.upper() == "INTERVAL":
-            interval = Fraction(declarations.scope({}).constant(value, TIME))
+            interval = Fraction(Scope({}, declarations).constant(value, TIME))
         elif word.upper() != "PRIORITY":
-            raise outside(f"a task's {word}", word)
+            declarations.refusals.add(outside(f"a task's {word}", word, ": give it an INTERVAL"))
     return interval
 
 
-def _check_apart(variables: Iterable[Variable]) -> None:
-    """Two names for the same memory would be taken for two variables."""
+def _check_names(variables: Iterable[Variable], refusals: Refusals) -> None:
     names: set[str] = set()
-    located: list[Variable] = []
     for variable in variables:
         if variable.name.upper() in names:
-            raise SourceError(f"`{variable.name}` hides a VAR_GLOBAL: declare it VAR_EXTERNAL", variable.line)
+            refusals.add(SourceError(f"`{variable.name}` hides a VAR_GLOBAL: declare it VAR_EXTERNAL", variable.line))
         names.add(variable.name.upper())
-        if variable.address and "*" not in variable.address:
-            for other in located:
-                if _may_overlap(variable.address, other.address):
-                    both = f"`{other.name}` at {other.address} and `{variable.name}` at {variable.address}"
-                    raise SourceError(f"{both} can be the same memory", variable.line)
-            located.append(variable)
 
 
-def _may_overlap(one: str, other: str) -> bool:
-    """How bits lie within words is each maker's choice."""
-    return one == other or (one[1] == other[1] and one[2] != other[2])
+def _check_addresses(variables: Iterable[Variable], refusals: Refusals) -> None:
+    """Two names for the same memory would be taken for two variables. How bits lie in words is each maker's choice."""
+    places: dict[str, Variable] = {}
+    areas: dict[str, Variable] = {}
+    for variable in (each for each in variables if each.address and "*" not in each.address):
+        other = places.setdefault(variable.address, variable)
+        if other is variable and _fills_its_place(other := areas.setdefault(variable.address[1], variable)):
+            other = variable if _fills_its_place(variable) and other.address[2] == variable.address[2] else other
+        if other is not variable:
+            both = f"`{other.name}` at {other.address} and `{variable.name}` at {variable.address}"
+            refusals.add(SourceError(f"{both} can be the same memory: keep one of the addresses", variable.line))
 
 
-def _check_size(main: Unit, variables: list[Variable]) -> None:
-    """Instances multiply, so a short text can be a vast program."""
-
-    @cache
-    def length(unit: Unit) -> int:
-        return sum(1 + (length(s.unit) if isinstance(s, Call) else 0) for s in statements_in(unit.body))
-
-    @cache
-    def width(unit: Unit) -> int:
-        return count(unit.variables.values())
-
-    def count(variables: Iterable[Variable]) -> int:
-        return sum(1 + (width(v.type) if isinstance(v.type, Unit) else 0) for v in variables)
-
-    if count(variables) > MOST_CELLS:
-        raise SourceError(f"with its instances, the program has over the limit of {MOST_CELLS} variables", main.line)
-    if length(main) > MOST_STATEMENTS:
-        raise SourceError(f"with its calls, a scan has over the limit of {MOST_STATEMENTS} statements", main.line)
+def _fills_its_place(variable: Variable) -> bool:
+    """It is no wider than its address says, so that it leaves the next address alone."""
+    shape, room = variable.type, {"X": 1, "B": 8, "W": 16, "D": 32, "L": 64}[variable.address[2]]
+    if not isinstance(shape, Type):
+        return False
+    return (shape.bits or _BITS.get(shape.name, 16 if shape.values else room + 1)) <= room

@@ -1,22 +1,30 @@
-"""A program as the reader leaves it: every name is known, and every type fits."""
+"""A program as the reader leaves it: every name is known, and every type fits.
+
+The nodes marked as the source's are run by the interpreter alone. `lowering` turns them into the others, the core.
+"""
 
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
+from itertools import product
 from typing import Literal
 
+from interlocking.errors import Origin
 from interlocking.language.values import number_text
 
 # A BOOL, an integer, a TIME in seconds, or the name of an enumeration's value.
 Value = bool | int | Fraction | str
-Kind = Literal["BOOL", "integer", "TIME", "enumeration"]
+Kind = Literal["BOOL", "integer", "TIME", "enumeration", "opaque"]
 
 
 @dataclass(frozen=True)
 class Type:
-    """An integer or a TIME lies from `low` to `high`. An enumeration has `values`."""
+    """An integer or a TIME lies from `low` to `high`. An enumeration has `values`, and their `numbers`.
+
+    What is `opaque`, such as a REAL or a STRING, is not calculated. `bits` is the width of an integer.
+    """
 
     name: str
     kind: Kind
@@ -24,6 +32,16 @@ class Type:
     low: int = 0
     high: int = 0
     values: tuple[str, ...] = ()
+    numbers: tuple[int, ...] = ()
+    bits: int = 0
+
+    @property
+    def is_signed(self) -> bool:
+        return self.name in ("SINT", "INT", "DINT", "LINT")
+
+    @property
+    def is_subrange(self) -> bool:
+        return self.high - self.low + 1 < 1 << self.bits
 
 
 BOOL = Type("BOOL", "BOOL", False)
@@ -32,10 +50,10 @@ TIME = Type("TIME", "TIME", Fraction(0), 0, (2**31 - 1) // 1000)
 
 @dataclass(frozen=True, eq=False)
 class Variable:
-    """`section` is a keyword such as VAR_INPUT. `presets` are the initial values given to an instance's members."""
+    """`section` is a keyword such as VAR_INPUT. `presets` are its parts' first values, by suffix such as `[1].PT`."""
 
     name: str
-    type: Type | Unit
+    type: Shape
     section: str
     line: int
     initial: Value | None = None
@@ -47,13 +65,43 @@ class Variable:
 
 @dataclass(eq=False)
 class Unit:
-    """A PROGRAM or a FUNCTION_BLOCK. `variables` are by their names in upper case."""
+    """A PROGRAM, a FUNCTION_BLOCK or a FUNCTION. `variables` are by their names in upper case.
+
+    A function's result is its variable of its own name.
+    """
 
     name: str
     line: int
     standard: bool
+    keyword: str = "FUNCTION_BLOCK"
     variables: dict[str, Variable] = field(default_factory=dict)
     body: Body = ()
+
+    @property
+    def block(self) -> str:
+        """The standard block that it is. A project's own block of such a name is none."""
+        return self.name if self.standard else ""
+
+
+@dataclass(frozen=True)
+class Array:
+    element: Shape
+    bounds: tuple[range, ...]
+    presets: Mapping[str, Value] = field(default_factory=dict, compare=False)
+
+    @property
+    def name(self) -> str:
+        return f"ARRAY[{', '.join(f'{each[0]}..{each[-1]}' for each in self.bounds)}] OF {self.element.name}"
+
+
+@dataclass(frozen=True)
+class Structure:
+    name: str
+    variables: Mapping[str, Variable] = field(hash=False)
+    presets: Mapping[str, Value] = field(default_factory=dict, compare=False)
+
+
+Shape = Type | Unit | Array | Structure
 
 
 @dataclass(frozen=True)
@@ -63,10 +111,15 @@ class Constant:
 
 @dataclass(frozen=True)
 class Name:
-    """`path` is as declared, such as `ritardo.Q`, within the running instance unless it `is_global`."""
+    """`path` is as declared, such as `ritardo.Q`, within the running instance unless it `is_global`.
+
+    In the source it has a `{}` for each of its `indices`, which come with their bounds.
+    """
 
     path: str
     is_global: bool = False
+    indices: tuple[tuple[Expression, range], ...] = ()
+    line: int = field(default=0, compare=False)
 
 
 @dataclass(frozen=True)
@@ -100,11 +153,94 @@ class Arithmetic:
 
 
 @dataclass(frozen=True)
-class Assignment:
-    target: Name
+class Bit:
+    operand: Expression
+    number: int
+
+
+@dataclass(frozen=True)
+class Word:
+    """The integer that has these bits, the lowest first. Only the core has it."""
+
+    operands: tuple[Expression, ...]
+    signed: bool
+
+
+@dataclass(frozen=True)
+class Opaque:
+    """A value that is not calculated, so that it must reach no output. `what` says why."""
+
+    what: str
+    operands: tuple[Expression, ...]
     type: Type
+    line: int
+    may_stop: bool = False
+
+
+@dataclass(frozen=True)
+class Builtin:
+    """The source's: a standard function, or an operator on bit strings. `type` is that of its result."""
+
+    name: str
+    operands: tuple[Expression, ...]
+    type: Type
+    line: int
+
+
+@dataclass(frozen=True)
+class Invocation:
+    """The source's: the call of a function. `taken` set the caller's variables from names within the function."""
+
+    unit: Unit
+    given: tuple[tuple[Variable, Expression], ...]
+    shared: tuple[tuple[str, Name], ...]
+    taken: tuple[Assignment, ...]
+    line: int
+
+
+@dataclass(frozen=True)
+class Assignment:
+    """In the source it may copy an array or a structure, or set one `bit`."""
+
+    target: Name
+    type: Shape
     value: Expression
     line: int
+    bit: int | None = None
+
+
+@dataclass(frozen=True)
+class For:
+    """The source's."""
+
+    counter: Name
+    type: Type
+    first: Expression
+    last: Expression
+    step: Expression
+    body: Body
+    line: int
+
+
+@dataclass(frozen=True)
+class Jump:
+    """The source's: EXIT, CONTINUE or RETURN."""
+
+    word: str
+
+
+@dataclass(frozen=True)
+class Action:
+    """The source's: statements with the caller's variables, which a RETURN leaves."""
+
+    body: Body
+
+
+@dataclass(frozen=True)
+class Reset:
+    """These cells take their first values, and nothing reads what they held. Only the core has it."""
+
+    paths: tuple[str, ...]
 
 
 @dataclass(frozen=True)
@@ -124,7 +260,7 @@ class Case:
 
 @dataclass(frozen=True)
 class Call:
-    """Inputs are assignments before it, and outputs after it.
+    """Inputs are assignments before it, and outputs after it. The core calls only standard blocks.
 
     `shared` has what each VAR_IN_OUT stands for. One that it lacks has a cell in the instance, as an input has.
     """
@@ -135,8 +271,8 @@ class Call:
     line: int
 
 
-Expression = Constant | Name | Negation | Logic | Comparison | Arithmetic
-Statement = Assignment | If | Case | Call
+Expression = Constant | Name | Negation | Logic | Comparison | Arithmetic | Bit | Word | Opaque | Builtin | Invocation
+Statement = Assignment | If | Case | Call | For | Jump | Action | Invocation | Reset
 Body = tuple[Statement, ...]
 
 
@@ -157,6 +293,7 @@ class Program:
     """`cells` are by their whole path, such as `via_1.ingresso.Q`. `interval` is its task's, in seconds.
 
     `fixed` are the cells of `[costanti]`, which start with these values and keep them.
+    Lines are numbered on through its `files`. `lists` are the names, in upper case, that may stand before a global.
     """
 
     file: str
@@ -164,19 +301,63 @@ class Program:
     cells: Mapping[str, Cell]
     interval: Fraction | None
     fixed: Mapping[str, Value] = field(default_factory=dict)
+    files: Files = ()
+    lists: frozenset[str] = frozenset()
+
+    def origin(self, line: int) -> Origin:
+        return origin_in(self.files, line)
+
+    def spellings(self, name: str) -> list[str]:
+        """The paths, in upper case, that a name in an installation may mean."""
+        path = "".join(name.upper().split()).replace(".%X", ".")
+        first, _, rest = path.partition(".")
+        return [path, *[rest] * (first in self.lists)]
 
 
-def cells_of(variable: Variable, owner: Unit, prefix: str = "", retained: bool = False) -> Iterator[tuple[str, Cell]]:
-    path = prefix + variable.name
-    retained = retained if variable.retained is None else variable.retained
-    if isinstance(variable.type, Type):
-        initial = variable.type.default if variable.initial is None else variable.initial
-        yield path, Cell(variable, variable.type, initial, owner, variable.line, retained)
+# Each with the number of the lines before it.
+Files = tuple[tuple[str, int], ...]
+
+
+def origin_in(files: Files, line: int) -> Origin:
+    file, before = next((pair for pair in reversed(files) if pair[1] < line), files[0])
+    return Origin(file, line - before)
+
+
+def members(shape: Shape) -> Iterator[tuple[str, Variable]]:
+    """Each with the suffix that it adds to a path."""
+    if isinstance(shape, Array):
+        element = Variable("", shape.element, "VAR", 0)
+        yield from ((f"[{','.join(map(str, place))}]", element) for place in product(*shape.bounds))
+    elif not isinstance(shape, Type):
+        yield from ((f".{member.name}", member) for member in shape.variables.values())
+
+
+def leaves(shape: Shape, path: str = "") -> Iterator[tuple[str, Type]]:
+    if isinstance(shape, Type):
+        yield path, shape
+    for suffix, member in members(shape):
+        yield from leaves(member.type, path + suffix)
+
+
+def cells_of(variable: Variable, owner: Unit, path: str, retained: bool = False) -> Iterator[tuple[str, Cell]]:
+    """A part of an array or a structure is declared as the whole is. A constant that is neither needs no cell."""
+    shape, retained = variable.type, retained if variable.retained is None else variable.retained
+    if isinstance(shape, Type):
+        if not variable.constant or path.rpartition(".")[2] != variable.name:
+            initial = shape.default if variable.initial is None else variable.initial
+            yield path, Cell(variable, shape, initial, owner, variable.line, retained)
         return
-    for member in variable.type.variables.values():
-        for inner, cell in cells_of(member, variable.type, f"{path}.", retained):
-            initial = variable.presets.get(inner.removeprefix(f"{path}."), cell.initial)
-            yield inner, replace(cell, initial=initial, line=variable.line if variable.type.standard else cell.line)
+    presets = variable.presets if isinstance(shape, Unit) else {**shape.presets, **variable.presets}
+    for suffix, member in members(shape):
+        if isinstance(shape, Unit):
+            found = cells_of(member, shape, path + suffix, retained)
+        else:
+            address = variable.address + suffix if variable.address else member.address
+            part = replace(variable, name="", type=member.type, initial=member.initial, presets=member.presets)
+            found = cells_of(replace(part, address=address), owner, path + suffix, retained)
+        for inner, cell in found:
+            line = variable.line if isinstance(shape, Unit) and shape.standard else cell.line
+            yield inner, replace(cell, initial=presets.get(inner.removeprefix(path), cell.initial), line=line)
 
 
 def statements_in(body: Body) -> Iterator[Statement]:
@@ -186,18 +367,39 @@ def statements_in(body: Body) -> Iterator[Statement]:
         if isinstance(statement, If | Case):
             for inner in [*(branch for _, branch in statement.branches), statement.otherwise]:
                 yield from statements_in(inner)
+        elif isinstance(statement, For):
+            yield from statements_in(statement.body)
+
+
+def parts_of(expression: Expression) -> Iterator[Expression]:
+    """It, and every expression within it."""
+    found = [expression]
+    for part in found:
+        yield part
+        match part:
+            case Name():
+                found += [index for index, _ in part.indices]
+            case Negation(operand) | Bit(operand):
+                found.append(operand)
+            case Comparison(_, left, right) | Arithmetic(_, left, right):
+                found += [left, right]
+            case Logic() | Word() | Opaque() | Builtin():
+                found += part.operands
+            case Invocation():
+                found += [value for _, value in (*part.given, *part.shared)]
 
 
 def names_in(expression: Expression) -> Iterator[Name]:
-    match expression:
-        case Name():
-            yield expression
-        case Negation(operand):
-            yield from names_in(operand)
-        case Logic(_, operands):
-            yield from (name for operand in operands for name in names_in(operand))
-        case Comparison(_, left, right) | Arithmetic(_, left, right):
-            yield from (*names_in(left), *names_in(right))
+    return (part for part in parts_of(expression) if isinstance(part, Name))
+
+
+def is_bit(path: str) -> bool:
+    return "." in path and path.rpartition(".")[2].isdecimal()
+
+
+def whole(path: str) -> str:
+    """The word that it is a bit of, or else itself."""
+    return path.rpartition(".")[0] if is_bit(path) else path
 
 
 def value_text(value: object) -> str:

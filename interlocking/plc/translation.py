@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from fractions import Fraction
 from functools import partial
 
-from interlocking.errors import ModelError, Origin
+from interlocking.errors import ModelError
 from interlocking.installation import Logica
 from interlocking.language.claims import Always, Claim
 from interlocking.language.conditions import FALSE, TRUE, Condition, holds_at_start
@@ -18,7 +18,8 @@ from interlocking.plc.machines import SCANNER, Controller
 from interlocking.plc.parsing import SourceError
 from interlocking.plc.pulses import Input, await_scans
 from interlocking.plc.reach import FAILURE, LARGEST_COUNT
-from interlocking.plc.syntax import Program, value_text
+from interlocking.plc.steady import check_steady
+from interlocking.plc.syntax import Program, value_text, whole
 from interlocking.plc.timers import TIMERS
 from interlocking.plc.unset import doubts, notices
 from interlocking.plc.wiring import Wiring, wiring
@@ -44,13 +45,15 @@ def translate(
     cycle = max(cycle, program.interval or cycle)
     wired = wiring(program, stated, inputs, outputs)
     fed = {wire.name: ~inputs[name] if wire.negated else inputs[name] for name, wire in wired.inputs.items()}
+    at_rest = {path: holds_at_start(condition) for path, condition in fed.items()}
     try:
+        check_steady(program, wired, at_rest)
         if restarts:
-            _check_timers(program)
-        registers = circuit(program, wired, {path: holds_at_start(condition) for path, condition in fed.items()})
+            _check_timers(wired.core.program)
+        registers = circuit(wired, at_rest)
         controller = Controller(registers, fed, cycle, Scanner, restarts)
     except SourceError as error:
-        raise error.located(program.file) from None
+        raise ModelError(error.cause, program.origin(error.line)) from None
     except (TooIntricate, RecursionError):
         cause = "too many of its variables depend on each other"
         raise ModelError(f"{program.file} is past the limit of what can be translated: {cause}") from None
@@ -88,7 +91,7 @@ def translate(
 
 def _check_timers(program: Program) -> None:
     for path, cell in program.cells.items():
-        if cell.retained and cell.owner.name in TIMERS:
+        if cell.retained and cell.owner.block in TIMERS:
             cause = f"compilers differ on what a restart does to the RETAIN timer `{path.rpartition('.')[0]}`"
             raise SourceError(f"{cause}: declare it NON_RETAIN", cell.line)
 
@@ -97,7 +100,7 @@ def _stuck(program: Program, wired: Wiring, shown: Mapping[str, Condition]) -> I
     """The claims that such an output fails have no trace to point at it."""
     for terminal, wire in wired.outputs.items():
         if shown[terminal] is TRUE or shown[terminal] is FALSE:
-            origin = Origin(program.file, program.cells[wire.name].variable.line)
+            origin = program.origin(program.cells[whole(wire.name)].variable.line)
             yield f"`{terminal}` is always {str(shown[terminal] is TRUE).upper()}, whatever the inputs do ({origin})"
 
 
@@ -136,6 +139,11 @@ def _assumptions(program: Program, wired: Wiring, cycle: Fraction, restarts: boo
         yield f"These inputs of the program are wired to no terminal, and may do anything: {', '.join(wired.free)}."
     if times := [f"{path} = {value_text(program.cells[path].initial)}" for path in wired.unset.settings]:
         yield f"These times are settings, which nothing is taken to change: {', '.join(times)}."
-    if any(cell.owner.name in ("CTD", "CTUD") for cell in program.cells.values()):
+    if wired.core.calculates:
+        yield "What cannot reach an output is left out. An overflow there is taken not to stop the scan."
+    if lines := [str(program.origin(line)) for line in wired.core.hazards]:
+        assumed = "No divisor is zero, and no index or argument out of range, on these lines that are left out"
+        yield f"{assumed}: {', '.join(lines)}."
+    if any(cell.owner.block in ("CTD", "CTUD") for cell in wired.core.program.cells.values()):
         yield "Counters count down as CD rises, as the standard has it."
         yield "A compiler that does so as CD falls is not covered."

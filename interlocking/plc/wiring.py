@@ -4,94 +4,131 @@ from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass
 from difflib import get_close_matches
 
-from interlocking.errors import ModelError, Origin
 from interlocking.language.values import suggestion
-from interlocking.plc.syntax import Program
-from interlocking.plc.unset import Unset, is_input, unset
+from interlocking.plc.lowering import lowered
+from interlocking.plc.parsing import Refusals, SourceError
+from interlocking.plc.slicing import Slice, sliced
+from interlocking.plc.syntax import Program, is_bit, whole
+from interlocking.plc.unset import Unset, is_input, is_own, too_free, unset
 from interlocking.plc.usage import Usage
 from interlocking.plc.wires import Wire, read_wire
+
+_MOST_SUGGESTED = 100
 
 
 @dataclass(frozen=True)
 class Wiring:
-    """Wires by terminal. `unset` are the variables that neither a terminal nor the program changes."""
+    """Wires by terminal. `unset` are the variables that neither a terminal nor the program changes.
+
+    `core` is the lowered program, with only what can reach the outputs.
+    """
 
     inputs: Mapping[str, Wire]
     outputs: Mapping[str, Wire]
     unset: Unset
     warnings: tuple[str, ...]
+    core: Slice
 
     @property
     def free(self) -> tuple[str, ...]:
         return self.unset.free
 
 
-def wiring(program: Program, stated: Mapping[str, str], inputs: Collection[str], outputs: Collection[str]) -> Wiring:
+def wiring(source: Program, stated: Mapping[str, str], inputs: Collection[str], outputs: Collection[str]) -> Wiring:
     """`stated` is `[morsetti]`. A variable that it does not mention is wired to the terminal of its own name."""
-    terminals = [*inputs, *outputs]
+    refusals, terminals = Refusals(source.files), [*inputs, *outputs]
     wires = {}
     for terminal, text in stated.items():
-        if terminal not in terminals:
-            raise ModelError(f"this crossing has no terminal `{terminal}`: {suggestion(terminal, terminals)}")
-        wire = read_wire(terminal, text)
-        wires[terminal] = Wire(_variable(program, wire.name, terminal), wire.negated)
+        with refusals:
+            if terminal not in terminals:
+                raise SourceError(f"this crossing has no terminal `{terminal}`: {suggestion(terminal, terminals)}", 0)
+            wire = read_wire(terminal, text)
+            wires[terminal] = Wire(_variable(source, wire.name, terminal), wire.negated)
     taken = {wire.name for terminal, wire in wires.items() if terminal in inputs}
-    own = {path.lower(): path for path in program.cells if path not in taken}
+    own = {
+        path.lower(): path for path, cell in source.cells.items() if path not in taken and not cell.variable.constant
+    }
     wires = {t: wires.get(t) or Wire(own[t]) for t in terminals if t in wires or t in own}
+    found = None
+    with refusals:
+        program = lowered(source, refusals, {whole(wire.name) for wire in wires.values() if is_bit(wire.name)})
+        if not any(terminal in wires or terminal in stated for terminal in outputs):
+            hint = f"name a variable after one, or give it a line in [morsetti]. They are: {', '.join(outputs)}"
+            refusals.add(SourceError(f"no variable of {program.file} is wired to an output terminal: {hint}", 0))
+        found = _wired(source, program, wires, inputs, outputs, refusals)
+    refusals.check()
+    assert found
+    return found
+
+
+def _wired(
+    source: Program,
+    program: Program,
+    wires: Mapping[str, Wire],
+    inputs: Collection[str],
+    outputs: Collection[str],
+    refusals: Refusals,
+) -> Wiring:
     usage = Usage(program)
-    _check_directions(program, wires, inputs, usage.written)
-    if not any(terminal in wires for terminal in outputs):
-        hint = f"name a variable after one, or give it a line in [morsetti]. They are: {', '.join(outputs)}"
-        raise ModelError(f"no variable of {program.file} is wired to an output terminal: {hint}")
+    _check_directions(source, wires, inputs, usage.written, refusals)
     wired = {wire.name for wire in wires.values()}
-    loose = [path for path in program.cells if path not in wired and "." not in path]
-    for path in loose:
-        if is_input(program, path) and path in usage.written:
-            raise ModelError(f"`{path}` is an input, and cannot be set", Origin(program.file, usage.written[path]))
     fed = {wire.name for terminal, wire in wires.items() if terminal in inputs}
+    for path, line in usage.written.items():
+        if path not in wired and path in program.cells and is_input(program, path):
+            refusals.add(SourceError(f"`{whole(path)}` is an input, and cannot be set: copy it to a variable", line))
+    core = sliced(program, sorted(wired - fed), fed, refusals)
     found = unset(program, usage, fed, wired - fed)
-    free = found.free
-    unwired = [terminal for terminal in terminals if terminal not in wires]
+    kept = found.among(core.program.cells)
+    for error in too_free(program, kept.free):
+        refusals.add(error)
+    loose = [path for path in program.cells if path not in wired and is_own(program, path) and not is_bit(path)]
+    free, unwired = set(found.free), [terminal for terminal in (*inputs, *outputs) if terminal not in wires]
     return Wiring(
         {terminal: wire for terminal, wire in wires.items() if terminal in inputs},
         {terminal: wire for terminal, wire in wires.items() if terminal in outputs},
-        found,
+        kept,
         tuple(_near_misses(program, [p for p in loose if p in free or _is_output(program, p)], unwired)),
+        core,
     )
 
 
 def _variable(program: Program, name: str, terminal: str) -> str:
-    cells = {path: cell for path, cell in program.cells.items() if cell.variable.section != "VAR_IN_OUT"}
+    cells = {p: c for p, c in program.cells.items() if c.variable.section != "VAR_IN_OUT" and not c.variable.constant}
     visible = {path: c for path, c in cells.items() if not c.owner.standard or c.variable.section == "VAR_OUTPUT"}
-    for path, cell in visible.items():
-        if name.upper() in (path.upper(), cell.variable.address):
-            return path
-    hint = suggestion(name, [path for path in visible if "." not in path])
-    raise ModelError(f"`{terminal}` in [morsetti] is `{name}`, which is no variable of {program.file}: {hint}")
+    named = {key: path for path, cell in visible.items() for key in (cell.variable.address, path.upper()) if key}
+    for key in program.spellings(name):
+        if key in named:
+            return named[key]
+        if word := visible.get(named.get(whole(key), "")):
+            number = key.rpartition(".")[2]
+            if number in map(str, range(word.type.bits)) and not (word.type.is_subrange or word.owner.standard):
+                return f"{named[whole(key)]}.{number}"
+    hint = suggestion(name, [path for path in visible if is_own(program, path)][:_MOST_SUGGESTED])
+    raise SourceError(f"`{terminal}` in [morsetti] is `{name}`, which is no variable of {program.file}: {hint}", 0)
 
 
 def _check_directions(
-    program: Program, wires: Mapping[str, Wire], inputs: Collection[str], written: Mapping[str, int]
+    program: Program, wires: Mapping[str, Wire], inputs: Collection[str], written: Mapping[str, int], refusals: Refusals
 ) -> None:
     fed: dict[str, str] = {}
     for terminal, wire in wires.items():
-        path, cell = wire.name, program.cells[wire.name]
+        path, cell = wire.name, program.cells[whole(wire.name)]
         problem = ""
-        if cell.type.kind != "BOOL":
-            problem = f"is {cell.type.name}, and a terminal takes a BOOL"
+        if cell.type.kind != "BOOL" and not is_bit(path):
+            problem = f"is {cell.type.name}, and a terminal takes a BOOL or one bit"
         elif cell.variable.section == "VAR_TEMP":
             problem = "is a VAR_TEMP, which does not last from scan to scan"
         elif terminal not in inputs:
-            problem = "is an input" if path in fed or is_input(program, path) else ""
-        elif path in written or "." in path or _is_output(program, path):
+            problem = "is an input" if path in fed or is_input(program, whole(path)) else ""
+        elif path in written or cell.owner.standard or _is_output(program, whole(path)):
             problem = "is the program's to set, and that terminal is an input"
-        elif path in program.fixed:
+        elif whole(path) in program.fixed:
             problem = "is in [costanti], and a terminal's input cannot be fixed"
         elif fed.setdefault(path, terminal) != terminal and not _are_twins(fed[path], terminal, wires, inputs):
             problem = f"is wired to `{fed[path]}` too"
         if problem:
             line = written.get(path, cell.variable.line) if terminal in inputs else cell.variable.line
-            raise ModelError(f"`{path}`, at the terminal `{terminal}`, {problem}", Origin(program.file, line))
+            refusals.add(SourceError(f"`{path}`, at the terminal `{terminal}`, {problem}", line))
 
 
 def _are_twins(one: str, other: str, wires: Mapping[str, Wire], inputs: Collection[str]) -> bool:
@@ -110,7 +147,7 @@ def _is_output(program: Program, path: str) -> bool:
 
 def _near_misses(program: Program, loose: list[str], unwired: list[str]) -> Iterator[str]:
     for path in loose:
-        origin = Origin(program.file, program.cells[path].variable.line)
+        origin = program.origin(program.cells[path].variable.line)
         # `luci_rosse` is no near spelling of `luci`, and is meant for it all the same.
         within = sorted((terminal for terminal in unwired if terminal in path.lower()), key=len)[-1:]
         for terminal in get_close_matches(path.lower(), unwired, n=1, cutoff=0.75) or within:

@@ -105,7 +105,7 @@ class Installation:
         )
 
     def _is_in_program(self, error: ModelError) -> bool:
-        return error.origin is not None and error.origin.file == str(self.logica)
+        return bool(error.origin and self.logica and Path(error.origin.file).is_relative_to(self.logica))
 
     def with_numbers(self, **numbers: Any) -> "Installation":
         """Each is taken for both directions."""

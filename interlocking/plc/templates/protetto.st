@@ -74,14 +74,12 @@ FUNCTION_BLOCK PostoTv
     VAR_OUTPUT richiesta, consenso, monitor : BOOL; END_VAR
     VAR
         riacceso : BOOL;
-        premuto : R_TRIG;
         durata : TON;
     END_VAR
 
-    (* A button that was down before the request does not count. *)
-    premuto(CLK := tasto_consenso);
-    consenso := (consenso OR (richiesta AND premuto.Q)) AND NOT fine_chiusura;
-    richiesta := NOT consenso AND NOT fine_chiusura;
+    (* The request waits for the button to be up, so that an earlier press does not count. *)
+    consenso := (consenso OR (richiesta AND tasto_consenso)) AND NOT fine_chiusura;
+    richiesta := (richiesta OR NOT tasto_consenso) AND NOT consenso AND NOT fine_chiusura;
     durata(IN := riacceso, PT := T#60s);
     riacceso := (riacceso OR tasto_monitor) AND NOT richiesta AND NOT durata.Q;
     monitor := richiesta OR riacceso;
@@ -110,7 +108,7 @@ PROGRAM {{ pl.tipo | replace("_", " ") | title | replace(" ", "") }}
 {% if not pl.automatico %}
         manovra : Movimento;
 {% endif %}
-        {{ declared(["protetto" if vie, "richiesta", "chiuse aperte" if gruppo, "fine_chiusura" if pai or posti, "concessione" if a_mano and vie, "bloccata" if bloccate and vie, "riapre" if a_mano] | select) }}
+        {{ declared(["protetto" if vie, "richiesta", "chiuse aperte" if gruppo, "fine_chiusura" if pai or posti, "concessione" if a_mano and vie, "bloccata" if bloccate and vie, "riapre" if a_mano, "chiudeva" if o.doppia_manovra] | select) }}
 {% if memoria %}
         in_corsa, smemorata : BOOL;
     END_VAR
@@ -155,10 +153,12 @@ PROGRAM {{ pl.tipo | replace("_", " ") | title | replace(" ", "") }}
 {% endif %}
 {% if vie %}
 {% if barriere %}
-    (* A signal clears only over closed barriers{{ " and a free area" if pai }} (IEPL 1.7a{{ ", 10.4" if pai }}). *)
+    (* A signal clears only over closed barriers{{ " and a free area" if pai }} (IEPL 1.7a{{ ", 10.4" if pai }}).
+       `alza` is still the last scan's: barriers that were told to rise may be leaving their contact. *)
 {% set deroga = some("?conferma_presenziante", "?svincolo") %}
     protetto := {{ every(
-        "(" ~ chiuse ~ " OR " ~ deroga ~ ")" if deroga else chiuse, "pai = accertata" if pai, "NOT riserva_esaurita",
+        "((" ~ chiuse ~ " AND NOT alza) OR " ~ deroga ~ ")" if deroga else chiuse ~ " AND NOT alza",
+        "pai = accertata" if pai, "NOT riserva_esaurita",
         "NOT ?luci_buie" if o.controllo_luci_vincolante,
         "(svincolo OR NOT ?collegamento_guasto)" if o.svincolo else "NOT ?collegamento_guasto",
         "NOT ?lavori_m45", "NOT ?chiave_estratta", "NOT smemorata" if memoria) }};
@@ -169,7 +169,7 @@ PROGRAM {{ pl.tipo | replace("_", " ") | title | replace(" ", "") }}
 {% if a_mano %}
     (* The keeper's consent sets the lock (IEPL {{ "6.7" if pl.automatico else "8.1" }}). *)
     concessione := {{ some(
-        "NOT leva_manuale OR (consenso_guardiano AND richiesta)" if pl.automatico else "(consenso_guardiano AND manovra = chiuso AND " ~ chiuse ~ ")",
+        "NOT leva_manuale OR consenso_guardiano" if pl.automatico else "(consenso_guardiano AND manovra = chiuso AND " ~ chiuse ~ ")",
         "(consenso_guardiano AND ?svincolo)", "(?consenso_permanente AND " ~ chiuse ~ ")") }};
 {% endif %}
 {% for r in vie %}
@@ -194,7 +194,7 @@ PROGRAM {{ pl.tipo | replace("_", " ") | title | replace(" ", "") }}
     CASE manovra OF
         aperto: IF comando_chiusura{{ " OR smemorata" if memoria }} THEN manovra := in_chiusura; END_IF;
         in_chiusura:
-            IF preavviso.Q AND controllo_chiusura THEN manovra := chiuso;
+            IF controllo_chiusura THEN manovra := chiuso;
             ELSIF riapre AND antiregressore_spiombato THEN manovra := in_apertura;
             END_IF;
         chiuso: IF riapre THEN manovra := in_apertura; END_IF;
@@ -208,12 +208,16 @@ PROGRAM {{ pl.tipo | replace("_", " ") | title | replace(" ", "") }}
     (* The lever gives the barriers to the trains or to the keeper (IEPL 6.7). *)
     IF leva_manuale THEN
         riapre := {{ every("comando_apertura", "NOT ?richiesta_diretta") }};
-        richiesta := comando_chiusura OR bloccata OR (richiesta AND NOT riapre);
+        richiesta := comando_chiusura OR chiudeva OR bloccata OR (richiesta AND NOT riapre);
     ELSE
         richiesta := {{ chiesta }};
     END_IF;
+    chiudeva := comando_chiusura;       (* he may let go in the scan in which the lever moves *)
 {% else %}
     richiesta := {{ chiesta }};
+{% endif %}
+{% if "chiusura_accertata" in outputs %}
+    chiusura_accertata := {{ "richiesta AND NOT alza" if pl.automatico else "manovra = chiuso" }} AND {{ chiuse }};
 {% endif %}
 
 {% if barriere %}
@@ -229,10 +233,10 @@ PROGRAM {{ pl.tipo | replace("_", " ") | title | replace(" ", "") }}
 {% endif %}
     preavviso(IN := {{ luci }} AND NOT riserva_esaurita, PT := T#{{ pl.misure.preavviso_s }}s);
     {{ scendono }} := preavviso.Q AND richiesta;
-    alza := {{ "preavviso.Q AND NOT richiesta" if pl.automatico else "manovra = in_apertura" }};
+    alza := {{ "preavviso.Q AND NOT richiesta" if pl.automatico else every("manovra = in_apertura", "NOT bloccata" if o.svincolo) }};
 {% if o.barriere_sdoppiate %}
     (* Entry barriers close first and open last, so that a vehicle inside can still drive out (IEPL 8.4). *)
-    abbassa := abbassa_di_entrata AND controllo_chiusura_di_entrata;
+    abbassa := abbassa_di_entrata AND controllo_chiusura_di_entrata AND NOT alza_di_entrata;
     alza_di_entrata := alza AND controllo_apertura;
 {% endif %}
 {% else %}
@@ -242,7 +246,6 @@ PROGRAM {{ pl.tipo | replace("_", " ") | title | replace(" ", "") }}
 {% endif %}
 {% set anomalia = "pai = anormalita OR (pai_guasto AND pai <> accertata)" %}
 {% set spie = {
-    "chiusura_accertata": every("richiesta" if pl.automatico else "manovra = chiuso", chiuse),
     "spia_apertura": aperte,
     "spia_luci": "luci_buie",
     "allarme_alimentazione": some("manca_rete", "?luci_buie", anomalia if pai and not o.di_stazione),
