@@ -15,6 +15,16 @@ FUNCTION_BLOCK Cella
     IF p THEN w := m; m := s; s := w XOR g; END_IF;
     t(IN := w OR m); q := t.Q XOR w XOR g;
 END_FUNCTION_BLOCK
+TYPE Coppia : STRUCT p : BOOL; n : INT (0..2) := 1; END_STRUCT END_TYPE
+FUNCTION Primo : INT
+    VAR_INPUT v : ARRAY[0..2] OF BOOL; END_VAR VAR i : INT; END_VAR
+    FOR i := 0 TO 2 DO IF v[i] THEN Primo := i; RETURN; END_IF; END_FOR;
+    Primo := -1;
+END_FUNCTION
+FUNCTION Scambia : BOOL
+    VAR_IN_OUT r : Coppia; END_VAR VAR_INPUT p : BOOL := TRUE; END_VAR VAR_OUTPUT prima : BOOL; END_VAR
+    prima := r.p; r.p := p; Scambia := prima XOR p;
+END_FUNCTION
 VAR_GLOBAL g : BOOL; END_VAR
 PROGRAM p
     VAR_INPUT a, b, c, free : BOOL; END_VAR
@@ -23,9 +33,12 @@ PROGRAM p
     VAR v : BOOL; n : INT := 1; k : USINT (0..3); f : Fase; d : TIME := T#100ms;
         on_ : TON; off : TOF; pulse : TP; up : R_TRIG; set : SR; reset : RS;
         cu : CTU; cud : CTUD; cell : Cella;
+        bits : ARRAY[0..2] OF BOOL := [TRUE, 2(FALSE)]; pairs : ARRAY[1..2] OF Coppia; edges : ARRAY[1..2] OF R_TRIG;
+        w : BYTE := 2; i, j : INT; tally : SINT := 125; hours : REAL; worn : BOOL;
     END_VAR
     g := b;
-    IF a AND b AND c THEN n := 2; k := 1; END_IF;
+    IF a AND b AND c THEN n := 2; k := 1; bits[0] := NOT bits[0]; bits[1] := NOT bits[1]; bits[2] := u;
+        pairs[1].p := u; pairs[2].p := NOT u; pairs[1].n := 0; pairs[2].n := 2; END_IF;
 """
 _CALLS = {
     "on_": "IN := {bool}, PT := {time}",
@@ -47,8 +60,35 @@ _READINGS = {
     "cud": ["cud.QU", "cud.QD"],
 }
 
+# Statements that the core lacks. `{body}` is more statements, and `{turn}` one that may leave a loop.
+_RICH = (
+    "bits[k MOD 3] := {bool};",
+    "{out} := bits[k MOD 3] XOR pairs[SEL({bool}, 1, 2)].p;",
+    "{out} := k < 3 AND_THEN bits[k] OR_ELSE {bool};",
+    "n := Primo(bits);",
+    "IF {bool} THEN {body} ELSIF Primo(bits) = 1 THEN {body} ELSE {body} END_IF;",
+    "{out} := NOT Scambia(r := pairs[1], p := {bool}, prima => v);",
+    "Scambia(pairs[2], {bool}); {out} := pairs[2].p;",
+    "pairs[1 + k MOD 2] := pairs[2]; pairs[2].n := LIMIT(0, n, 2); {out} := pairs[1].n = 1;",
+    "FOR i := 2 TO 0 BY -1 DO {turn} bits[i] := {bool}; {turn} {out} := NOT {out}; END_FOR; n := i;",
+    "FOR i := 1 TO 2 DO edges[i](bits[i]); FOR j := i TO 2 DO {turn} {out} := edges[j].Q; END_FOR; {turn} END_FOR;",
+    "IF {bool} AND {bool} THEN RETURN; END_IF;",
+    "n := MAX(MIN(n, 1), -1, BOOL_TO_INT({bool}));",
+    "n := ABS(n - 1) MOD 3;",
+    "f := MUX(k MOD 3, due, tre, f); {out} := f > una;",
+    "{out} := GE(n, TO_INT(f), 1) OR AND({bool}, {bool}, a);",
+    "w.1 := {bool}; {out} := w.0 XOR w.7;",
+    "w := (ROR(w, 1) XOR 1) AND NOT 16#7C; {out} := (w AND 3) = 1;",
+    "w := SHL(w, 1) AND 3 OR INT_TO_BYTE(n) AND 1; k := BYTE_TO_USINT(w) MOD 4;",
+    "up(EN := {bool}, CLK := {bool}, ENO => v, Q => {out});",
+    "n := MIN(EN := {bool}, IN1 := n, IN2 := 1, ENO => {out});",
+    "{out} S= {bool}; {out} R= {bool};",
+    "tally := tally + 1; hours := hours + 0.5; IF hours > 9.0 OR 1 / tally > 0 THEN worn := {bool}; END_IF;",
+)
+
 
 def random_program(seed):
+    """Those of odd seeds use what has to be lowered."""
     random = Random(seed)
     pick = random.choice
     blocks = random.sample(sorted(_CALLS), 3)
@@ -68,6 +108,12 @@ def random_program(seed):
 
     class Fields(dict):
         def __missing__(self, kind):
+            if kind == "out":
+                return pick(OUTPUTS)
+            if kind == "body":
+                return body(0)
+            if kind == "turn":
+                return pick(["", *(f"IF {boolean(0)} THEN {word}; END_IF;" for word in ("EXIT", "CONTINUE", "RETURN"))])
             if kind == "shared":
                 return pick("vg")
             return boolean(1) if kind == "bool" else pick(["T#0s", "T#100ms", "T#100ms", "T#150ms", "d", "d * 2"])
@@ -95,10 +141,11 @@ def random_program(seed):
     def body(depth):
         return " ".join(statement(depth) for _ in range(random.randint(1, 2)))
 
-    lines = [*(statement(2) for _ in range(4)), *map(call, blocks[:2])]
+    lines = [*(statement(2) for _ in range(4 - seed % 2 * 2)), *map(call, blocks[:2])]
     lines += [
         f"{output} := {pick(_READINGS[block])} XOR {boolean(1)};"
         for output, block in zip("xy", blocks[:2], strict=True)
     ]
+    lines += [text.format_map(Fields()) for text in random.sample(_RICH, 4 * (seed % 2))]
     random.shuffle(lines)
     return _HEAD + "\n".join(lines) + "\nEND_PROGRAM\n"

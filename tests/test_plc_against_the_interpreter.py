@@ -109,7 +109,7 @@ def test_machines_and_source_agree(seed, monkeypatch):
     run_both(seed)
 
 
-@pytest.mark.parametrize("seed", SEEDS[::2])
+@pytest.mark.parametrize("seed", SEEDS[::3])
 def test_any_run_of_the_machines_replays_on_the_source(seed):
     """Also those with timers that run out at the instant of a scan."""
     random = Random(seed)

@@ -112,7 +112,11 @@ def test_a_count_that_only_the_world_bounds_is_proved_in_range():
 )
 def test_a_number_that_outgrows_its_limit_is_an_error_with_the_run(body, cause):
     with pytest.raises(ModelError, match=rf"(?s)^p\.st:2: .*{cause}.*0 s: a = TRUE") as caught:
-        verdicts(f"up(CLK := a); {body} x := {'u' if 'u :=' in body else 'n'} > 1;", "n : INT; u : USINT; up : R_TRIG;", lambda *_: [])
+        verdicts(
+            f"up(CLK := a); {body} x := {'u' if 'u :=' in body else 'n'} > 1;",
+            "n : INT; u : USINT; up : R_TRIG;",
+            lambda *_: [],
+        )
     assert len(str(caught.value).splitlines()) <= 5
 
 

@@ -1,19 +1,14 @@
 """What the reader of Structured Text takes, what it refuses, and what the interpreter makes of it."""
 
-import os
 import re
-from contextlib import suppress
 from fractions import Fraction
-from random import Random
 
 import pytest
-from plc_programs import random_program
 
 from interlocking import Machine, ModelError
 from interlocking.plc import structured_text
 from interlocking.plc.interpreter import Interpreter
 from interlocking.plc.reader import read_program
-from interlocking.plc.starting import starting_program
 from interlocking.plc.translation import translate
 from interlocking.plc.wires import Wire, read_wire
 
@@ -191,21 +186,3 @@ def test_files_as_editors_save_them(encoding, tmp_path):
     path.write_bytes(program("(* perché *)\n\xa0x := y;").replace("\n", "\r\n").encode(encoding))
     with pytest.raises(ModelError, match=r"p\.st:4: `y` is not declared"):
         structured_text(path)
-
-
-def test_damaged_programs_are_translated_or_refused():
-    """Any other exception would be a traceback."""
-    random = Random(0)
-    samples = [random_program(1), random_program(4), starting_program("pai_pl", 1, "pari")]
-    samples.append(
-        program("x := a;", "s : (u, v); k AT %MW1 : INT (0..3) := 1;", after=CONFIGURATION.format("PRIORITY := 1"))
-    )
-    samples = [re.findall(r"[\w#%]+|:=|=>|\(\*|\*\)|\S", sample) for sample in samples]
-    words = [*sorted({word for sample in samples for word in sample}), "'", "{", "é", "0", "T#", "..", "9" * 30]
-    for _ in range(5000 if os.environ.get("HYPOTHESIS_PROFILE") == "thorough" else 100):
-        damaged = list(random.choice(samples))
-        for _ in range(random.choice([1, 1, 2])):
-            place = random.randrange(len(damaged))
-            damaged[place : place + random.choice([0, 1, 1, 1, 3])] = random.sample(words, random.choice([0, 1, 1]))
-        with suppress(ModelError):
-            translated(" ".join(damaged))

@@ -1,10 +1,10 @@
 """A program as registers: each has few values, and a function that gives its next."""
 
 from collections.abc import Hashable, Iterable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
 
-from interlocking.plc.compilers import CHOICES
+from interlocking.plc.compilers import CHOICES, EAGER
 from interlocking.plc.decisions import Decision, Unknown, apply, constant, substituted
 from interlocking.plc.execution import Scan
 from interlocking.plc.reach import FAILURE, MOST_VALUES, RESTART, Alias, Premises, Step, aliases_in, explore
@@ -37,18 +37,19 @@ class Circuit:
     """`terms` are unknowns that stand for a wide formula, each with the variable that it comes from.
 
     `shown` has, for each output variable, the register that it follows and how. If not `begun`, the first scan can
-    go several ways and is still to come.
+    go several ways and is still to come. If it `prepares`, a scan that reads nothing comes before that one.
     """
 
     begun: bool
+    prepares: bool
     counts: frozenset[str]
     registers: dict[str, Register] = field(default_factory=dict)
     terms: dict[Unknown, tuple[str, Decision]] = field(default_factory=dict)
     shown: dict[str, Alias] = field(default_factory=dict)
 
 
-def circuit(wiring: Wiring, at_rest: Mapping[str, bool]) -> Circuit:
-    """`at_rest` is each wired input variable at the start."""
+def circuit(wiring: Wiring, at_rest: Mapping[str, bool], restarts: bool) -> Circuit:
+    """`at_rest` is each wired input variable at the start. If it `restarts`, that is in every proof."""
     program = wiring.core.program
     sources = {path: free_values(program.cells[path].type) for path in [*at_rest, *wiring.free]}
     sources |= dict.fromkeys([*CHOICES, RESTART], (False, True))
@@ -57,8 +58,11 @@ def circuit(wiring: Wiring, at_rest: Mapping[str, bool]) -> Circuit:
     initial: dict[str, Hashable] = {path: cell.initial for path, cell in program.cells.items()}
     initial |= {timer: Phase.IDLE for path in program.cells if premises.is_timer(timer := path.removesuffix(".PT"))}
     spared = {path for path, cell in program.cells.items() if cell.retained and cell.owner.block not in TIMERS}
-    premises.lost = {key: value for key, value in initial.items() if key not in spared}
+    lasting = [key for key in initial if key not in spared]
     initial |= {**at_rest, **dict.fromkeys([*CHOICES, FAILURE, RESTART], False)}
+    prepared = {} if restarts or spared else _prepared(premises, initial)
+    initial |= prepared
+    premises.lost = {key: initial[key] for key in lasting}
     cold = {key: [value] for key, value in initial.items()}
 
     def first_scan(fixed: Iterable[str]) -> dict[str, list[Hashable]]:
@@ -68,12 +72,28 @@ def circuit(wiring: Wiring, at_rest: Mapping[str, bool]) -> Circuit:
 
     premises.start = first_scan(at_rest)
     step, needed = _reduced(premises)
-    if all(key not in CHOICES and len(premises.start[key]) == 1 for key in needed):
-        return _Cutter(step, needed, begun=True).circuit
+    # Once the first scan is over, only a restart can show how F_TRIG begins.
+    if all((key == EAGER or key not in CHOICES) and len(premises.start[key]) == 1 for key in needed):
+        return _Cutter(step, needed, begun=True, prepares=bool(prepared)).circuit
     # Until the first scan has run, the outputs show one of its possible results.
     usual = first_scan(sources)
     start = cold | {copy: usual[copy] for copy in copies}
-    return _Cutter(*_reduced(Premises(program, sources, start, copies, premises.lost)), begun=False).circuit
+    return _Cutter(
+        *_reduced(Premises(program, sources, start, copies, premises.lost)), begun=False, prepares=bool(prepared)
+    ).circuit
+
+
+def _prepared(premises: Premises, initial: Mapping[str, Hashable]) -> dict[str, Hashable]:
+    """What a first scan changes, if it only prepares: it reads no input, starts no timer and leaves the outputs off.
+
+    Such a scan counts as part of the start. Otherwise no register could be seen to follow another.
+    """
+    cold = {key: [value] for key, value in initial.items()}
+    step = Step(replace(premises, start=cold), cold)
+    after = {key: value.value for key, value in step.after.items()}
+    if step.new or any(after[key] for key in premises.copies) or FAILURE in after or Phase.STARTED in after.values():
+        return {}
+    return {key: value for key, value in after.items() if key in initial and value != initial[key]}
 
 
 def landed(key: str, value: Hashable) -> Hashable:
@@ -93,9 +113,9 @@ def _reduced(premises: Premises) -> tuple[Step, list[str]]:
 class _Cutter:
     """Runs the scan again. Once a register has its last value, what follows reads that and not its formula."""
 
-    def __init__(self, step: Step, needed: list[str], *, begun: bool) -> None:
+    def __init__(self, step: Step, needed: list[str], *, begun: bool, prepares: bool) -> None:
         self._step, premises = step, step.premises
-        self.circuit = Circuit(begun, frozenset(premises.counts))
+        self.circuit = Circuit(begun, prepares, frozenset(premises.counts))
         registers = self.circuit.registers = {key: self._register(key) for key in needed}
         self._levels = {unknown: 0 for register in registers.values() for unknown in (register.old, register.new)}
         scan = Scan(premises.program, step.before, premises.marks, self._at_point)

@@ -14,7 +14,7 @@ from interlocking.language.machine import Fires
 from interlocking.language.values import number_text
 from interlocking.plc.compilers import CHOICES
 from interlocking.plc.interpreter import Interpreter, Memory
-from interlocking.plc.machines import RESUMES, SCANS, STOPPED, STOPS, WAKES, Holder
+from interlocking.plc.machines import RESUMES, SCANS, STOPPED, STOPS, UNDECIDED, WAKES, Holder
 from interlocking.plc.reach import LARGEST_COUNT
 from interlocking.plc.syntax import Program, value_text, whole
 from interlocking.plc.wires import Wire
@@ -39,6 +39,7 @@ class Original:
     free: Mapping[str, Holder]
     counts: frozenset[str]
     failed: Condition
+    prepares: bool
 
 
 class Scanner(Generated):
@@ -79,6 +80,7 @@ class _Witness:
         self._read: dict[str, Any] = {}
         self._early: set[str] = set()
         self._history: list[str] = []
+        self._prepare()
         if scanner.initial_name != "avvio":
             self._look(holds_at_start)
             self._scan()
@@ -89,6 +91,7 @@ class _Witness:
             return ["the controller stops, and its outputs drop"]
         if trigger == RESUMES:
             self._interpreter.restart()
+            self._prepare()
         elif trigger != SCANS:
             return None
         self._look(Condition.__call__)
@@ -115,13 +118,17 @@ class _Witness:
         memory, open_choices = self._interpreter.memory, self._original.free
         return [c.readings[memory[key]] for key, c in CHOICES.items() if c.readings and key in open_choices]
 
+    def _prepare(self) -> None:
+        if self._original.prepares:
+            self._interpreter.scan(self._clock.now, {})
+
     def _look(self, holds: Callable[[Condition], bool]) -> None:
         wiring, cells = self._original.wiring, self._original.cells
         held = {key: machine.values[machine.state_name] for key, machine in self._original.free.items()}
         present = {
             wire.name: holds(self._original.inputs[name]) != wire.negated for name, wire in wiring.inputs.items()
         }
-        self._read = present | held
+        self._read = present | {key: value for key, value in held.items() if value != UNDECIDED}
         self._early = {
             key for key, cell in cells.items() if cell.seconds_in_state == cell.deadlines.get(cell.state_name)
         }

@@ -20,7 +20,7 @@ SCANNER = "plc"
 WAKES, SCANS = "sveglia", "scansione"
 STOPS, RESUMES, STOPPED = "arresto", "riavvio", "fermo"
 RESTART_FAULT = "riavvio_logica"
-_UNDECIDED = "?"
+UNDECIDED = "?"
 _WIDEST_INLINE = 3
 
 
@@ -92,14 +92,14 @@ class Controller:
         return Holder(self._name(key), values, register.start, about, timer=key)
 
     def _free(self, register: Register) -> Holder:
-        values, begun = register.new.values, self._circuit.begun
+        values, begun = register.new.values, self._circuit.begun and register.key not in CHOICES
         name, about = f"libero_{register.key}", f"The input `{register.key}`, which may do anything"
         if register.key in CHOICES:
             name, about = CHOICES[register.key][:2]
-        start = register.start if begun else _UNDECIDED
+        start = register.start if begun else UNDECIDED
         machine = Holder(self._name(name), [*values, *[start] * (not begun)], start, about)
         for value in () if begun else values:
-            machine.add_transition(_trigger(value), _UNDECIDED, value_text(value), urgent=True)
+            machine.add_transition(_trigger(value), UNDECIDED, value_text(value), urgent=True)
         for old, new in () if register.key in CHOICES else permutations(values, 2):
             machine.add_transition(_trigger(new), value_text(old), value_text(new))
         return machine

@@ -246,6 +246,8 @@ def _expectation(terminals: set[str]) -> str:
     def described(name: str) -> str:
         return _DESCRIBED.get(name) or f"`{_parser().get_terminal(name).pattern.value}`"
 
+    # The others are patterns, which would say nothing to a reader.
+    terminals = {name for name in terminals if name in _DESCRIBED or _parser().get_terminal(name).pattern.type == "str"}
     closers = {name for name in terminals if name.startswith("END_") or name in ("THEN", "OF", "RPAR", "INTEGER")}
     if "PROGRAM" in terminals and "$END" in terminals:
         return ": declarations and statements belong between PROGRAM and END_PROGRAM"

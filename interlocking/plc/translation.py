@@ -27,6 +27,7 @@ from interlocking.plc.wiring import Wiring, wiring
 # What a claim allows a program, wherever the reference logic answers at once.
 SCANS_ALLOWED = 5
 IN_RANGE = "interi_entro_il_limite"
+_PREPARES = "Its first scan reads no input and sets no output, and counts as part of its start."
 
 
 def translate(
@@ -50,7 +51,7 @@ def translate(
         check_steady(program, wired, at_rest)
         if restarts:
             _check_timers(wired.core.program)
-        registers = circuit(wired, at_rest)
+        registers = circuit(wired, at_rest, restarts)
         controller = Controller(registers, fed, cycle, Scanner, restarts)
     except SourceError as error:
         raise ModelError(error.cause, program.origin(error.line)) from None
@@ -67,7 +68,9 @@ def translate(
     shown |= {name: (~failed & shown[name]) | (failed & machine.at("TRUE")) for name, machine in unknowns.items()}
 
     assert isinstance(scanner, Scanner)
-    scanner.original = Original(program, wired, inputs, shown, cells, controller.free, registers.counts, failed)
+    scanner.original = Original(
+        program, wired, inputs, shown, cells, controller.free, registers.counts, failed, registers.prepares
+    )
     loose = notices(program, [path for path in wired.free if path in controller.free])
     scanner.warnings = (*wired.warnings, *_stuck(program, wired, shown), *loose)
     scanner.doubts = tuple(doubts(program, wired.unset))
@@ -83,7 +86,7 @@ def translate(
         ingressi=frozenset(wired.inputs),
         ciclo=cycle,
         ritardo=SCANS_ALLOWED * cycle,
-        ipotesi=list(_assumptions(program, wired, cycle, restarts)),
+        ipotesi=[*_assumptions(program, wired, cycle, restarts), *[_PREPARES] * registers.prepares],
         affermazioni=[] if failed is FALSE else [_in_range(failed)],
         completa=partial(await_scans, lines, cycle, stopped=stopped),
     )

@@ -57,6 +57,8 @@ class Installation:
     non_registrati: tuple[str, ...] = ()
     doubts: tuple[Doubt, ...] = ()
     registratore: tuple[tuple[str, str], ...] = ()
+    # The program's further files or folders, where `logica` names several.
+    more_sources: tuple[Path, ...] = ()
     # Stands in for the circuit of `logica`, in an analysis that varies it.
     circuit: "Circuit | None" = None
 
@@ -97,7 +99,7 @@ class Installation:
             )
         check_type(self.tipo)
         return structured_text(
-            path,
+            [path, *self.more_sources],
             dict(self.morsetti),
             ciclo_ms=self.ciclo_ms,
             costanti=dict(self.costanti),
@@ -105,7 +107,8 @@ class Installation:
         )
 
     def _is_in_program(self, error: ModelError) -> bool:
-        return bool(error.origin and self.logica and Path(error.origin.file).is_relative_to(self.logica))
+        sources = filter(None, (self.logica, *self.more_sources))
+        return error.origin is not None and any(map(Path(error.origin.file).is_relative_to, sources))
 
     def with_numbers(self, **numbers: Any) -> "Installation":
         """Each is taken for both directions."""
@@ -144,10 +147,11 @@ def installation(
     folder: Path = Path(),
 ) -> Installation | Refused:
     """From checked values. `group` has the positions of the rows under the same consent. `folder` is the file's."""
-    logica = folder / values["logica"].replace("\\", "/") if "logica" in values else None
-    if logica:
+    names = values["logica"].replace("\\", "/").split(";") if "logica" in values else []
+    sources = [folder / name.strip() for name in names if name.strip()] or [folder / ";"] * bool(names)
+    for source in sources:
         # Also if the installation is refused, and the program is never opened.
-        note_read(logica)
+        note_read(source)
     unread = {name for name in KEYS if any(problem.startswith(f"`{name}`") for problem in problems)}
     named = f"{place} ({values['nome']})" if "nome" in values else place
     if "tipo" not in values:
@@ -175,7 +179,10 @@ def installation(
     misure = Rilievo(**site, dichiarate=frozenset(used), gruppo=group, per_senso=per_senso)
     assumptions = tuple(_assumptions(tipo, values, implied, full))
     plain = Installation(place, full["nome"], tipo, full["binari"], full["sensi"], misure, opzioni, assumptions)
-    return replace(replace(plain, **{name: values[name] for name in LOGIC if name in values}), logica=logica)
+    if sources[1:] and any(map(_is_circuit, sources)):
+        return Refused(named, ("`logica` names a circuit, which must be its only file",), nome=full["nome"])
+    stated = replace(plain, **{name: values[name] for name in LOGIC if name in values})
+    return replace(stated, logica=sources[0] if sources else None, more_sources=tuple(sources[1:]))
 
 
 def _is_circuit(logica: str | Path | None) -> bool:
