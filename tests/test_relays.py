@@ -209,6 +209,7 @@ def test_the_table_of_faults_as_a_sheet(cli):
     assert {sorts[fault] for pair in pairs for fault in pair} <= {"safe and hidden"}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("tipo", TYPES)
 def test_a_starting_circuit_is_read_whole(cli, tipo):
     assert cli("init", tipo, "pl.toml", "--relays", "--binari", 1, "--sensi", "dispari").exit_code == 0
@@ -222,4 +223,23 @@ def test_a_starting_circuit_is_read_whole(cli, tipo):
 def test_a_starting_circuit_is_proved(cli, tipo):
     cli("init", tipo, "pl.toml", "--relays")
     result = cli("prove", "pl.toml")
+    assert result.exit_code == 0, result.output
+
+
+def test_relays_move_by_themselves_in_a_scenario(site, write, cli):
+    steps = """
+        treno_1_dispari_a.annuncio
+        wait 16
+        barriere.fine_corsa
+        wait 1
+        segnale_1_dispari.apri
+        until 30
+        treno_1_dispari_a.prosegue
+        treno_1_dispari_a.supera_segnale
+        wait 2
+        expect rele_B is eccitato
+        treno_1_dispari_a.impegno
+        """
+    site(CURED)
+    result = cli("replay", "corsa.toml", write("one.scenario", steps))
     assert result.exit_code == 0, result.output

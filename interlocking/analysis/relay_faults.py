@@ -70,7 +70,10 @@ def sorted_faults(
     if (order := min(order, len(hidden))) > 1:
         left = None if timeout is None else max(timeout - (time.monotonic() - started), 0)
         together = _cut_sets(load(replace(relays.circuit, faults=(hidden,) * order)), hidden, order, left, cache)
-        found = {id: replace(together[id], sets=(*cuts.sets, *together[id].sets)) for id, cuts in found.items()}
+        found |= {
+            id: replace(cuts, sets=(*found[id].sets, *cuts.sets)) if id in found else cuts
+            for id, cuts in together.items()
+        }
     return rows, found
 
 

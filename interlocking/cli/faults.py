@@ -103,9 +103,11 @@ def _analysed(
 ) -> cuts.FaultAnalysis:
     system, known = target.load(), catalogue.faults()
     result = prove(system, timeout=timeout, cache=cache)
-    if not field and not cuts.broken(result) and (circuit := circuit_in(target, system)):
+    if not field and (circuit := circuit_in(target, system)):
         from interlocking.analysis.relay_faults import sorted_faults
 
+        if cuts.broken(result):
+            return cuts.FaultAnalysis(result, order, {}, {}, safety_only)
         rows, found = sorted_faults(circuit[0], result, circuit[1], order, timeout, cache)
         return cuts.FaultAnalysis(result, order, {row.fault: row.description for row in rows}, found, rows=rows)
     described = {fault: known[fault].en if fault in known else "" for fault in system.faults}

@@ -21,6 +21,8 @@ class Generated(Machine):
     doubts: tuple[Doubt, ...] = ()
     # Triggers that only keep the books, and that a reader of a trace is spared.
     quiet: frozenset[str] = frozenset()
+    # Those of them that a scenario takes as soon as it can, unless it names this machine.
+    eager: frozenset[str] = frozenset()
 
     def check_original(self, system: Sequence[Machine]) -> None:
         """Raise `ModelError` if, among these machines, the table does not describe the original."""

@@ -32,6 +32,7 @@ class Line(Generated):
             sources, dest = [_STEADY[not high], *[_NEW[not high]] * held], (_NEW if held else _STEADY)[high]
             self.add_transition(trigger, sources, dest, now if high else ~now, urgent=True)
         self.quiet = frozenset([*_TURNS.values(), "dura", "svanisce"])
+        self.eager = frozenset(["dura"])
         self.high = self.at(*(state for state in (_STEADY[True], _NEW[True], _FALSE[True]) if state in self.states))
         self.turning = any_of(self.at(str(row.source)) & row.guard for _, row in self.table())
 

@@ -14,8 +14,8 @@ from interlocking.relays.machines import RESTING, Relays
 from interlocking.relays.networks import Contact, condition
 
 STABLE, SETTLES = "riposo_stabile", "circuito_si_assesta"
-# With steady inputs, a relay may pick and drop twice on its way to rest.
-_MOST_MOVES = 4
+# With steady inputs, on its way to rest. To be up at the start counts as one.
+_MOST_MOVES = 5
 
 
 def stable_rest(relays: Relays) -> list[Claim]:
@@ -93,7 +93,7 @@ def _counter(relays: Relays, name: str, struck: Condition) -> Generated:
         (relays.at_ease(each) for each, relay in circuit.relays.items() if relay.flashes and each in causes),
         ~relays.unfed,
     )
-    states = [*map(str, range(_MOST_MOVES + 2)), "oscilla"]
+    states = [*map(str, range(_MOST_MOVES + 1)), "oscilla"]
     about = f"Counts the moves of `{name}` while its inputs are steady"
     counter = Generated(f"mosse_{name}", states, "0", description=about)
     for count, state in enumerate(states[:-1]):

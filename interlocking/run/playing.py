@@ -55,10 +55,12 @@ class _Player:
         # A model may have gained machines since the scenario was written, and their urgent steps cannot be in it.
         self._by_hand = {line.machine for line in scenario.lines if isinstance(line, Fire) and scenario.urgent_written}
         self._machines = {machine.name: machine for machine in system.machines}
-        # A program's scans and timers run by themselves, unless the scenario spells them out.
-        program = [m for m in system.logic if isinstance(m, Generated) and m.quiet and m.deadlines]
+        # A program's scans and timers, and relays, run by themselves, unless the scenario spells them out.
+        program = [m for m in system.logic if isinstance(m, Generated) and m.deadlines]
         named = {line.machine for line in scenario.lines if isinstance(line, Fire)}
         self._unattended = [] if any(machine.name in named for machine in program) else program
+        free = (m for m in system.logic if isinstance(m, Generated) and m.name not in named)
+        self._eager = {(machine.name, trigger) for machine in free for trigger in machine.eager}
 
     def take(self, line: Line) -> Refusal | None:
         if endless := self.settle(line):
@@ -105,6 +107,8 @@ class _Player:
                 return self._refusal(line, "urgent steps never end", [f"{step_text(*pending[0])} keeps coming back"])
             seen.add(states)
             self.steps.append(self._simulation.fire(*pending[0]))
+        for step in filter(self._eager.__contains__, self._simulation.enabled() if self._eager else ()):
+            self.steps.append(self._simulation.fire(*step))
         return None
 
     def _run_unattended(self, line: Line, *, due_only: bool) -> bool:
