@@ -35,7 +35,9 @@ def mutations(samples, count):
         for _ in range(random.choice([1, 1, 2, 4])):
             place = random.randrange(len(damaged))
             alike = [word for word in words if word[-1].isalnum() == damaged[place][-1].isalnum()]
-            new = random.choice([[], [random.choice(ODD)], damaged[place : place + 5] * 2, *[[random.choice(alike)]] * 4])
+            new = random.choice(
+                [[], [random.choice(ODD)], damaged[place : place + 5] * 2, *[[random.choice(alike)]] * 4]
+            )
             damaged[place : place + random.choice([0, 1, 1, 1, 1, 3])] = new
         start = time.process_time()
         yield "".join(damaged[: random.randrange(len(damaged))] if seed % 20 == 19 else damaged)
@@ -52,7 +54,9 @@ def test_programs(name, count, tmp_path):
     samples = {
         "p.st": [*map(random_program, (1, 3, 4, 5, 7)), starting_program("pai_pl", 1, "pari")],
         "p.xml": [PLCOPEN],
-        "p.TcPOU": [TWINCAT["POUs/Logica.TcPOU"].replace("IO.a", "q").replace("v : E;", "v : (su, giu);").replace("E.", "")],
+        "p.TcPOU": [
+            TWINCAT["POUs/Logica.TcPOU"].replace("IO.a", "q").replace("v : E;", "v : (su, giu);").replace("E.", "")
+        ],
     }
     inputs = dict.fromkeys(INPUTS, Machine("switch", ["0", "1"], "0").at("1"))
     for text in mutations(samples[name], count):

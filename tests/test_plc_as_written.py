@@ -23,6 +23,7 @@ FUNCTION Conta : INT VAR_IN_OUT c : INT; END_VAR c := c + g; Conta := c; END_FUN
 FUNCTION Origine : Punto Origine.y[1] := 6; END_FUNCTION \
 FUNCTION Sempre : INT Sempre := Sempre(); END_FUNCTION \
 FUNCTION_BLOCK TP VAR_INPUT i : INT; END_VAR VAR_OUTPUT Q : INT; END_VAR Q := i + 1; END_FUNCTION_BLOCK \
+FUNCTION_BLOCK Legge VAR_IN_OUT CONSTANT c : INT; END_VAR VAR q : INT; END_VAR q := c; END_FUNCTION_BLOCK \
 FUNCTION_BLOCK Oggetto METHOD m : BOOL m := TRUE; END_METHOD END_FUNCTION_BLOCK"""
 
 
@@ -61,6 +62,7 @@ def translated(source, morsetti=None, outputs=("x",), **options):
         ("t : ARRAY[1..2] OF TP;", "FOR i := 1 TO 2 DO t[i](i); END_FOR; n := t[2].Q;", 3),
         ("t : Standard.TP; e : BOOL;", "t(EN := FALSE, IN := TRUE, Q => , ENO => e); n := TO_INT(e OR t.ENO);", 0),
         ("s : STRING(9) := 'it$'s (*'; d : DT := DT#2020-01-01-12:00:00;", "{region 'r'} n := g; {endregion}", 1),
+        ("f : Legge; p : Punto;", "p.x := 8; f(p.x); n := f.q;", 8),
         ("action : INT;", "action := 2; n := DINT_TO_INT(action * 3);", 6),
     ],
 )

@@ -5,7 +5,7 @@ from fractions import Fraction
 import pytest
 
 from interlocking import Always, Machine, System, prove
-from interlocking.plc.compilers import CHOICES, COPIES, LATE, SORTS, STOPS
+from interlocking.plc.compilers import CHOICES, COPIES, LATE, PASSES, SORTS, STOPS
 from interlocking.plc.interpreter import Interpreter
 from interlocking.plc.reader import read_program
 from interlocking.plc.translation import translate
@@ -29,6 +29,8 @@ DIFFERENCES = [
     (COPIES, "Globale", "g := a; f(io := g); x := NOT f.q;", "01", "00", "10"),
     (COPIES, "Due", "y := a; f(p := y, q := y); x := NOT y;", "01", "00", "10"),
     (SORTS, "SR", "f(R := f.S1, S1 := a); x := f.R <> a;", "010", "011", "000"),
+    (PASSES, "SR", "f(EN := FALSE, S1 := a); x := f.S1;", "01", "00", "01"),
+    (PASSES, "SR", "y := TRUE; y := MOVE(EN := NOT a, IN := TRUE); x := NOT y;", "01", "00", "01"),
     (SORTS, "Uscite", "f(q => x, p => x);", "0", "1", "0"),
 ]
 

@@ -61,7 +61,7 @@ class Evaluator(ABC):
         self.out = Emitter(program, split)
         self.counters: dict[str, int] = {}
         self.bitwise: set[str] = set()
-        constants = {path: cell.initial for path, cell in program.cells.items() if is_constant(cell.variable)}
+        constants = {path: cell.initial for path, cell in program.cells.items() if cell.variable.is_fixed}
         self.known: dict[str, Value] = {**constants, **program.fixed}
 
     @abstractmethod
@@ -224,10 +224,6 @@ class Evaluator(ABC):
         if len(values) == width:
             return Constant(sum(2**n for n, bit in enumerate(values) if bit) - 2**width * bool(kind.low and values[-1]))
         return Word(tuple(bits), kind.low < 0)
-
-
-def is_constant(variable: syntax.Variable) -> bool:
-    return variable.constant and variable.section != "VAR_IN_OUT"
 
 
 def _holding(kind: Type) -> Type:

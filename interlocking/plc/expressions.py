@@ -197,7 +197,7 @@ class Scope:
 
     def shared(self, node: Node, formal: Variable) -> Name:
         place = self.place(node) if formal.constant and node.data == "name" else self.target(node)
-        is_literal = place.variable.constant and isinstance(place.variable.type, Type)
+        is_literal = place.variable.is_fixed and isinstance(place.variable.type, Type)
         if place.shape != formal.type or place.bit is not None or is_literal:
             raise SourceError(f"a VAR_IN_OUT takes a variable of its own type, {formal.type.name}", node)
         return place.name
@@ -259,7 +259,7 @@ class Scope:
             raise outside("a pointer", word, ": pass the variable as a VAR_IN_OUT")
         if isinstance(shape, Type) and shape.kind == "integer":
             named = self.variables.get(word.upper()) or self.project.variable(word)
-            digits = str(named.initial or 0) if named and named.constant else word.upper().removeprefix("%X")
+            digits = str(named.initial or 0) if named and named.is_fixed else word.upper().removeprefix("%X")
             if not digits.isdecimal() or int(digits) >= shape.bits:
                 raise SourceError(f"`{place}` is {shape.name}, and has no bit `{word}`", word)
             return replace(place, shape=BOOL, bit=int(digits))
@@ -315,7 +315,7 @@ class Scope:
             what = f"an instance of {shape.name}: name one of its outputs" if isinstance(shape, Unit) else ""
             raise SourceError(f"`{place}` is {what or f'{shape.name}: name one of its parts'}", node)
         value: Expression = place.name
-        if variable.constant and variable.section != "VAR_IN_OUT" and isinstance(variable.type, Type):
+        if variable.is_fixed and isinstance(variable.type, Type):
             value = Constant(variable.type.default if variable.initial is None else variable.initial)
         return value if place.bit is None else Bit(value, place.bit), shape
 

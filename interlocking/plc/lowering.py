@@ -8,7 +8,7 @@ from itertools import count
 from interlocking.plc import syntax
 from interlocking.plc.declarations import DEEPEST_BLOCKS
 from interlocking.plc.emitting import SCRATCH, Branch
-from interlocking.plc.evaluating import Evaluator, Frame, is_constant
+from interlocking.plc.evaluating import Evaluator, Frame
 from interlocking.plc.parsing import Refusals, SourceError, TooLarge, outside
 from interlocking.plc.syntax import (
     BOOL,
@@ -51,7 +51,7 @@ def lowered(program: Program, refusals: Refusals, split: Collection[str] = ()) -
             break
         split = {*split, *lowering.bitwise}
     out = lowering.out
-    cells = {path: cell for path, cell in out.cells.items() if not is_constant(cell.variable)}
+    cells = {path: cell for path, cell in out.cells.items() if not cell.variable.is_fixed}
     fixed = {path: cell.initial for path, cell in cells.items() if whole(path) in program.fixed}
     return replace(program, main=replace(program.main, body=tuple(out.body)), cells=cells, fixed=fixed)
 
@@ -85,7 +85,7 @@ class _Lowering(Evaluator):
         inner = Frame(prefix, shared, depth=frame.depth + 1)
         own = (v for v in unit.variables.values() if v.section != "VAR_IN_OUT")
         cells = dict(pair for v in own for pair in cells_of(v, unit, prefix + v.name))
-        self.known |= {path: cell.initial for path, cell in cells.items() if is_constant(cell.variable)}
+        self.known |= {path: cell.initial for path, cell in cells.items() if cell.variable.is_fixed}
         self.out.emit(Reset(tuple(self.out.declare(pair for pair in cells.items() if pair[0] not in self.known))))
         for formal, value in call.given:
             self._assign(Assignment(Name(formal.name), formal.type, value, call.line), inner, frame, alone=False)

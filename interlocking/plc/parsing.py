@@ -28,7 +28,7 @@ _OPENINGS = re.compile(r"""\(\*|/\*|//[^\n]*|\{[^}]*\}?|\*\)|\*/|'(\$.|[^'$\n])*
 _HARMLESS_PRAGMA = re.compile(
     r"\{\s*(attribute\s+'(qualified_only|strict|to_string|hide|hide_all_locals|conditionalshow\w*|symbol|monitoring\w*"
     r"|displaymode|obsolete|analysis|naming|no-analysis|pack_mode|reflection|pingroup|linkalways|const_\w*replaced"
-    r"|no_explicit_call|enable_dynamic_creation|pytmc|OPC\.UA\.[\w.]+|Tc(LinkTo|Display\w+|NoSymbol|Encoding|Hmi[\w.]+))'"
+    r"|no_explicit_call|enable_dynamic_creation|pytmc|TcGenerated|OPC\.UA\.[\w.]+|Tc(LinkTo|Display\w+|NoSymbol|Encoding|Hmi[\w.]+))'"
     r"|(end_?)?region\b|(text|info|warning)\b|S7_Optimized_Access\b)[^}]*\}",
     re.IGNORECASE,
 )
@@ -87,7 +87,8 @@ class Refusals:
     def __init__(self, files: Files) -> None:
         self.broken: set[str] = set()
         self._files = files
-        self._found: dict[tuple[int, str], bool] = {}
+        self._found: dict[tuple[int, str], None] = {}
+        self._consequences: dict[tuple[int, str], None] = {}
 
     def __enter__(self) -> None:
         pass
@@ -98,16 +99,15 @@ class Refusals:
         return isinstance(error, SourceError)
 
     def add(self, error: SourceError) -> None:
-        self._found[error.line, error.cause] = isinstance(error, Consequence)
-        if isinstance(error, TooLarge) or list(self._found.values()).count(False) > MOST_REFUSALS:
+        (self._consequences if isinstance(error, Consequence) else self._found)[error.line, error.cause] = None
+        if isinstance(error, TooLarge) or len(self._found) > MOST_REFUSALS:
             self.check()
 
     def check(self) -> None:
         """Raises one `ModelError` for them all. Line 0 is no line of the program."""
-        found = [key for key, follows in self._found.items() if not follows] or list(self._found)
         errors = [
             ModelError(cause, origin_in(self._files, line) if line else None)
-            for line, cause in sorted(found, key=lambda key: key[0])
+            for line, cause in sorted(self._found or self._consequences, key=lambda key: key[0])
         ]
         if errors:
             more = ["There are more: mend these first."] * (len(errors) > MOST_REFUSALS)
@@ -161,7 +161,7 @@ def _plain(text: str, refusals: Refusals) -> str:
         refusals.add(SourceError(f"`{match[0]}` is spelt `ELSIF`", _line_at(text, match.start())))
         return "ELSIF"
 
-    text = re.sub(r"\bEL(SE)?IF\b(?=\s+\w|\s*\()(?=[^;]{0,2000}?\bTHEN\b)", mended, text, flags=re.IGNORECASE)
+    text = re.sub(r"\bEL(SE)?IF\b(?=\s+\w|\s*\()(?=[^;]{0,500}?\bTHEN\b)", mended, text, flags=re.IGNORECASE)
     pieces, position = [], 0
     for closer in _CLOSERS.finditer(text):
         word = closer[1].upper()

@@ -46,7 +46,7 @@ def subrange(node: Node, base: Shape, scope: Scope) -> Type:
 def enumeration(node: Node, scope: Scope, name: str, has_default: bool) -> Type:
     *enumerators, base = node.children if node.data == "enumeration" else [*node.children[1:], node.children[0]]
     if base and ELEMENTARY.get(base.upper(), ELEMENTARY["BOOL"]).kind != "integer":
-        raise SourceError(f"`{base}` is no integer type", base)
+        raise SourceError(f"`{base}` is no integer type. A block's first values follow `:=`", base)
     numbers: dict[int, str] = {}
     names, number = set(), -1
     for word, stated in (enumerator.children for enumerator in enumerators):

@@ -62,6 +62,11 @@ class Variable:
     constant: bool = False
     retained: bool | None = None  # None if it is as its instance is
 
+    @property
+    def is_fixed(self) -> bool:
+        """A VAR_IN_OUT that is CONSTANT cannot be set here, and may change all the same."""
+        return self.constant and self.section != "VAR_IN_OUT"
+
 
 @dataclass(eq=False)
 class Unit:
@@ -343,7 +348,7 @@ def cells_of(variable: Variable, owner: Unit, path: str, retained: bool = False)
     """A part of an array or a structure is declared as the whole is. A constant that is neither needs no cell."""
     shape, retained = variable.type, retained if variable.retained is None else variable.retained
     if isinstance(shape, Type):
-        if not variable.constant or path.rpartition(".")[2] != variable.name:
+        if not variable.is_fixed or path.rpartition(".")[2] != variable.name:
             initial = shape.default if variable.initial is None else variable.initial
             yield path, Cell(variable, shape, initial, owner, variable.line, retained)
         return

@@ -167,7 +167,7 @@ PROGRAM {{ pl.tipo | replace("_", " ") | title | replace(" ", "") }}
     protetto := {{ every("preavviso.Q", "NOT luci_buie", "NOT ?lavori_m45", "NOT smemorata") }};
 {% endif %}
 {% if a_mano %}
-    (* The keeper's consent sets the lock (IEPL {{ "6.7" if pl.automatico else "8.1" }}). *)
+    (* The keeper's consent sets the lock (IEPL {{ "6.7" if pl.automatico else "8.1" }}).{{ "\n       With the link released, he has to see one lock end before the next is set." if o.svincolo }} *)
     concessione := {{ some(
         "NOT leva_manuale OR consenso_guardiano" if pl.automatico else "(consenso_guardiano AND manovra = chiuso AND " ~ chiuse ~ ")",
         "(consenso_guardiano AND ?svincolo)", "(?consenso_permanente AND " ~ chiuse ~ ")") }};
@@ -178,7 +178,7 @@ PROGRAM {{ pl.tipo | replace("_", " ") | title | replace(" ", "") }}
 {% set visto = every("consenso_tv" ~ di, "NOT ?esclusione_tv_a" if r.endswith("_pari")) if posti else "" %}
     via_{{ r }}(annuncio := {{ every("annuncio_" ~ r, "NOT ?fuori_servizio_" ~ r[0]) }}, passaggio := passaggio_{{ r }},
         {{ "liberazione := liberazione_" ~ r ~ ", " if blocca }}protetto := {{ every("protetto", "(" ~ visto ~ " OR " ~ escluso ~ ")" if escluso else visto) }},
-        {{ "concessione := concessione, " if a_mano }}ripristino := {{ some("?ripristino", "?liberazione_artificiale_" ~ r[0], "?fuori_servizio_" ~ r[0], "comando_apertura" if not blocca) }},
+        {{ "concessione := " ~ every("concessione", "NOT (?svincolo AND bloccamento_" ~ r ~ ")") ~ ", " if a_mano }}ripristino := {{ some("?ripristino", "?liberazione_artificiale_" ~ r[0], "?fuori_servizio_" ~ r[0], "comando_apertura" if not blocca) }},
         consenso => consenso_{{ r }}{{ ", bloccato => bloccamento_" ~ r if "bloccamento_" ~ r in outputs }});
 {% endfor %}
 {% if bloccate %}
@@ -201,6 +201,9 @@ PROGRAM {{ pl.tipo | replace("_", " ") | title | replace(" ", "") }}
         in_apertura:
             IF comando_chiusura AND ({{ aperte }} OR antiregressore_spiombato) THEN manovra := in_chiusura;
             ELSIF {{ aperte }} THEN manovra := aperto;
+{% if o.svincolo %}
+            ELSIF bloccata AND {{ chiuse }} THEN manovra := in_chiusura;
+{% endif %}
             END_IF;
     END_CASE;
     richiesta := manovra = in_chiusura OR manovra = chiuso;
