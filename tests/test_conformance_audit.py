@@ -1,5 +1,6 @@
 import json
 import random
+from importlib import import_module
 from math import inf
 from pathlib import Path
 from xml.etree import ElementTree
@@ -13,10 +14,16 @@ from interlocking.conformance.logs import Log
 from interlocking.conformance.recordings import read_recording
 from interlocking.conformance.refutation import Refuter
 from interlocking.conformance.runs import Node, Runs, Start
+from interlocking.conformance.search import Search
 from interlocking.conformance.subject import subject
 from interlocking.conformance.views import Model, View
 
 EXAMPLES = Path(__file__).parent.parent / "examples" / "registri"
+
+
+@pytest.fixture(autouse=True)
+def _without_the_prover(monkeypatch):
+    monkeypatch.setattr(auditing, "MOST_CONFIRMED", 0)
 
 
 @pytest.fixture
@@ -174,3 +181,39 @@ def test_the_examples_are_as_the_manual_says(cli):
     manual = (EXAMPLES.parent.parent / "docs" / "site.md").read_text(encoding="utf-8")
     assert result.exit_code == 1
     assert "\n".join(result.output.splitlines()[3:7]) in manual
+
+
+def held(release):
+    """The command point stays occupied until the train is past the road, as an approach circuit does."""
+    rows = [row for row in passage() if row[1:] != ("comando_1_dispari", 0)]
+    return sorted([*rows, (release, "comando_1_dispari", 0)])
+
+
+@pytest.mark.slow
+def test_the_terminal_to_blame_is_not_always_where_the_search_sticks(audit, write):
+    (finding,) = audit(held(57), faults=1).data["findings"]
+    assert (finding["found"], finding["suspects"]) == ("comando_1_dispari = 0 at 57 s", ["comando_1_dispari"])
+    target = write("pl.toml", ONE_TRACK.format("semibarriere") + 'rilevatore_comando = "approccio"\n')
+    assert audit(held(57), target=target).exit_code == 0
+
+
+@pytest.mark.slow
+def test_the_prover_checks_a_refutation_and_overrules_a_wrong_one(audit, monkeypatch):
+    monkeypatch.setattr(auditing, "_CONFIRMING_S", 60)
+    monkeypatch.setattr(auditing, "MOST_CONFIRMED", 1)
+    assert audit(QUIET + passage(warning=3), faults=1).data["findings"][0]["confirmed"]
+    monkeypatch.setattr(Search, "run", lambda *_: None)
+    monkeypatch.setattr(Refuter, "refuted", lambda *_, **__: 1)
+    assert audit(QUIET + passage(), faults=1).data["findings"][0]["kind"] == "undecided"
+
+
+def test_a_treadles_axles_are_one_train(audit, write):
+    keys = 'rilevatore_comando = "pedale"\nimpulso_minimo_ms = 150\ntreni_per_tratta = 1\n'
+    axles = [(10 + n / 4, "comando_1_dispari", 1 - n % 2) for n in range(8)]
+    rows = sorted(axles + [row for row in passage() if "comando" not in row[1]])
+    result = audit(rows, target=write("pl.toml", ONE_TRACK.format("semibarriere") + keys))
+    assert (result.exit_code, result.data["passages"]) == (0, 1)
+
+
+def test_the_released_import_paths_lead_to_the_same_modules():
+    assert import_module("interlocking.site.audit") is auditing

@@ -53,9 +53,9 @@ def settled(audit, log, doubt):
         (as_csv([*QUIET, *OPEN]), "no-passage", "no passage"),
         (as_csv(trains()), "no-protection", "luci, abbassa"),
         (
-            as_csv([*trains(), (27, "controllo_chiusura", 1), (59, "controllo_chiusura", 0), *trains(500)]),
+            as_csv([*trains(), (17, "abbassa", 1), (59, "abbassa", 0), (400, "allarme_a", 1), *trains(500)]),
             "precaution",
-            "8 (500 s)",
+            "9 (500 s)",
         ),
     ],
     ids=range(7),

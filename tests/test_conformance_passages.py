@@ -64,9 +64,9 @@ def test_a_train_over_an_open_road_fails_though_a_failure_explains_it(audit):
     ("rows", "code", "verdict"),
     [
         (late(40, 50), 0, "straddles"),
-        (late(49, 58), 1, "unprotected"),
+        pytest.param(late(49, 58), 1, "unprotected", marks=pytest.mark.slow),
         # The check may have been lost over barriers that were down in time.
-        (late(17, 58), 0, "straddles"),
+        pytest.param(late(17, 58), 0, "straddles", marks=pytest.mark.slow),
         ([*late(49, 58)[:1], (5, "allarme_a", 1), *late(49, 58)[1:]], 3, "doubtful"),
         (sorted([*passage(), (12, "luci_buie", 1)])[:-2], 1, "unprotected"),
     ],
@@ -83,8 +83,7 @@ def test_a_command_point_that_is_too_near(audit, release, code, warned):
     assert (result.exit_code, result.data["findings"], result.data["trains"][0]["warned"]) == (code, [], warned)
 
 
-@pytest.mark.slow
-@pytest.mark.parametrize(("release", "code"), [(26, 3), (45, 0)])
+@pytest.mark.parametrize(("release", "code"), [pytest.param(26, 3, marks=pytest.mark.large), (45, 0)])
 def test_the_model_decides_what_no_terminal_shows(audit, release, code):
     """The lights are not recorded, and only an unseen failure could have lit them before the train came."""
     result = audit(only(passage(release=release), "dispari", "controllo"), toml=HALF.replace("1300", "900"))

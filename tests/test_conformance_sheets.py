@@ -139,3 +139,42 @@ def test_every_phrase_has_its_italian():
     phrases = {phrase for text in sources for _, phrase in re.findall(r"""say\(\s*(["'])(.+?)\1[,)]""", text)}
     assert phrases
     assert phrases <= italian().keys()
+
+
+def made(cli, target, *options):
+    assert cli("tests", target, "--out", "prove.json", *options).exit_code == 0
+    sheet = json.loads(Path("prove.json").read_text(encoding="utf-8"))
+    assert sheet["not_made"] == []
+    return {test["title"]: test for test in sheet["tests"]}
+
+
+def test_the_tests_that_the_claims_call_for_come_first_and_each_has_a_purpose():
+    sheet = sheet_of("semibarriere")
+    called = [trial.purpose.title for trial in sheet.trials if trial.purpose.claims]
+    assert [trial.purpose.title for trial in sheet.trials[: len(called)]] == called
+    assert {"a train during the rise", "loss of mains", "barriers that do not come down"} <= set(called)
+    raised = {e.terminal for trial in sheet.trials[: len(called)] for e in trial.answers if e.value}
+    assert {"allarme_a", "allarme_b", "allarme_c"} <= raised
+    assert all(trial.covers for trial in sheet.trials[len(called) :])
+    assert {text for t in sheet.trials for text in (t.purpose.title, t.purpose.sentence)} - {""} <= italian().keys()
+
+
+@pytest.mark.slow
+def test_with_the_barriers_connected_the_tester_works_only_the_detectors_and_the_mains(cli, write):
+    text = ONE_TRACK.format("semibarriere").replace("binari = 1", "binari = 2").replace('"dispari"', '"legale"')
+    tests = made(cli, write("pl.toml", text + "reazione_s = 0.3\n"), "--connected")
+    worked = {line["terminal"].split("_")[0] for t in tests.values() for line in t["lines"] if line["kind"] == "do"}
+    assert worked == {"comando", "liberazione", "manca"}
+    lines = tests["trains on two tracks, 1_dispari and then 2_pari"]["lines"]
+    at = {(line["terminal"], line["value"]): number for number, line in enumerate(lines, 1)}
+    assert at["comando_2_pari", True] < at["liberazione_1_dispari", False] < at["liberazione_2_pari", False]
+    timed = {name: [lines[n - 1][key] for key in ("after_line", "earliest_s", "latest_s")] for name, n in at.items()}
+    assert timed["abbassa", True] == [1, 6.5, 7.8]
+    assert timed["controllo_chiusura", True] == [at["abbassa", True], 7.5, 12.5]
+    assert timed["alza", True] == [at["liberazione_2_pari", False], 0, 0.8]
+
+
+def test_windows_count_the_reaction(cli, write):
+    first = next(iter(made(cli, write("pl.toml", ONE_TRACK.format("senza_barriere") + "reazione_s = 2\n")).values()))
+    assert (first["expected"][0]["earliest_s"], first["expected"][0]["latest_s"]) == (0, 2.5)
+    assert first["actions"][1]["time_s"] > 2.5

@@ -98,9 +98,8 @@ def mutate_text(
 def _fate(place: str, change: str, system: System, timeout: float | None, cache: Cache | None) -> Fate:
     result = prove(system, timeout=timeout, warn=False, cache=cache, fail_fast=True)
     broken = [claim for claim in result.properties if claim.verdict in (Verdict.VIOLATED, Verdict.VACUOUS)]
-    if claim := min(
-        (c for c in broken if c is not result.time_advances), key=lambda c: c.rank != "safety", default=None
-    ):
+    if claims := [claim for claim in broken if claim is not result.time_advances]:
+        claim = min(claims, key=lambda each: each.rank != "safety")
         by_safety = claim.rank == "safety" and claim.kind != "hazard"
         return Fate(place, "", change, "killed", claim.id, False, claim.rank, "killed" if by_safety else "undecided")
     if broken:
