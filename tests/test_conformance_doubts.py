@@ -53,7 +53,15 @@ def settled(audit, log, doubt):
         (as_csv([*QUIET, *OPEN]), "no-passage", "no passage"),
         (as_csv(trains()), "no-protection", "luci, abbassa"),
         (
-            as_csv([*trains(), (17, "abbassa", 1), (59, "abbassa", 0), (400, "allarme_a", 1), *trains(500)]),
+            as_csv(
+                [
+                    *trains(),
+                    (17, "controllo_apertura", 0),
+                    (68, "controllo_apertura", 1),
+                    (400, "allarme_a", 1),
+                    *trains(500),
+                ]
+            ),
             "precaution",
             "9 (500 s)",
         ),

@@ -45,7 +45,7 @@ def _watchers(runs: Runs, start: Start, changes: range, until: int) -> list[Mach
     names = [*(f"before_{number}" for number in range(len(ends))), _PAST]
     spans = [ends[0][0] - start.time, *(later[0] - sooner[0] for sooner, later in pairwise(ends))]
     limits = [None if span == inf else Fraction(int(span), second) for span in spans]
-    states = [{"name": name, "deadline": limit} for name, limit in zip(names, [*limits, None], strict=True)]
+    states = [{"name": name, "deadline": limit or None} for name, limit in zip(names, [*limits, None], strict=True)]
     clock, values = Machine("log clock", states, names[0]), log.values(start.row)
     watchers, owed = [], {end: list[Condition]() for end in ends}
     for number, terminal in enumerate(runs.view.model.terminals):
@@ -62,6 +62,7 @@ def _watchers(runs: Runs, start: Start, changes: range, until: int) -> list[Mach
             watcher.add_transition("turns", state, _ASTRAY, turned, urgent=True)
     on_course = all_of(~watcher.at(_ASTRAY) for watcher in watchers)
     for number, (end, limit) in enumerate(zip(ends, limits, strict=True)):
-        is_due = [clock.elapsed >= limit] if number and limit else []
+        # No deadline can be zero. A run that waits in such a state just never gets any further.
+        is_due = [clock.elapsed <= 0] if limit == 0 else [clock.elapsed >= limit] if number and limit else []
         clock.add_transition("ticks", names[number], names[number + 1], all_of(on_course, *owed[end], *is_due))
     return [clock, *watchers]
