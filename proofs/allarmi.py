@@ -14,6 +14,7 @@ from .comuni import (
     prassi,
     solo_con_cautela,
     solo_con_motivo,
+    stabile,
     strada_aperta,
     subito,
     tempo,
@@ -99,8 +100,7 @@ def _durata(pl: Crossing, allarme_a: Condition, barriere: Barriere, luci: Luci) 
             tramite(pl, pl.riarmo.at("dato"), "riarmo") & strada_aperta(pl) & ~pl.treno_annunciato,
             ~allarme_a,
             tempo(pl, pl.misure.exactly("preavviso_s"), risposte=3),
-            clauses=["IEPL 7.2"],
-            description="With all repaired and the road open, alarm a ends at the maintainer's word.",
+            description=prassi("With all repaired and the road open, alarm a ends at the maintainer's word."),
             exceptions=[eccezioni.guasto(pl), *eccezioni.altre_richieste(pl)],
         )
 
@@ -170,6 +170,9 @@ def _allarme_c(pl: Crossing, allarme_a: Condition, barriere: Barriere) -> Esiti:
         description="After 300 s closed, the alarm for a long closure is on.",
         exceptions=[perso],
     )
+    frase = "The alarm for a long closure lasts as long as that closure."
+    limite = tempo(pl, PROLUNGATA_CHIUSURA_S, risposte=2)
+    yield stabile(f"{id}[dura]", barriere.viste_chiuse, prolungata, limite, clauses=clausole, description=frase)
     if not pl.opzioni.allarme_c:
         # At the terminals, a long closure looks like a failure.
         yield Reachable(

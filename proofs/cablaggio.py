@@ -69,7 +69,7 @@ def _sciolto(nome: str) -> Condition:
 def _vitale(pl: Crossing, nome: str) -> bool:
     """A type exists to bar the road for a train and to reopen it, and a TV or a PAI-PL to look before the consent."""
     vitali = ["abbassa*", "alza*", "consenso_[0-9]*", "area_libera", "richiesta_tv*", "consenso_tv*", "video*"]
-    return any(fnmatchcase(nome, modello) for modello in vitali) or (nome == "luci" and pl.barriere is None)
+    return any(fnmatchcase(nome, modello) for modello in vitali) or (nome == "luci" and not pl.barriere_complete)
 
 
 def _dichiarati(pl: Crossing) -> Sequence[str]:

@@ -8,6 +8,7 @@ from interlocking import Always, Claim, Condition, OnlyAfter, Salvo, Within, all
 from interlocking.installation import Crossing, Percorso, Treno
 from interlocking.installation.crossing import in_stato
 from interlocking.language.claims import Event, LeftOut, Rank
+from interlocking.language.conditions import machines_read
 
 MAI, SEMPRE = any_of(), all_of()
 PRASSI = "The rules are silent on this, and good practice asks for it."
@@ -51,6 +52,14 @@ def senza_indugio(pl: Crossing, id: str, se: Condition, allora: Condition, **tes
     """As `subito`. With no answer and no exception's end to wait for, it holds even between two steps of an instant."""
     claim = Always(id, se.implies(allora), **testo)
     return subito(pl, id, se, allora, **testo) if tempo(pl) or claim.exceptions else claim
+
+
+def stabile(id: str, se: Condition, allora: Condition, secondi: Fraction, **testo: Unpack[Testo]) -> Claim:
+    """An answer that flickers meets `entro`. This one has to last, once the world has been still for so long."""
+    casi = (caso.when for caso in testo.get("exceptions", ()) if isinstance(caso, Salvo))
+    macchine = dict.fromkeys(macchina for parte in (se, *casi) for macchina in machines_read(parte))
+    ferme = all_of(macchina.elapsed > secondi for macchina in macchine)
+    return Always(id, (se & ferme).implies(allora), settled=True, **testo)
 
 
 def solo_se(id: str, event: Event, condition: Condition, **testo: Unpack[Testo]) -> Claim:

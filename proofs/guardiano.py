@@ -6,7 +6,19 @@ from interlocking.installation.crossing import in_stato
 
 from . import eccezioni
 from .cablaggio import uscita
-from .comuni import MAI, Esiti, area_sgombra, senza_indugio, solo_se, subito, tempo, tutte_chiuse
+from .comuni import (
+    MAI,
+    Esiti,
+    area_sgombra,
+    in_salita,
+    senza_indugio,
+    solo_con_motivo,
+    solo_se,
+    subito,
+    tempo,
+    tutte_aperte,
+    tutte_chiuse,
+)
 
 
 def claims(pl: Crossing) -> Esiti:
@@ -21,6 +33,8 @@ def claims(pl: Crossing) -> Esiti:
         yield from _antiregressore(pl, pl.barriere.macchina, pl.antiregressore)
     if pl.svincolo and pl.collegamento:
         yield from _svincolo(pl, ~pl.svincolo.at("piombato"), pl.collegamento.at("guasto"))
+    if not pl.automatico:
+        yield from _solo_a_mano(pl, pl.guardiano)
     yield from _riapertura(pl, pl.barriere)
     yield from _rischi(pl, pl.barriere)
 
@@ -107,6 +121,28 @@ def _consenso(pl: Crossing, barriere: Barriere, percorso: Percorso) -> Esiti:
         )
 
 
+def _solo_a_mano(pl: Crossing, guardiano: Machine) -> Esiti:
+    yield OnlyAfter(
+        "solo_per_mano_del_guardiano[salita]",
+        event=in_salita(pl),
+        cause=in_stato(guardiano, "riapre", "riapre_senza_verifica"),
+        since=tutte_aperte(pl),
+        clauses=["IEPL 8.7"],
+        description="The barriers rise only once the keeper has asked for it.",
+    )
+    for percorso in pl.percorsi if pl.protetto else ():
+        yield solo_con_motivo(
+            f"solo_per_mano_del_guardiano[bloccamento_{percorso.nome}]",
+            uscita(pl, f"bloccamento_{percorso.nome}"),
+            pl.morsetto("consenso_guardiano"),
+            clauses=["IEPL 8.1"],
+            description="A route holds the barriers down only on the keeper's consent.",
+            exceptions=[
+                Salvo(in_stato(pl.regime, "chiuso"), "The closed regime makes the consent permanent.", "IEPL 11.4")
+            ],
+        )
+
+
 def _svincolo(pl: Crossing, svincolato: Condition, collegamento_guasto: Condition) -> Esiti:
     guasto = any_of(collegamento_guasto, (barriere.guasto for barriere in pl.ogni_barriera))
     yield solo_se(
@@ -121,7 +157,7 @@ def _svincolo(pl: Crossing, svincolato: Condition, collegamento_guasto: Conditio
         "svincolo_solo_su_guasto[cessa]",
         svincolato.implies(guasto),
         settled=True,
-        clauses=["IEPL 8.14"],
+        clauses=["IEPL 8.12"],
         description="After the repair, the link is sealed again.",
         exceptions=[Salvo(bloccato, "A route still holds a consent that was given while it was released.")],
     )

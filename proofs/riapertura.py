@@ -15,11 +15,17 @@ def claims(pl: Crossing) -> Esiti:
     if pl.tipo == "utenti":
         return
     yield from _entro_limite(pl)
-    motivo = pl.treno_annunciato | in_stato(pl.guardiano, "chiude")
+    motivo = (pl.treno_annunciato if pl.automatico else MAI) | in_stato(pl.guardiano, "chiude")
     salvo = [eccezioni.guasto(pl), *eccezioni.altre_richieste(pl)]
     if pl.luci:
-        frase = prassi("The road lights come on only for a train or at the keeper's hand.")
-        yield solo_con_motivo("luci_solo_con_motivo", uscita(pl, "luci"), motivo, description=frase, exceptions=salvo)
+        frase, clausole = (
+            "The road lights come on only for a train or at the keeper's hand.",
+            pl.secondo_il_tipo(manovrate="IEPL 8.22"),
+        )
+        frase = frase if clausole else prassi(frase)
+        yield solo_con_motivo(
+            "luci_solo_con_motivo", uscita(pl, "luci"), motivo, clauses=clausole, description=frase, exceptions=salvo
+        )
     frase, chiusura = prassi("The bell starts only for a closure."), motivo | ~tutte_aperte(pl)
     yield solo_con_motivo(
         "suoneria_solo_con_motivo", uscita(pl, "suoneria"), chiusura, description=frase, exceptions=salvo
@@ -38,7 +44,7 @@ def claims(pl: Crossing) -> Esiti:
             ~uscita(pl, "luci"),
             limite,
             clauses=pl.secondo_il_tipo(
-                semi="IEPL 2.3", automatiche="IEPL 6.9", manovrate="IEPL 8.22", senza="IEPL 13.3"
+                semi="IEPL 2.3", automatiche="IEPL 1.6", manovrate="IEPL 8.22", senza="IEPL 13.3"
             ),
             description="With the road clear and no train announced, the road lights are switched off.",
             exceptions=salvo,
@@ -68,6 +74,17 @@ def _entro_limite(pl: Crossing) -> Esiti:
             clauses=["IEPL 1.6", "IEPL 6.7" if pl.automatico else "IEPL 8.7"],
             description="With no train announced, the road reopens within the stated time when the keeper asks.",
             exceptions=[guasto, *(caso for caso in altre if str(caso) != str(eccezioni.a_mano(pl)))],
+        )
+    if pl.protetto and not pl.automatico:
+        bloccato = any_of(uscita(pl, f"bloccamento_{p.nome}") | p.via_libera for p in pl.percorsi)
+        yield entro(
+            f"{id}[senza_consenso]",
+            su_comando & ~bloccato,
+            aperta,
+            limite,
+            clauses=["IEPL 8.7"],
+            description="Until he has given his consent, the keeper can reopen the road, also before a train that waits.",
+            exceptions=[guasto, *altre],
         )
     # This is where the exceptions for a failed release and for a lock with no train end.
     if pl.ripristino:

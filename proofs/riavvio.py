@@ -36,7 +36,7 @@ def claims(pl: Crossing) -> Esiti:
 
 
 def con_riavvio(pl: Crossing, claim: Claim) -> Claim:
-    if pl.ripresa is None or claim.id.endswith("_guasto_noto]"):
+    if pl.ripresa is None or claim.id.endswith(("_guasto_noto]", "[dall_accensione]")):
         return claim
 
     def tra(nomi: str) -> bool:

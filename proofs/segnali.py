@@ -6,7 +6,18 @@ from interlocking.installation.crossing import in_stato
 
 from . import eccezioni
 from .cablaggio import tramite, uscita
-from .comuni import MAI, Esiti, in_salita, senza_indugio, strada_aperta, subito, tutte_chiuse, viste_chiuse
+from .comuni import (
+    MAI,
+    Esiti,
+    in_salita,
+    senza_indugio,
+    stabile,
+    strada_aperta,
+    subito,
+    tempo,
+    tutte_chiuse,
+    viste_chiuse,
+)
 
 
 def claims(pl: Crossing) -> Esiti:
@@ -18,6 +29,17 @@ def claims(pl: Crossing) -> Esiti:
         if pl.luci:
             yield from _luci(pl, pl.luci, percorso)
         yield from _itinerario(pl, percorso)
+        # With no time to answer, the claims above leave no room for a flicker.
+        if tempo(pl):
+            yield stabile(
+                f"segnale_resta_a_via_impedita[{percorso.nome}]",
+                ~viste_chiuse(pl) if pl.barriere else ~pl.sbarrata,
+                ~percorso.via_libera,
+                tempo(pl),
+                clauses=["IEPL 1.7a" if pl.barriere else "IEPL 13.3"],
+                description="A signal stays at danger for as long as the road is not seen to be barred.",
+                exceptions=eccezioni.deroghe(pl, percorso),
+            )
     if pl.barriere:
         yield from _tallonamento(pl, pl.barriere)
 

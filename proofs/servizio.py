@@ -39,6 +39,11 @@ def da_ogni_stato(pl: Crossing) -> Fraction:
     return tempo(pl, corse(pl) * pl.misure.exactly("salita_max_s") + fino_alla_chiusura(pl) + PAUSA_S, risposte=2)
 
 
+def a_barriere_chiuse(pl: Crossing) -> Fraction:
+    """A logic may warn the road afresh when power returns, and pause before it goes on."""
+    return tempo(pl, pl.misure.exactly("preavviso_s") + PAUSA_S, risposte=2)
+
+
 def _chiusura(pl: Crossing, barriere: Barriere) -> Esiti:
     chiuse, limite, guasto = tutte_chiuse(pl), fino_alla_chiusura(pl), eccezioni.guasto(pl)
     frase = f"The barriers are closed within the warning time and the longest descent. {PREAVVISO}"
@@ -140,7 +145,7 @@ def _consenso(pl: Crossing, binario: Binario, percorso: Percorso) -> Esiti:
             f"{id}_guardiano]",
             pronto & tutte_chiuse(pl) & pl.guardiano.at("concede"),
             percorso.consenso,
-            tempo(pl, scansione(pl) + PAUSA_S, risposte=2),
+            a_barriere_chiuse(pl) + scansione(pl),
             clauses=["IEPL 6.7" if pl.automatico else "IEPL 8.1"],
             description="Over closed barriers, the keeper's consent reaches every waiting train in the stated time.",
             exceptions=[*salvo, eccezioni.svincolo(pl)],

@@ -53,7 +53,7 @@ def _preavviso(pl: Crossing, luci: Luci) -> Esiti:
         description="The road lights have shown for 5 s whenever the barriers descend.",
         exceptions=salvo,
     )
-    if "riserva_esaurita" in pl.non_cablati:
+    if "riserva_esaurita" in pl.non_cablati or pl.ripresa:
         yield OnlyAfter(
             f"{id}[dall_accensione]",
             event=_in_discesa(pl),

@@ -174,7 +174,7 @@ def _secondo_treno(pl: Crossing, binario: Binario, percorso: Percorso) -> Esiti:
             any_of(treno.in_attesa for treno in percorso.treni),
             ~tramite(pl, strada_aperta(pl), "luci"),
             clauses=["IEPL 2.1", "IEPL 6.2"],
-            description="An announced train starts the closure, and keeps it even while it can still be stopped.",
+            description="An announced train starts the closure, and the road is not left open while it waits.",
             exceptions=[eccezioni.fuori_servizio(binario), eccezioni.a_mano(pl)],
         )
 

@@ -19,7 +19,7 @@ from .comuni import (
     tempo,
     tutte_chiuse,
 )
-from .servizio import PAUSA_S, attende, da_ogni_stato
+from .servizio import a_barriere_chiuse, attende, da_ogni_stato
 
 RIACCENSIONE_S = 60
 TV = ["IEPL 9.6"]
@@ -129,7 +129,7 @@ def _richiesta(pl: Crossing, tv: Tv, stazione: str) -> Esiti:
         f"{id}[entro{stazione}]",
         atteso & (SEMPRE if pl.automatico else tutte_chiuse(pl)),
         richiesto | concesso,
-        da_ogni_stato(pl) if pl.automatico else tempo(pl, PAUSA_S, risposte=2),
+        da_ogni_stato(pl) if pl.automatico else a_barriere_chiuse(pl),
         clauses=TV,
         description="The operator is asked for his consent within the stated time, for every train that lacks it.",
         exceptions=[eccezioni.guasto(pl), eccezioni.a_mano(pl)],
@@ -158,6 +158,17 @@ def _monitor(pl: Crossing, tv: Tv, stazione: str) -> Esiti:
     id, tasto = "monitor_acceso", tv.operatore.at("preme_video")
     frase = "The monitor is on while consent is asked for, and comes on at its button."
     yield entro(f"{id}[quando_serve{stazione}]", richiesto | tasto, video, tempo(pl), clauses=TV, description=frase)
+    consenso, frase = richiesto & tv.operatore.at("preme_consenso"), "The operator's consent blanks the monitor."
+    finita = fine_chiusura(pl) | tasto
+    yield Within(
+        f"{id}[fino_al_consenso{stazione}]",
+        consenso,
+        ~video,
+        tempo(pl, risposte=2),
+        unless=finita,
+        clauses=TV,
+        description=frase,
+    )
     frase = "The monitor comes on only for a closure or at its button."
     yield solo_con_motivo(f"{id}[motivo{stazione}]", video, tutte_chiuse(pl) | tasto, clauses=TV, description=frase)
     frase, limite = (

@@ -52,6 +52,8 @@ MISTAKES = [
     (HALF, "ELSIF riarmo AND fase", "ELSIF riarmo AND luci AND fase", "allarme_a_cessa"),
     (HALF, "b := manca_rete;", "b := manca_rete OR allarme_b;", "allarme_b_su_mancanza_energia[cessazione]"),
     (HALF, "c := t_chiuse.Q;", "c := t_chiuse.Q OR allarme_c;", "allarme_c_dopo_5_minuti[cessazione]"),
+    (HALF, "IN := controllo_chiusura,", "IN := controllo_chiusura AND NOT allarme_c,", "allarme_c_dopo_5_minuti[dura]"),
+    (LIGHTS, "AND NOT luci_buie;", "AND NOT (luci_buie AND consenso_1_dispari);", "segnale_resta_a_via_impedita"),
     (LIGHTS, "luci := annuncio_1_dispari OR", "luci := annuncio_1_dispari OR luci_buie OR", "luci_cessano"),
 ]
 
