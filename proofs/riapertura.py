@@ -83,7 +83,7 @@ def _entro_limite(pl: Crossing) -> Esiti:
             aperta,
             limite,
             clauses=["IEPL 8.7"],
-            description="Until he has given his consent, the keeper can reopen the road, also before a train that waits.",
+            description="Until he has given his consent, the keeper can reopen the road, even if a train waits.",
             exceptions=[guasto, *altre],
         )
     # This is where the exceptions for a failed release and for a lock with no train end.

@@ -126,7 +126,7 @@ def _liberazione(pl: Crossing, binario: Binario, percorso: Percorso) -> Esiti:
         since=percorso.consenso & tutte_chiuse(pl),
         clauses=testo["clauses"],
         description="Once a route has had the consent, only a train that works the release device reopens the road.",
-        exceptions=salvo,
+        exceptions=[*salvo, eccezioni.svincolo(pl)],
     )
 
 

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 from interlocking import Condition, all_of, any_of
 
-from ..parte import MAI, Parte
+from ..parte import MAI, SEMPRE, Parte
 
 if TYPE_CHECKING:
     from ..sito import Binario, Sito, Via
@@ -112,12 +112,18 @@ class EsclusioneTvC(Parte["Sito"]):
         treni = [treno for treno in pl.treni if treno.via.posto_tv == self.posto]
         avvisati = all_of(~pl.sa.in_attesa(treno) | pl.ordini[treno].con_cautela for treno in treni)
         self.passo("preme", "piombato", "premuto", avvisati & ~disabilitata, "IEPL 9.8c")
-        self.passo("ripristina", ["premuto", "abusato"], "piombato", clausole="IEPL 9.8c")
+        # A logic that takes time would still show the consent that the button gave.
+        nessuno = ~any_of(map(pl.sa.in_attesa, treni)) if pl.ritardo else SEMPRE
+        self.passo("ripristina", ["premuto", "abusato"], "piombato", nessuno, "IEPL 9.8c")
 
         self.passo("preme_senza_cautela", "piombato", "abusato", fault="tasto_senza_cautela")
         self.passo(
             "preme_da_guardia", "piombato", "premuto", avvisati & disabilitata, fault="tasto_a_stazione_disabilitata"
         )
+
+    def ipotesi(self) -> Iterator[str]:
+        if self.pl.ritardo:
+            yield "A button that sets the TV consent aside is put back only with no train waiting."
 
 
 class LiberazioneArtificiale(Parte["Sito"]):
