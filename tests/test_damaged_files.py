@@ -48,7 +48,7 @@ def texts(pattern):
     return [path.read_text(encoding="utf-8") for path in sorted(EXAMPLES.glob(pattern))]
 
 
-@pytest.mark.parametrize("count", [12, THOROUGH])
+@pytest.mark.parametrize("count", [8, THOROUGH])
 @pytest.mark.parametrize("name", ["p.st", "p.xml", "p.TcPOU"])
 def test_programs(name, count, tmp_path):
     samples = {

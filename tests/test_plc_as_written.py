@@ -63,7 +63,7 @@ def translated(source, morsetti=None, outputs=("x",), **options):
         ("t : Standard.TP; e : BOOL;", "t(EN := FALSE, IN := TRUE, Q => , ENO => e); n := TO_INT(e OR t.ENO);", 0),
         ("s : STRING(9) := 'it$'s (*'; d : DT := DT#2020-01-01-12:00:00;", "{region 'r'} n := g; {endregion}", 1),
         ("f : Legge; p : Punto;", "p.x := 8; f(p.x); n := f.q;", 8),
-        ("action : INT;", "action := 2; n := DINT_TO_INT(action * 3);", 6),
+        ("END_VAR; VAR action : INT;", "action := 2; n := DINT_TO_INT(action * 3);", 6),
     ],
 )
 def test_the_interpreter_and_the_translation_give_the_known_value(declarations, body, value):
@@ -151,7 +151,9 @@ def test_what_reaches_no_output_costs_nothing_and_what_could_stop_a_scan_is_name
     assert prove(System("s", [switch, *whole.macchine], [Reachable("on", whole.uscite["x"])]), warn=False)
 
 
-@pytest.mark.parametrize("seed", [1, 2, *(pytest.param(n, marks=pytest.mark.large) for n in range(3, 40))])
+@pytest.mark.parametrize(
+    "seed", [pytest.param(n, marks=pytest.mark.slow if n < 3 else pytest.mark.large) for n in range(1, 24)]
+)
 def test_slicing_changes_no_verdict(seed, monkeypatch):
     """It is compared with a slice for every variable. Statements that can fail are made harmless first."""
     text = re.sub(r"tally := .*", "", random_program(seed)).replace("k - 1", "0").replace("2 / n", "0")

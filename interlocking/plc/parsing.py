@@ -174,6 +174,7 @@ def _plain(text: str, refusals: Refusals) -> str:
         else:
             break
     text = _HEADING.sub(heading, _MODIFIERS.sub(r"\1", "".join(pieces) + text[position:]))
+    text = re.sub(r"\b(END_VAR)[ \t]*;", r"\1", text, flags=re.IGNORECASE)
     return re.sub(r"\bEND_STRUCT\b(?!\s*:=)", "END_STRUCT;", text, flags=re.IGNORECASE)
 
 

@@ -170,7 +170,7 @@ PROGRAM {{ pl.tipo | replace("_", " ") | title | replace(" ", "") }}
     (* The keeper's consent sets the lock (IEPL {{ "6.7" if pl.automatico else "8.1" }}).{{ "\n       With the link released, he has to see one lock end before the next is set." if o.svincolo }} *)
     concessione := {{ some(
         "NOT leva_manuale OR consenso_guardiano" if pl.automatico else "(consenso_guardiano AND manovra = chiuso AND " ~ chiuse ~ ")",
-        "(consenso_guardiano AND ?svincolo)", "(?consenso_permanente AND " ~ chiuse ~ ")") }};
+        "(consenso_guardiano AND ?svincolo AND manovra <> in_apertura)", "(?consenso_permanente AND " ~ chiuse ~ ")") }};
 {% endif %}
 {% for r in vie %}
 {% set di = (posti[0] if posti | length == 1 else "_" ~ r[2:]) if posti else "" %}
@@ -201,9 +201,6 @@ PROGRAM {{ pl.tipo | replace("_", " ") | title | replace(" ", "") }}
         in_apertura:
             IF comando_chiusura AND ({{ aperte }} OR antiregressore_spiombato) THEN manovra := in_chiusura;
             ELSIF {{ aperte }} THEN manovra := aperto;
-{% if o.svincolo %}
-            ELSIF bloccata AND {{ chiuse }} THEN manovra := in_chiusura;
-{% endif %}
             END_IF;
     END_CASE;
     richiesta := manovra = in_chiusura OR manovra = chiuso;
@@ -236,7 +233,7 @@ PROGRAM {{ pl.tipo | replace("_", " ") | title | replace(" ", "") }}
 {% endif %}
     preavviso(IN := {{ luci }} AND NOT riserva_esaurita, PT := T#{{ pl.misure.preavviso_s }}s);
     {{ scendono }} := preavviso.Q AND richiesta;
-    alza := {{ "preavviso.Q AND NOT richiesta" if pl.automatico else every("manovra = in_apertura", "NOT bloccata" if o.svincolo) }};
+    alza := {{ "preavviso.Q AND NOT richiesta" if pl.automatico else "manovra = in_apertura" }};
 {% if o.barriere_sdoppiate %}
     (* Entry barriers close first and open last, so that a vehicle inside can still drive out (IEPL 8.4). *)
     abbassa := abbassa_di_entrata AND controllo_chiusura_di_entrata AND NOT alza_di_entrata;
