@@ -82,7 +82,9 @@ def test_the_interpreter_and_the_translation_give_the_known_value(declarations, 
         ("", "FOR n := 1 TO 2 BY 0 DO x := a; END_FOR;", 3, "more turns than the limit"),
         ("b : USINT;", "FOR b := 0 TO 255 DO x := a; END_FOR;", 3, "the counter would leave 0..255"),
         ("", "FOR n := 1 TO 2 DO n := 1; END_FOR;", 3, "setting `n` within its own loop"),
-        ("", "FOR n := 1 TO 999 DO FOR i := 1 TO 999 DO x := a; END_FOR; END_FOR;", 1, "limit of 100,000 steps"),
+        pytest.param(
+            "", "FOR n := 1 TO 999 DO FOR i := 1 TO 999 DO END_FOR END_FOR", 1, "100,000 steps", marks=pytest.mark.slow
+        ),
         ("t : ARRAY[0..999, 0..999] OF BOOL;", "", 2, "more elements than the limit of 20,000"),
         ("t : ARRAY[1..2] OF BOOL := [3(TRUE)];", "", 2, "more values than"),
         ("t : ARRAY[1..2] OF BOOL;", "FOR i := 1 TO 3 DO x := t[i]; END_FOR;", 3, "the index 3 is outside 1..2"),
@@ -90,6 +92,7 @@ def test_the_interpreter_and_the_translation_give_the_known_value(declarations, 
         ("", "x := a AND Conta(n) > 1;", 3, "Conta, which sets `n`, within a larger expression"),
         ("", "n := Conta(g);", 1, "naming `g` in a function that has it as a VAR_IN_OUT"),
         ("", "n := Sempre();", 1, "`Sempre` calls itself"),
+        ("", f"IF a THEN {'x := a; ELSIF Doppio(n) > 1 THEN ' * 160} END_IF;", 1, "branches over 150 deep"),
         ("", "EXIT;", 3, "EXIT is in no loop"),
         ("", "x := n.16;", 3, "has no bit `16`"),
         ("o : Oggetto;", "", 1, "METHOD is outside"),
@@ -99,6 +102,7 @@ def test_the_interpreter_and_the_translation_give_the_known_value(declarations, 
         ("h : REAL;", "IF h > 1.0 THEN RETURN; END_IF; x := a;", 3, "a REAL is not calculated"),
         ("t : TON;", "t(IN := a, PT := T#1s); x := TIME_TO_DINT(t.ET) > 5;", 3, "a conversion from TIME to DINT"),
     ],
+    ids=lambda value: str(value)[-30:],
 )
 def test_refusals(declarations, body, line, cause):
     with pytest.raises(ModelError, match=f"^p.st:{line}: [^\n]*{re.escape(cause)}[^\n]*$"):

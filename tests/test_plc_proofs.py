@@ -14,6 +14,7 @@ from interlocking.plc.translation import IN_RANGE, translate
 from interlocking.targets import resolve
 
 EXAMPLES = Path(__file__).parents[1] / "examples" / "logica"
+COSTS = {"senza_barriere": (), "tv": pytest.mark.large}
 CYCLE = Fraction(1, 20)
 
 
@@ -209,9 +210,7 @@ def test_init_overwrites_no_program_and_refuses_other_types(cli, write):
     assert [path.name for path in Path().iterdir()] == ["tv.st"]
 
 
-@pytest.mark.parametrize(
-    "tipo", [t if t == "senza_barriere" else pytest.param(t, marks=pytest.mark.slow) for t in TYPES]
-)
+@pytest.mark.parametrize("tipo", [pytest.param(t, marks=COSTS.get(t, pytest.mark.slow)) for t in TYPES])
 def test_the_starting_program_is_proved_with_nothing_left_out(tipo, cli):
     assert cli("init", tipo, "--logic", "--binari", 1, "--sensi", "pari").exit_code == 0
     result = prove(resolve([f"{tipo}.toml"])[0].load(), warn=False)

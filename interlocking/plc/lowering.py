@@ -35,6 +35,7 @@ from interlocking.plc.syntax import (
 )
 
 MOST_TURNS = 1000
+DEEPEST_BRANCHES = 150
 # To split one word can show that another is used bit by bit. Any word is still right if it is left whole.
 _PASSES = 3
 
@@ -51,6 +52,7 @@ def lowered(program: Program, refusals: Refusals, split: Collection[str] = ()) -
             break
         split = {*split, *lowering.bitwise}
     out = lowering.out
+    _check_depth(tuple(out.body), program.main.line)
     cells = {path: cell for path, cell in out.cells.items() if not cell.variable.is_fixed}
     fixed = {path: cell.initial for path, cell in cells.items() if whole(path) in program.fixed}
     return replace(program, main=replace(program.main, body=tuple(out.body)), cells=cells, fixed=fixed)
@@ -263,6 +265,16 @@ class _Lowering(Evaluator):
             if bit != target
         ]
         self.out.emit(*(Assignment(target, BOOL, bit, line) for target, bit in pairs))
+
+
+def _check_depth(body: Body, line: int) -> None:
+    """Each ELSIF that calls a function adds a level too."""
+    level = [body]
+    for _ in range(DEEPEST_BRANCHES):
+        choices = [statement for inner in level for statement in inner if isinstance(statement, If | Case)]
+        level = [inner for choice in choices for inner in (choice.otherwise, *(then for _, then in choice.branches))]
+    if level:
+        raise TooLarge(f"with its calls written out, it has branches over {DEEPEST_BRANCHES} deep: use a CASE", line)
 
 
 def _jumps(body: Body) -> list[Statement]:
