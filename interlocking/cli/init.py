@@ -63,9 +63,9 @@ def command(
         if (key := key.strip().lower()) in (*stated, *LOGIC, "tipo"):
             raise ModelError(f"--set cannot state `{key}`{' twice' if key in stated else ': write it in the file'}")
         stated[key] = value.strip() if equals else True
-    if relays:
-        # Each route brings relays of its own, and with them a longer proof.
-        stated.setdefault("binari", 1)
+    if relays and not stated.keys() & {"binari", "sensi"}:
+        # Each route brings relays of its own, and with them a much longer proof.
+        stated |= {"binari": 1, "sensi": "dispari"}
     site, stated = _checked(known, stated)
     texts = {}
     if logic:

@@ -76,10 +76,9 @@ class Relays:
         return machine.at(*RESTING.values()) & ~any_of(starts)
 
     def made(self, contact: Contact, sound: Condition | None = None) -> Condition:
-        whole = ~self.has(contact.name, "contact open", contact)
-        return ((self.sound(contact) if sound is None else sound) & whole) | self.has(
-            contact.name, "contact welded", contact
-        )
+        """With its faults. `sound` stands for the position of its relay."""
+        broken, welded = (self.has(contact.name, word, contact) for word in ("contact open", "contact welded"))
+        return ((self.sound(contact) if sound is None else sound) & ~broken) | welded
 
     def output(self, terminal: str) -> Condition:
         wire = self.circuit.driven[terminal]
@@ -141,10 +140,9 @@ class Relays:
         for fault in group:
             key = fault.relay, fault.word, fault.part
             self._struck[key] = any_of(self.has(*key), machine.at(fault.name))
-            welds = (
-                [self.sound(fault.part)] if fault.word == "contact welded" and isinstance(fault.part, Contact) else []
-            )
-            machine.add_transition(fault.name, "nessuno", fault.name, welds, fault=fault.name)
+            part, welds = fault.part, fault.word == "contact welded"
+            is_made = self.sound(part) if welds and isinstance(part, Contact) else None
+            machine.add_transition(fault.name, "nessuno", fault.name, is_made, fault=fault.name)
         return machine
 
 
