@@ -38,6 +38,7 @@ def page(report: Report) -> Iterator[str]:
     )
     yield from _paragraphs(f"Declared: {doubt}" for doubt in report.doubts if doubt.declared)
     yield f'<p class="verdict {style.split()[-1]}">{escape(verdict)}</p>\n'
+    yield from _paragraphs(map(report.crossed, report.unprotected[:_MOST_ROWS]), "unprotected")
     yield from _paragraphs(f"Not checked: {doubt}" for doubt in report.doubts if not doubt.declared)
     yield "<h2>Times over the period</h2>\n"
     for figure in (figure for name in _TITLES for figure in report.figures if figure.name == name):

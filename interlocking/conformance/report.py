@@ -97,7 +97,7 @@ class Report:
     def lines(self) -> Iterator[tuple[str, str]]:
         """Each with its style."""
         audit, detailed = self.audit, self.detailed
-        yield from ((self._crossed(train), "bold red") for train in self.unprotected[:_MOST_DETAILED])
+        yield from ((self.crossed(train), "bold red") for train in self.unprotected[:_MOST_DETAILED])
         if self.unprotected:
             paste = f"--declare precaution:{self.unprotected[0].row}"
             yield from ((f"  For a train that was ordered to go on sight, give its row: {paste}", ""), ("", ""))
@@ -168,11 +168,11 @@ class Report:
             ]
 
         notes = [f"{'declared' if doubt.declared else 'not checked'}: {doubt.text}" for doubt in self.doubts]
-        notes += map(self._crossed, self.unprotected[:_MOST_DETAILED])
+        notes += map(self.crossed, self.unprotected[:_MOST_DETAILED])
         charts = [(titles(finding), chart_of(self.audit.log, finding)) for finding in self.detailed]
         return as_svg([part for note in notes for part in wrap(note, 130)], charts)
 
-    def _crossed(self, train: Passage) -> str:
+    def crossed(self, train: Passage) -> str:
         checks = self.audit.runs.view.model.checks
         met = (
             "met a road that was not barred"
