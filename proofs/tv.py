@@ -36,7 +36,7 @@ def claims(pl: Crossing) -> Esiti:
     for posto, stazione in stazioni.items():
         yield from _consenso(pl, posto, chiuse, stazione)
         yield from _richiesta(pl, posto, stazione)
-        yield from _monitor(pl, posto, stazione)
+        yield from _monitor(pl, posto, chiuse, stazione)
         if pl.opzioni.con_ordini:
             yield from _immagine_persa(pl, posto, stazione)
     yield Hazard(
@@ -153,7 +153,7 @@ def _richiesta(pl: Crossing, tv: Tv, stazione: str) -> Esiti:
     )
 
 
-def _monitor(pl: Crossing, tv: Tv, stazione: str) -> Esiti:
+def _monitor(pl: Crossing, tv: Tv, chiuse: Condition, stazione: str) -> Esiti:
     video, richiesto = uscita(pl, f"video{stazione}"), uscita(pl, f"richiesta_tv{stazione}")
     id, tasto = "monitor_acceso", tv.operatore.at("preme_video")
     frase = "The monitor is on while consent is asked for, and comes on at its button."
@@ -170,7 +170,7 @@ def _monitor(pl: Crossing, tv: Tv, stazione: str) -> Esiti:
         description=frase,
     )
     frase = "The monitor comes on only for a closure or at its button."
-    yield solo_con_motivo(f"{id}[motivo{stazione}]", video, tutte_chiuse(pl) | tasto, clauses=TV, description=frase)
+    yield solo_con_motivo(f"{id}[motivo{stazione}]", video, chiuse | tasto, clauses=TV, description=frase)
     frase, limite = (
         "With no request, the monitor is blank 60 s after its button.",
         tempo(pl, RIACCENSIONE_S, risposte=2),
