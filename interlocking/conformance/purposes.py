@@ -136,5 +136,6 @@ def _of_failures(system: System) -> Iterator[Purpose]:
             "an obstacle between the barriers",
             "No consent is given while the area is not seen to be free.",
             ("via_libera_implica_area_accertata",),
-            (closed, closed & ~free & ~_terminal(system, "pai_guasto")),
+            (closed, closed & ~free, closed & ~_terminal(system, "scansione")),
+            meanwhile=~free & ~_terminal(system, "pai_guasto"),
         )

@@ -12,6 +12,7 @@ from typing import NamedTuple
 from interlocking.conformance.aims import Aims
 from interlocking.conformance.bench import Action, Bench
 from interlocking.conformance.views import Step, View, is_failure, union
+from interlocking.language.generated import Generated
 from interlocking.prover.search.moves import Move
 from interlocking.prover.search.terms import Term, members
 from interlocking.prover.search.zones import at_most
@@ -46,6 +47,10 @@ class Scripts:
         # A scan or a quick relay takes less time than a person can tell, so a script takes it at once.
         quick = [d for d in model.space.deadlines if d.field & bench.logic and d.ticks <= layout.ticks(bench.answer)]
         self._quick = {deadline.state: deadline.ticks for deadline in quick}
+        # So is the end of the short time for which an input of relays is taken to hold.
+        for move in bench.moves if quick else ():
+            if isinstance(machine := move.edge.machine, Generated) and move.edge.trigger in machine.eager:
+                self._quick.setdefault(move.source, layout.ticks(bench.answer))
         self._deadlines = [deadline for deadline in model.space.deadlines if deadline not in quick]
 
     def is_at_rest(self, script: Script) -> bool:
@@ -117,7 +122,7 @@ class Scripts:
                 return later
             due = (each for each in self.view.steps(later.bits) if each.moves[0].source & quick)
             if not (first := min(due, key=lambda each: self._quick[each.moves[0].source], default=None)):
-                break
+                return later
             later = self._taken(later._replace(cost=later.cost - 1), replace(first, when=()))
         return None
 
