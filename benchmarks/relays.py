@@ -12,7 +12,7 @@ from interlocking.relays.starting import TYPES
 RACE = Path(__file__).parents[1] / "examples" / "rele" / "corsa.toml"
 
 
-def started(folder: str, tipo: str, binari: str = "2", sensi: str = "entrambi") -> Path:
+def started(folder: str, tipo: str, binari: str = "1", sensi: str = "dispari") -> Path:
     path = Path(folder, "pl.toml")
     options = ["--relays", "--binari", binari, "--sensi", sensi]
     subprocess.run([BIN / "interlocking", "init", tipo, path, *options], check=True, capture_output=True)
@@ -21,7 +21,7 @@ def started(folder: str, tipo: str, binari: str = "2", sensi: str = "entrambi") 
 
 def forty(folder: str) -> Path:
     """Full barriers with repeaters between the detectors and the 15 relays, and one for the lamp of the mains."""
-    path = started(folder, "barriere_complete")
+    path = started(folder, "barriere_complete", "2", "entrambi")
     circuit = path.with_suffix(".rele")
     text, repeaters = circuit.read_text(), {"RETE": "manca_rete"}
     text = text.replace('"manca_rete OR', '"RETE OR')
@@ -36,7 +36,8 @@ def forty(folder: str) -> Path:
 
 
 def proved(path: Path) -> object:
-    return timed(BIN / "interlocking", "prove", path, "--no-cache", limit=600, expect=" proved")
+    timing = timed(BIN / "interlocking", "prove", path, "--no-cache", limit=600, expect=" proved")
+    return f"exit {timing.code}, {timing}"
 
 
 def table(path: Path) -> object:
@@ -49,7 +50,7 @@ CASES = {
     "race": lambda _: (
         f"{timed(BIN / 'interlocking', 'prove', RACE, '--fail-fast', '--no-cache', expect='Race')} (budget: 5 s)"
     ),
-    "faults": lambda folder: f"{table(started(folder, 'barriere_complete', '1', 'dispari'))}",
+    "faults": lambda folder: f"{table(started(folder, 'barriere_complete'))}",
     "forty_faults": lambda folder: f"{table(forty(folder))} (budget: 180 s)",
 }
 
