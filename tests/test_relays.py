@@ -22,6 +22,10 @@ from interlocking.targets.circuits import circuit_in, explained
 EXAMPLE = Path(__file__).parents[1] / "examples" / "rele"
 RACE, SITE = ((EXAMPLE / f"corsa.{end}").read_text(encoding="utf-8") for end in ("rele", "toml"))
 CURED = RACE.replace("\n[rele.B]", "caduta_ms = [200, 250]\n[rele.B]")
+CHANGEOVER = CURED.replace(
+    'luci = "M OR T OR NOT controllo_apertura"', 'luci = "(M OR NOT controllo_apertura) AND (A OR NOT A)"'
+)
+LIGHTS = "preavviso_prima_della_discesa[fino_ad_apertura]"
 PROTECTION = "treno_sul_pl_implica_protezione[1_dispari]"
 
 
@@ -136,7 +140,8 @@ def test_a_race_is_named_with_its_cure(site):
     ("circuit", "id", "verdict"),
     [
         (CURED.replace("[200, 250]", "[150, 250]"), PROTECTION, "violated"),
-        ("transito_ms = 60\n" + CURED, PROTECTION, "violated"),
+        (CHANGEOVER, LIGHTS, "proved"),
+        ("transito_ms = 10\n" + CHANGEOVER, LIGHTS, "violated"),
         ("impulso_minimo_ms = 20\n" + CURED, "riapertura_entro_limite", "violated"),
         (CURED.replace("[300, 400]", '[300, 400]\nriposo = "eccitato"'), "riposo_stabile", "violated"),
         (with_relay('[rele.X]\nbobina = "M AND NOT Y"\n[rele.Y]\nbobina = "X"'), "circuito_si_assesta", "violated"),
@@ -146,7 +151,15 @@ def test_a_race_is_named_with_its_cure(site):
             "proved",
         ),
     ],
-    ids=["a tie", "break before make", "a short pulse", "no rest", "a buzzer", "a buzzer that is never fed"],
+    ids=[
+        "a tie",
+        "a changeover",
+        "break before make",
+        "a short pulse",
+        "no rest",
+        "a buzzer",
+        "a buzzer that is never fed",
+    ],
 )
 def test_verdicts(site, circuit, id, verdict):
     assert prove(only(site(circuit).load(), id), warn=False)[id].verdict == verdict

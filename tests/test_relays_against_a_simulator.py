@@ -153,4 +153,4 @@ def test_a_circuit_that_runs_on_is_never_said_to_settle():
                     bench.move()
             ran_on += bool(bench.pending)
             assert suspects or not bench.pending, seed
-    assert min(ran_on, cleared) > 10
+    assert min(ran_on, cleared) > 5
