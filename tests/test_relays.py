@@ -23,7 +23,7 @@ EXAMPLE = Path(__file__).parents[1] / "examples" / "rele"
 RACE, SITE = ((EXAMPLE / f"corsa.{end}").read_text(encoding="utf-8") for end in ("rele", "toml"))
 CURED = RACE.replace("\n[rele.B]", "caduta_ms = [200, 250]\n[rele.B]")
 CHANGEOVER = CURED.replace(
-    'luci = "M OR T OR NOT controllo_apertura"', 'luci = "(M OR NOT controllo_apertura) AND (A OR NOT A)"'
+    'luci = "M OR T OR NOT controllo_apertura"', 'luci = "(M OR T OR NOT controllo_apertura) AND (A OR NOT A)"'
 )
 LIGHTS = "preavviso_prima_della_discesa[fino_ad_apertura]"
 PROTECTION = "treno_sul_pl_implica_protezione[1_dispari]"
