@@ -234,7 +234,7 @@ def _liberazione_artificiale(pl: Crossing) -> Esiti:
 def _movimenti(pl: Crossing) -> Esiti:
     if pl.manovra and pl.barriere:
         sul_pl, chiuse = (
-            tramite(pl, pl.manovra.at("sul_pl"), "richiesta_diretta", "chiusura_accertata"),
+            tramite(pl, pl.manovra.at("sul_pl"), *["richiesta_diretta"] * pl.automatico, "chiusura_accertata"),
             tutte_chiuse(pl),
         )
         clausole = pl.secondo_il_tipo(semi="IEPL 7.12", automatiche="IEPL 4.12", manovrate="IEPL 4.12")
