@@ -14,7 +14,6 @@ from interlocking.errors import ModelError
 from interlocking.installation import Sensi, Tipo
 from interlocking.installation.keys import LOGIC, TYPES
 from interlocking.installation.parameters import MOST_TRACKS
-from interlocking.installation.schema import checked
 from interlocking.installation.template import template
 from interlocking.language.values import suggestion
 from interlocking.reports.files import write_file
@@ -97,6 +96,9 @@ def command(
 
 def _checked(tipo: Tipo, stated: dict[str, Any]) -> tuple[Installation, dict[str, Any]]:
     """The crossing that the file will describe, and the stated values as it will have them."""
+    # This loads pydantic, which would slow the start of every command.
+    from interlocking.installation.schema import checked
+
     values, problems = checked(tomllib.loads(template(tipo), parse_float=Decimal) | stated)
     if values.get("barriere_sdoppiate") and "distanza_comando_m" not in stated:
         return _checked(tipo, stated | {"distanza_comando_m": _SPLIT_COMMAND_M})
