@@ -256,3 +256,9 @@ def test_relays_move_by_themselves_in_a_scenario(site, write, cli):
     site(CURED)
     result = cli("replay", "corsa.toml", write("one.scenario", steps))
     assert result.exit_code == 0, result.output
+
+
+def test_a_slow_relay_does_not_lengthen_the_pulses_that_it_is_proved_with(write):
+    circuit = write("slow.rele", CURED.replace("[300, 400]", "[300, 700]"))
+    crossing = models.semibarriere(1, "dispari", logica=relay_circuit(circuit))
+    assert any("lasts 500 ms or more" in text for text in crossing.ipotesi)

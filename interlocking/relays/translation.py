@@ -1,6 +1,8 @@
 """From a circuit and its wiring to what stands behind a crossing's terminals."""
 
 from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
+from fractions import Fraction
 from functools import partial
 
 from interlocking.installation import Logica
@@ -12,6 +14,7 @@ from interlocking.relays.machines import Relays
 from interlocking.relays.settling import settling, stable_rest
 from interlocking.relays.wiring import wired
 
+_USUAL_PULSE = Fraction(1, 2)
 _SETTLES = "With steady inputs the circuit settles, flashers aside: its contacts alone show that, from any state."
 
 
@@ -24,6 +27,10 @@ def translate(
     restarts: bool = False,
 ) -> Logica:
     circuit, read = wired(circuit, stated, inputs, outputs)
+    moves = (relay.times[up][1] for relay in circuit.relays.values() for up in (True, False) if not relay.times_out(up))
+    if circuit.pulse is None and max(moves, default=0) > _USUAL_PULSE:
+        # A slow relay must not make the world wait for it.
+        circuit = replace(circuit, pulse=_USUAL_PULSE)
     relays = Relays(circuit, inputs, restarts)
     counters, settles = settling(relays)
     if not circuit.faults and circuit.answer is None:
