@@ -7,8 +7,9 @@ from xml.etree import ElementTree
 
 import pytest
 
-from interlocking import Always, ModelError, prove
+from interlocking import Always, ModelError, models, prove
 from interlocking.analysis.relay_faults import sorted_faults
+from interlocking.relays import relay_circuit
 from interlocking.relays.faults import faults_of
 from interlocking.relays.machines import relays_of
 from interlocking.relays.starting import TYPES
