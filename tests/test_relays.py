@@ -261,5 +261,5 @@ def test_relays_move_by_themselves_in_a_scenario(site, write, cli):
 
 def test_a_slow_relay_does_not_lengthen_the_pulses_that_it_is_proved_with(write):
     circuit = write("slow.rele", CURED.replace("[300, 400]", "[300, 700]"))
-    crossing = models.semibarriere(1, "dispari", logica=relay_circuit(circuit))
+    crossing = models.barriere_complete(1, "dispari", logica=relay_circuit(circuit))
     assert any("lasts 500 ms or more" in text for text in crossing.ipotesi)

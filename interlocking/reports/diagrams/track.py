@@ -62,11 +62,11 @@ class _Plan:
             if (name := f"{kind}_{route.nome}") in self._known:
                 built = self._built(kind)
                 if built == "isola":
-                    self._circuit(-_ISLAND, _ISLAND, y)
-                    canvas.text(sign * (x + 14), y + sign * 19, [self._name(name)])
+                    self._circuit(-_ISLAND, _ISLAND, y, "darkorange")
+                    canvas.text(0, y + sign * 15, [self._name(name)])
                     continue
                 if built == "approccio":
-                    self._circuit(sign * x, -sign * (_ISLAND + 4), y)
+                    self._circuit(sign * x, -sign * (_ISLAND + 4), y, "steelblue")
                 self._detector(sign * x, y + sign * 6, sign, release=kind == "liberazione")
                 canvas.text(sign * x, y + sign * 19, [self._name(name)])
                 self._places.setdefault(kind, set()).add(sign * x)
@@ -86,8 +86,8 @@ class _Plan:
             kind, options.rilevatore_comando
         )
 
-    def _circuit(self, start: float, end: float, y: float) -> None:
-        self._canvas.line(start, y, end, y, penwidth="6", color="steelblue")
+    def _circuit(self, start: float, end: float, y: float, color: str) -> None:
+        self._canvas.line(start, y, end, y, penwidth="6", color=color)
 
     def _detector(self, x: float, y: float, sign: int, *, release: bool) -> None:
         self._canvas.shape(x, y, "invtriangle" if sign > 0 else "triangle", 12, 11, "white" if release else "black")
