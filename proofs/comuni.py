@@ -5,7 +5,7 @@ from fractions import Fraction
 from typing import NotRequired, TypedDict, Unpack
 
 from interlocking import Always, Claim, Condition, OnlyAfter, Salvo, Within, all_of, any_of
-from interlocking.installation import Crossing, Percorso, Treno
+from interlocking.installation import Barriere, Crossing, Percorso, Treno
 from interlocking.installation.crossing import in_stato
 from interlocking.language.claims import Event, LeftOut, Rank
 from interlocking.language.conditions import machines_read
@@ -119,6 +119,11 @@ def tutte_aperte(pl: Crossing) -> Condition:
 
 def in_salita(pl: Crossing) -> Condition:
     return any_of(barriere.macchina.at("in_salita") for barriere in pl.ogni_barriera)
+
+
+def inservibili(pl: Crossing, barriere: Barriere) -> Condition:
+    ferme = in_stato(barriere.meccanismo, "guasto") | in_stato(pl.alimentazione, "esaurita")
+    return ferme | barriere.macchina.at("tallonate")
 
 
 def viste_chiuse(pl: Crossing) -> Condition:

@@ -104,8 +104,8 @@ def _entro_limite(pl: Crossing) -> Esiti:
 def _guasto_che_trattiene(pl: Crossing, *, liberazione: bool = True) -> Salvo:
     """A dead lamp is no reason to keep the road closed."""
     innocui: list[Condition] = [pl.luci.guaste if pl.luci else MAI]
-    innocui += [in_stato(percorso.liberazione, "guasto") for percorso in pl.percorsi if not liberazione]
     if not liberazione:
+        innocui += [in_stato(percorso.liberazione, "guasto") for percorso in pl.percorsi]
         innocui += [*(r.at("in_riparazione") for r in pl.rilevatori), in_stato(pl.ripresa, "da_ripristinare")]
     esclusi = set(map(str, innocui))
     guasti = any_of(termine for termine in eccezioni.termini(pl.guasto) if str(termine) not in esclusi)

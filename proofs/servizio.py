@@ -8,7 +8,20 @@ from interlocking.installation.crossing import in_stato
 
 from . import eccezioni
 from .cablaggio import tramite, uscita
-from .comuni import MAI, SEMPRE, Esiti, corse, entro, fidato, prassi, strada_aperta, tempo, tutte_aperte, tutte_chiuse
+from .comuni import (
+    MAI,
+    SEMPRE,
+    Esiti,
+    corse,
+    entro,
+    fidato,
+    inservibili,
+    prassi,
+    strada_aperta,
+    tempo,
+    tutte_aperte,
+    tutte_chiuse,
+)
 from .tempi import fino_a_via_libera, fino_alla_chiusura, scansione
 
 PAUSA_S = 5  # an assumption: room for a timer that lets a contact settle
@@ -49,8 +62,7 @@ def _chiusura(pl: Crossing, barriere: Barriere) -> Esiti:
     frase = f"The barriers are closed within the warning time and the longest descent. {PREAVVISO}"
     if pl.semibarriere:
         # This is where the exception of `treno_sul_pl_implica_protezione` ends.
-        ferme = in_stato(barriere.meccanismo, "guasto") | in_stato(pl.alimentazione, "esaurita")
-        inservibili = ferme | in_stato(barriere.macchina, "tallonate")
+        ferme = Salvo(inservibili(pl, barriere), "The barriers are trailed, or their drive or their power has failed.")
         yield entro(
             f"{CHIUSURA}[treno]",
             any_of(map(fidato, pl.treni)),
@@ -58,7 +70,7 @@ def _chiusura(pl: Crossing, barriere: Barriere) -> Esiti:
             limite,
             clauses=["IEPL 2.3"],
             description=frase,
-            exceptions=[Salvo(inservibili, "The barriers are trailed, or their drive or their power has failed.")],
+            exceptions=[ferme],
         )
     elif pl.automatico:
         atteso = any_of(treno.in_attesa & ~binario.escluso for binario in pl.binari for treno in binario.treni)
@@ -72,7 +84,7 @@ def _chiusura(pl: Crossing, barriere: Barriere) -> Esiti:
             description=frase,
             exceptions=[guasto, eccezioni.a_mano(pl)],
         )
-    if pl.automatico and (movimento := eccezioni.movimento(pl).when) is not MAI:
+    if pl.automatico and (movimento := pl.movimento_chiede) is not MAI:
         yield entro(
             f"{CHIUSURA}[movimento]",
             tramite(pl, movimento, "richiesta_diretta"),

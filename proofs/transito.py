@@ -7,7 +7,18 @@ from interlocking.language.claims import LeftOut
 
 from . import eccezioni
 from .cablaggio import tramite
-from .comuni import MAI, Esiti, Testo, di_ogni_treno, fidato, in_salita, strada_aperta, subito, tutte_chiuse
+from .comuni import (
+    MAI,
+    Esiti,
+    Testo,
+    di_ogni_treno,
+    fidato,
+    in_salita,
+    inservibili,
+    strada_aperta,
+    subito,
+    tutte_chiuse,
+)
 
 PROTEZIONE = ["RCT 4.22", "RCT 14.1"]
 PROTETTO = "While any part of a train is on the crossing, the road is barred."
@@ -42,8 +53,7 @@ def _guasto_che_sorprende(pl: Crossing) -> Condition:
         return pl.luci.guaste if pl.luci else MAI
     if not pl.semibarriere:
         return MAI
-    ferme = in_stato(pl.barriere.meccanismo, "guasto") | in_stato(pl.alimentazione, "esaurita")
-    return (ferme | pl.barriere.macchina.at("tallonate")).named(
+    return inservibili(pl, pl.barriere).named(
         "barriere_inservibili", "The barriers are trailed, or their drive or their power has failed"
     )
 

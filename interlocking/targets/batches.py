@@ -73,8 +73,9 @@ class Batch:
 def batches(targets: Sequence[Target], *, share: bool = True) -> list[Batch]:
     kin: dict[Hashable, list[tuple[int, Target]]] = defaultdict(list)
     for position, target in enumerate(targets):
-        is_plain = isinstance(target, Installation) and not (target.logica or target.misure.per_senso)
-        kind = _kind(target) if share and is_plain and isinstance(target, Installation) else position
+        kind: Hashable = position
+        if share and isinstance(target, Installation) and not (target.logica or target.misure.per_senso):
+            kind = _kind(target)
         kin[kind].append((position, target))
     found = []
     for members in kin.values():
