@@ -8,7 +8,7 @@ from interlocking import Condition, Machine, ModelError, all_of
 from interlocking import installation as descritto
 from interlocking.installation import Crossing, Logica, Programma, at
 from interlocking.language.terminals import Terminal
-from interlocking.language.values import suggestion
+from interlocking.language.values import number_text, suggestion
 
 from .morsetti import uscite
 from .parte import MAI, Parte
@@ -31,6 +31,11 @@ def monta(
     logica = programma(ingressi, list(previste)) if programma else nostra(list(previste))
     if programma and (ignote := logica.uscite.keys() - previste.keys()):
         raise ModelError(f"{pl.tipo} has no output terminal '{min(ignote)}': {suggestion(min(ignote), previste)}")
+    if pl.misure.impulso_minimo_ms and pl.misure.exactly("impulso_minimo_ms") < logica.ciclo * 1000:
+        ciclo = number_text(logica.ciclo * 1000)
+        raise ModelError(
+            f"`impulso_minimo_ms` is below the cycle of {ciclo} ms, so a scan can miss a pulse: scan faster"
+        )
     if pl.opzioni.riavvio and logica.ferma is MAI:
         raise ModelError("`riavvio` is true, and this logic has no restart")
     morsetti = [

@@ -5,7 +5,7 @@ Figures from the rules are stated here again on purpose: a claim must not move w
 
 from collections.abc import Iterator
 
-from interlocking import Claim, System
+from interlocking import Claim, ModelError, System
 from interlocking.installation import Crossing
 from interlocking.language.claims import LeftOut
 
@@ -46,8 +46,11 @@ _DETAIL = (manovra, indicazioni, posto_tv)
 
 
 def claims_for(crossing: Crossing) -> list[Claim]:
-    """Every claim that applies to the crossing and can be checked. `system_for` also says which cannot."""
-    return list(system_for(crossing).properties)
+    """Every claim that applies to the crossing. A list cannot say what is unchecked, so that is an error here."""
+    system = system_for(crossing)
+    if aperti := [str(doubt) for doubt in system.doubts if not doubt.declared] or [why for _, why in system.unchecked]:
+        raise ModelError(f"not every claim can be made, which `system_for` reports as unknown. {aperti[0]}")
+    return list(system.properties)
 
 
 def system_for(crossing: Crossing) -> System:

@@ -151,6 +151,12 @@ def test_a_term_that_a_variant_adds_to_a_waiver_of_the_check_is_printed():
     assert claim.exceptions == ("This variant adds a case: alimentazione is riserva.",)
 
 
+def test_a_list_of_claims_is_refused_where_some_cannot_be_checked(write):
+    path = write("pl.st", (PROGRAMS / f"{DESIGNS[LIGHTS]}.st").read_text().replace("suoneria", "campana"))
+    with pytest.raises(ModelError, match="Not wired: suoneria"):
+        claims_for(models.senza_barriere(1, "dispari", logica=structured_text(path)))
+
+
 def test_a_misspelt_state_raises_in_a_claim_and_one_that_an_option_brings_does_not():
     road = models.semibarriere(1).strada
     assert in_stato(road, "ostacolo") is at(road, "ostacolo") is at(road, "veicola")

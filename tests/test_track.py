@@ -152,9 +152,17 @@ def test_each_direction_has_its_own_numbers(loaded):
         (CIRCUITS | {"comando_in_stazione": "true"}, "only as 'ideale' with `comando_in_stazione`"),
     ],
 )
-def test_a_layout_that_cannot_be_proved_is_refused(loaded, keys, cause):
+def test_a_layout_that_cannot_be_proved_is_refused(loaded, write, keys, cause):
+    write("pl.st", (PROGRAMS / "semibarriere_a_stati.st").read_text())
     with pytest.raises(ModelError, match=cause):
         loaded(**keys)
+
+
+def test_a_slow_task_cannot_miss_the_stated_pulse(loaded, write):
+    task = "CONFIGURATION c RESOURCE r ON PLC TASK t(INTERVAL := T#200ms, PRIORITY := 1); PROGRAM p WITH t : AStati;"
+    write("pl.st", f"{(PROGRAMS / 'semibarriere_a_stati.st').read_text()}{task} END_RESOURCE END_CONFIGURATION")
+    with pytest.raises(ModelError, match="below the cycle of 200 ms"):
+        loaded(logica='"pl.st"', impulso_minimo_ms=100)
 
 
 def test_every_text_of_a_layout_has_its_italian(cli, write, loaded):

@@ -246,13 +246,6 @@ def _conflicts(
         and "impulso_minimo_ms" not in unread
     ):
         yield "`impulso_minimo_ms` is missing: state the shortest pulse that the treadle gives the logic"
-    if (
-        pulse
-        and "logica" in stated
-        and not stated["logica"].lower().endswith(".rele")
-        and pulse < stated.get("ciclo_ms", CYCLE_MS)
-    ):
-        yield f"{shown('impulso_minimo_ms')} is below `ciclo_ms`, so a scan can miss a pulse: scan faster"
     if "gruppo_consenso" in full and full["segnale"] != "partenza":
         yield "`gruppo_consenso` needs `segnale` to be 'partenza' (IEPL 6.3)"
     if "gruppo_consenso" in full and full["pl_raggruppati"] < min(grouped, len(KEYS["pl_raggruppati"].choices)):
