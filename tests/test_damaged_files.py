@@ -9,8 +9,8 @@ from pathlib import Path
 from random import Random
 
 import pytest
+from plc.test_plc_projects import PLCOPEN, TWINCAT
 from plc_programs import INPUTS, OUTPUTS, random_program
-from test_plc_projects import PLCOPEN, TWINCAT
 
 from interlocking import Machine, ModelError
 from interlocking.plc import structured_text
