@@ -8,6 +8,7 @@ from collections.abc import Iterator
 from interlocking import Claim, ModelError, System
 from interlocking.installation import Crossing
 from interlocking.language.claims import LeftOut
+from interlocking.language.messages import message
 
 from . import (
     allarmi,
@@ -69,7 +70,9 @@ def system_for(crossing: Crossing) -> System:
         elif set(mancanti) <= set(crossing.dichiarazioni.non_cablati):
             left_out.append(LeftOut(claim.id, "It needs a terminal that is declared as not wired."))
         else:
-            unchecked.append((claim, f"Not checked, as these terminals are not wired: {', '.join(mancanti)}."))
+            unchecked.append(
+                (claim, message("Not checked, as these terminals are not wired: {}.", ", ".join(mancanti)))
+            )
             richiesti.update(mancanti)
     system = System(
         crossing.nome,
@@ -106,4 +109,6 @@ def _ipotesi(pl: Crossing) -> Iterator[str]:
     if pl.logica and pl.centralina is None:
         yield "The detail claims about the workings of the reference logic are not made of a program."
         if aperti := [rischio.id for rischio in rischi.claims(pl)]:
-            yield f"These hazards of the reference logic are not looked for, and may be open: {', '.join(aperti)}."
+            yield message(
+                "These hazards of the reference logic are not looked for, and may be open: {}.", ", ".join(aperti)
+            )

@@ -6,6 +6,7 @@ from fractions import Fraction
 from interlocking.installation import Crossing
 from interlocking.installation.keys import KEYS
 from interlocking.installation.parameters import KMH, Rilievo
+from interlocking.language.messages import message
 from interlocking.language.values import number_text
 
 from .comuni import PROLUNGATA_CHIUSURA_S
@@ -36,7 +37,9 @@ def avvertenze(pl: Crossing) -> Iterator[str]:
     yield from _poco_spazio(pl)
     # Half barriers have a rule for this.
     if pl.tipo != "semibarriere" and (durata := strada_chiusa(pl) or Fraction(0)) > PROLUNGATA_CHIUSURA_S:
-        yield f"An ordinary train keeps the road closed for {per_difetto(durata)} s, and road users may not wait."
+        yield message(
+            "An ordinary train keeps the road closed for {} s, and road users may not wait.", per_difetto(durata)
+        )
 
 
 def _implausibili(pl: Crossing) -> Iterator[str]:
@@ -45,30 +48,39 @@ def _implausibili(pl: Crossing) -> Iterator[str]:
             valore = pl.misure.exactly(chiave)
             dato = f"{chiave} = {number_text(valore)}"
             if valore < minimo:
-                yield f"Implausibly low, check the figure and its unit: {dato} (< {minimo})."
+                yield message("Implausibly low, check the figure and its unit: {} (< {}).", dato, minimo)
             elif valore > massimo:
-                yield f"Implausibly high, check the figure and its unit: {dato} (> {massimo})."
+                yield message("Implausibly high, check the figure and its unit: {} (> {}).", dato, massimo)
 
 
 def _poco_tempo(pl: Crossing) -> Iterator[str]:
     misure, anticipo = pl.misure, anticipo_barriere(pl)
     if anticipo is not None and 0 <= anticipo < ANTICIPO_BARRIERE_S:
         yield (
-            f"The barriers may be down only {per_difetto(anticipo)} s before the fastest train, "
-            f"and under {ANTICIPO_BARRIERE_S} s leaves a road user no time to get clear."
+            message(
+                "The barriers may be down only {} s before the fastest train, and under {} s leaves a road user no time"
+                " to get clear.",
+                per_difetto(anticipo),
+                ANTICIPO_BARRIERE_S,
+            )
         )
     scoperta = misure.exactly("preavviso_s", "attesa_controllo_s")
     if pl.tipo == "semibarriere" and scoperta > misure.fino_al_pl:
         yield (
-            f"A failed descent is known only after {per_eccesso(scoperta)} s, "
-            f"and the fastest train arrives after {per_difetto(misure.fino_al_pl)} s."
+            message(
+                "A failed descent is known only after {} s, and the fastest train arrives after {} s.",
+                per_eccesso(scoperta),
+                per_difetto(misure.fino_al_pl),
+            )
         )
     senza_avviso = isinstance(misure, Rilievo) and pl.protetto and misure.distanza_avviso_m is None
     if senza_avviso and fino_a_via_libera(pl) > misure.fino_al_segnale:
         yield "After the slowest closure, the fastest train is at the signal before it clears."
     vista = misure.percorrenza("distanza_comando_m")
     if pl.tipo == "utenti" and vista < PREAVVISO_S:
-        yield f"A slow vehicle may need more than the {per_difetto(vista)} s for which the fastest train is in sight."
+        yield message(
+            "A slow vehicle may need more than the {} s for which the fastest train is in sight.", per_difetto(vista)
+        )
 
 
 def _poco_spazio(pl: Crossing) -> Iterator[str]:
@@ -76,11 +88,18 @@ def _poco_spazio(pl: Crossing) -> Iterator[str]:
     frenata = (misure.exactly("velocita_max_kmh") * KMH) ** 2 / (2 * FRENATA_M_S2)
     if misure.distanza_avviso_m is not None and (avviso := misure.exactly("distanza_avviso_m")) < frenata:
         yield (
-            f"The fastest train cannot stop in the {number_text(avviso)} m of distanza_avviso_m. "
-            f"Braking at {number_text(FRENATA_M_S2)} m/s², it needs {int(frenata)} m."
+            message(
+                "The fastest train cannot stop in the {} m of distanza_avviso_m. Braking at {} m/s², it needs {} m.",
+                number_text(avviso),
+                number_text(FRENATA_M_S2),
+                int(frenata),
+            )
         )
     if pl.tipo == "senza_barriere" and (segnale := misure.exactly("distanza_segnale_m")) < DOPO_IL_SEGNALE_M:
         yield (
-            f"The signal is only {number_text(segnale)} m from the road. "
-            f"At a crossing with barriers the rules ask for {DOPO_IL_SEGNALE_M} m."
+            message(
+                "The signal is only {} m from the road. At a crossing with barriers the rules ask for {} m.",
+                number_text(segnale),
+                DOPO_IL_SEGNALE_M,
+            )
         )

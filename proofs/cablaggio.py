@@ -7,6 +7,7 @@ from interlocking import Claim, Condition, Machine, ModelError, all_of
 from interlocking.installation import Crossing
 from interlocking.installation.keys import as_toml
 from interlocking.language.doubts import Doubt
+from interlocking.language.messages import joined, message
 from interlocking.language.values import suggestion
 
 # What the world does where nothing drives an output.
@@ -49,14 +50,14 @@ def dubbi(pl: Crossing, richiesti: set[str]) -> Iterator[Doubt]:
     """What has to be said of the terminals that are not wired. Some claim needs each of `richiesti`."""
     dichiarati = _dichiarati(pl)
     for nome in dichiarati:
-        yield Doubt(f"non_cablati[{nome}]", f"Declared as not wired: {nome}.{_effetti([nome])}", declared=True)
+        yield Doubt(f"non_cablati[{nome}]", _con_effetti("Declared as not wired: {}.", [nome]), declared=True)
     if vitali := [nome for nome in pl.non_cablati if _vitale(pl, nome)]:
-        testo = f"Not wired: {', '.join(vitali)}.{_effetti(vitali)}"
+        testo = _con_effetti("Not wired: {}.", vitali)
         yield Doubt("morsetti_indispensabili", testo, "Wire them: this type of crossing cannot do without them.")
     if aperti := [nome for nome in pl.non_cablati if nome in richiesti and nome not in (*dichiarati, *vitali)]:
         yield Doubt(
             "non_cablati",
-            f"Not wired: {', '.join(aperti)}.{_effetti(aperti)}",
+            _con_effetti("Not wired: {}.", aperti),
             "Wire them, or leave their claims out with this line in the installation file:",
             f"non_cablati = {as_toml([*dichiarati, *aperti])}",
         )
@@ -84,5 +85,6 @@ def _dichiarati(pl: Crossing) -> Sequence[str]:
     return pl.dichiarazioni.non_cablati
 
 
-def _effetti(nomi: Sequence[str]) -> str:
-    return "".join(f" {frase}" for modello, frase in _EFFETTI.items() if any(fnmatchcase(n, modello) for n in nomi))
+def _con_effetti(testo: str, nomi: Sequence[str]) -> str:
+    effetti = (frase for modello, frase in _EFFETTI.items() if any(fnmatchcase(n, modello) for n in nomi))
+    return joined(" ", [message(testo, ", ".join(nomi)), *effetti])

@@ -9,6 +9,7 @@ from interlocking.installation import Barriere, Crossing, Percorso, Treno
 from interlocking.installation.crossing import in_stato
 from interlocking.language.claims import Event, LeftOut, Rank
 from interlocking.language.conditions import machines_read
+from interlocking.language.messages import joined
 
 MAI, SEMPRE = any_of(), all_of()
 PRASSI = "The rules are silent on this, and good practice asks for it."
@@ -28,7 +29,7 @@ class Testo(TypedDict):
 
 def prassi(frase: str) -> str:
     """The sentence of a claim that no rule makes. Only such a claim can be waived."""
-    return f"{frase} {PRASSI}"
+    return joined(" ", [frase, PRASSI])
 
 
 def tempo(pl: Crossing, secondi: Fraction | int = 0, *, risposte: int = 1) -> Fraction:

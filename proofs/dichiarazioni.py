@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 from interlocking import Claim, ModelError
 from interlocking.installation import Crossing
 from interlocking.language.doubts import Doubt
+from interlocking.language.messages import message
 from interlocking.language.values import exact, number_text, suggestion
 
 from .comuni import PRASSI
@@ -28,13 +29,15 @@ def rinunciate(pl: Crossing, claims: Sequence[Claim]) -> list[Claim]:
 
 def dubbi(pl: Crossing) -> Iterator[Doubt]:
     for nome in pl.dichiarazioni.rinunce:
-        yield Doubt(f"rinunce[{nome}]", f"This claim of good practice is waived: {nome}.", declared=True)
+        yield Doubt(f"rinunce[{nome}]", message("This claim of good practice is waived: {}.", nome), declared=True)
     if pl.tempo_di_risposta > RISPOSTA_MASSIMA_S:
         secondi, accettato = number_text(pl.tempo_di_risposta), pl.dichiarazioni.tempo_di_risposta_s
         yield Doubt(
             "tempo_di_risposta",
-            f"The logic may take {secondi} s to answer, and the claims allow it that long.",
-            f"Bring that down to {RISPOSTA_MASSIMA_S} s, or accept it with this line in the installation file:",
+            message("The logic may take {} s to answer, and the claims allow it that long.", secondi),
+            message(
+                "Bring that down to {} s, or accept it with this line in the installation file:", RISPOSTA_MASSIMA_S
+            ),
             f"tempo_di_risposta_s = {secondi}",
             declared=accettato is not None and exact(accettato, "`tempo_di_risposta_s`") >= pl.tempo_di_risposta,
         )

@@ -6,6 +6,7 @@ from interlocking import Condition, Salvo, any_of
 from interlocking.installation import Binario, Crossing, Percorso, Treno
 from interlocking.installation.crossing import in_stato
 from interlocking.language.conditions import AnyOf
+from interlocking.language.messages import message
 
 from .comuni import MAI
 
@@ -98,4 +99,4 @@ def _con_gli_altri(tutti: Condition, *noti: Salvo) -> list[Salvo]:
     """A term that a user's own variant has added to `tutti` is an exception too, and is printed."""
     detti = {str(termine) for caso in noti for termine in termini(caso.when)}
     altri = (termine for termine in termini(tutti) if str(termine) not in detti)
-    return [*noti, *(Salvo(termine, f"This variant adds a case: {termine}.") for termine in altri)]
+    return [*noti, *(Salvo(termine, message("This variant adds a case: {}.", termine)) for termine in altri)]

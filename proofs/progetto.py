@@ -9,6 +9,7 @@ from interlocking.clauses import EDITION
 from interlocking.installation import Crossing
 from interlocking.installation.parameters import Rilievo
 from interlocking.language.design import Design, Figure, NotChecked
+from interlocking.language.messages import joined, message
 from interlocking.language.values import number_text
 
 from . import tempi
@@ -109,7 +110,12 @@ def _distanza(dati: Rilievo) -> Esito:
             minima, motivo = minima + dati.exactly("lunghezza_treno_m"), "the longest train and 100 m"
     if "distanza_segnale_m" in mancanti or (mancanti and distanza >= minima):
         return DISTANZA.senza(*mancanti)
-    calcolo = f"the signal is {number_text(distanza)} m away; it needs {number_text(minima)} m ({motivo})"
+    calcolo = message(
+        "the signal is {} m away; it needs {} m ({why})",
+        number_text(distanza),
+        number_text(minima),
+        why=message(motivo),
+    )
     return DISTANZA.decisa(distanza >= minima, calcolo)
 
 
@@ -125,9 +131,9 @@ def _raggruppamento(pl: Crossing, dati: Rilievo) -> Esito:
     misurata = quanti == 1 or len(note) == quanti or dati.estensione_gruppo_m is not None
     if vale and not misurata:
         return RAGGRUPPAMENTO.senza("progressiva" if len(dati.gruppo) == quanti else "estensione_gruppo_m")
-    gruppo = f"consent '{dati.gruppo_consenso}'" if dati.gruppo_consenso else "this consent"
-    tratto = f", over {number_text(estensione)} m{'' if misurata else ' or more'}" if estensione else ""
-    return RAGGRUPPAMENTO.decisa(vale, f"crossings under {gruppo}: {quanti}{tratto}")
+    gruppo = message("consent '{name}'", name=dati.gruppo_consenso) if dati.gruppo_consenso else message("this consent")
+    tratto = message("over {} m" if misurata else "over {} m or more", number_text(estensione)) if estensione else ""
+    return RAGGRUPPAMENTO.decisa(vale, joined(", ", [message("crossings under {}: {}", gruppo, quanti), tratto]))
 
 
 def _allarme_c(pl: Crossing, dati: Rilievo) -> Esito:
@@ -137,22 +143,30 @@ def _allarme_c(pl: Crossing, dati: Rilievo) -> Esito:
     if not _mancanti(dati, "distanza_segnale_a_valle_m", "lunghezza_treno_m"):
         spazio, treno = dati.exactly("distanza_segnale_a_valle_m"), dati.exactly("lunghezza_treno_m")
         if spazio <= treno:
-            motivi.append(f"a train of {number_text(treno)} m can be held {number_text(spazio)} m past the crossing")
+            motivi.append(
+                message("a train of {} m can be held {} m past the crossing", number_text(treno), number_text(spazio))
+            )
     mancanti = _mancanti(dati, "segnale_entro_comando", "distanza_segnale_a_valle_m", "lunghezza_treno_m")
     if not motivi and not mancanti:
         return ALLARME_C.decisa(True, "no train held at a signal keeps the half barriers closed")
     if pl.opzioni.allarme_c:
         return ALLARME_C.senza("allarme_c")
-    return ALLARME_C.decisa(False, f"no alarm c, and {motivi[0]}") if motivi else ALLARME_C.senza(*mancanti)
+    return (
+        ALLARME_C.decisa(False, message("no alarm c, and {}", joined("", motivi[:1])))
+        if motivi
+        else ALLARME_C.senza(*mancanti)
+    )
 
 
 def _sussidio_richiesto(pl: Crossing, dati: Rilievo, sussidio: str) -> Esito:
     if sussidio != "no":
         return SUSSIDIO_RICHIESTO.decisa(True, f"it has {sussidio}")
-    motivi = [f"{len(pl.binari)} tracks"] if len(pl.binari) > BINARI_SENZA_SUSSIDIO else []
+    motivi = [message("{} tracks", len(pl.binari))] if len(pl.binari) > BINARI_SENZA_SUSSIDIO else []
     motivi += [chiave for chiave in _DIFFICOLTA if getattr(dati, chiave)]
     if motivi:
-        return SUSSIDIO_RICHIESTO.decisa(False, f"neither TV nor PAI-PL, with {', '.join(motivi)}")
+        return SUSSIDIO_RICHIESTO.decisa(
+            False, message("neither TV nor PAI-PL, with {reasons}", reasons=joined(", ", motivi))
+        )
     if mancanti := _mancanti(dati, *_DIFFICOLTA):
         return SUSSIDIO_RICHIESTO.senza(*mancanti)
     return SUSSIDIO_RICHIESTO.decisa(True, "two tracks at most, and none of the road's difficulties")
@@ -160,7 +174,7 @@ def _sussidio_richiesto(pl: Crossing, dati: Rilievo, sussidio: str) -> Esito:
 
 def _sussidio_ammesso(pl: Crossing, dati: Rilievo, sussidio: str) -> Esito:
     if not (pl.protetto and pl.barriere):
-        return SUSSIDIO_AMMESSO.decisa(False, f"{sussidio}, but no barriers that a signal protects")
+        return SUSSIDIO_AMMESSO.decisa(False, message("{aid}, but no barriers that a signal protects", aid=sussidio))
     if sussidio == "tv":
         return SUSSIDIO_AMMESSO.decisa(True, "tv, and signals protect the crossing")
     if dati.manovra_elettrica is None and not pl.automatico:

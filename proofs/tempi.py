@@ -11,6 +11,7 @@ from interlocking.installation import Crossing
 from interlocking.installation.keys import KEYS
 from interlocking.installation.parameters import KMH, Rilievo
 from interlocking.language.design import Figure
+from interlocking.language.messages import joined, message
 from interlocking.language.values import number_text
 
 from .comuni import PROLUNGATA_CHIUSURA_S, SCANSIONE_MAX_S, corse, tempo
@@ -65,24 +66,32 @@ def regole(pl: Crossing) -> Iterator[Esito]:
 def cifre(pl: Crossing) -> Iterator[Figure]:
     misure = pl.misure
     if risposta := tempo(pl):
-        frase = f"The logic has {number_text(risposta)} s to answer a change of its inputs, besides its timers."
+        frase = message(
+            "The logic has {} s to answer a change of its inputs, besides its timers.", number_text(risposta)
+        )
         yield Figure("tempo_di_risposta", risposta, frase)
     if pl.tipo == "utenti":
         vista = misure.percorrenza("distanza_comando_m")
-        yield Figure("visibilita", vista, f"A user sees the fastest train {per_difetto(vista)} s before it arrives.")
+        yield Figure(
+            "visibilita", vista, message("A user sees the fastest train {} s before it arrives.", per_difetto(vista))
+        )
     elif pl.barriere is None:
         luci = _dopo(pl, misure.exactly("preavviso_s")) + tempo(pl, misure.exactly("preavviso_s"), risposte=-1)
-        yield Figure("anticipo_luci", luci, f"The road lights show {per_difetto(luci)} s before the fastest train.")
+        yield Figure(
+            "anticipo_luci", luci, message("The road lights show {} s before the fastest train.", per_difetto(luci))
+        )
     elif (anticipo := anticipo_barriere(pl)) is not None:
         frase = (
-            f"At their slowest, the barriers are down {per_difetto(anticipo)} s before the fastest train."
+            message("At their slowest, the barriers are down {} s before the fastest train.", per_difetto(anticipo))
             if anticipo >= 0
-            else f"At their slowest, the barriers are down {per_eccesso(-anticipo)} s after the fastest train."
+            else message(
+                "At their slowest, the barriers are down {} s after the fastest train.", per_eccesso(-anticipo)
+            )
         )
         yield Figure("anticipo_barriere", anticipo, frase)
     if misure.velocita_min_kmh is not None and (durata := strada_chiusa(pl)) is not None:
-        frase = f"The slowest ordinary train keeps the road closed for {per_eccesso(durata)} s."
-        frase += "" if _lunghezza(pl) else " Its length is not stated, and adds to that."
+        frase = message("The slowest ordinary train keeps the road closed for {} s.", per_eccesso(durata))
+        frase = joined(" ", [frase, "" if _lunghezza(pl) else "Its length is not stated, and adds to that."])
         yield Figure("chiusura_massima", durata, frase)
 
 
@@ -91,15 +100,21 @@ def ipotesi(pl: Crossing) -> Iterator[str]:
         yield f"A user needs {ATTRAVERSAMENTO_S} s of sight of a train, at least: the rules give no such time."
     elif pl.misure.reazione:
         yield (
-            f"The equipment's delay of {number_text(pl.misure.reazione)} s is taken once from each warning time. "
-            "Traces start that much after the command point, and the limits for alarms and reopening leave it out."
+            message(
+                "The equipment's delay of {} s is taken once from each warning time. Traces start that much after the "
+                "command point, and the limits for alarms and reopening leave it out.",
+                number_text(pl.misure.reazione),
+            )
         )
     else:
         yield "No delay of the equipment is counted in any warning time or margin."
     if tempo(pl):
         yield (
-            f"Where a claim asks for an answer at once, the logic has {number_text(tempo(pl))} s. "
-            "A time limit allows as much for each answer on the way. A train's protection gets no allowance."
+            message(
+                "Where a claim asks for an answer at once, the logic has {} s. A time limit allows as much for each "
+                "answer on the way. A train's protection gets no allowance.",
+                number_text(tempo(pl)),
+            )
         )
     if pl.tipo in ("manovrate_a_distanza", "tv"):
         yield "Figures and margins count no time for the staff to act."
@@ -154,7 +169,9 @@ def _via_libera(pl: Crossing) -> Esito:
     attesa = misure.reazione + fino_a_via_libera(pl)
     if corsa < 0:
         return VIA_LIBERA.decisa(False, "the driver must know before his train is announced")
-    calcolo = f"the signal clears within {per_eccesso(attesa)} s, and the driver must know by {per_difetto(corsa)} s"
+    calcolo = message(
+        "the signal clears within {} s, and the driver must know by {} s", per_eccesso(attesa), per_difetto(corsa)
+    )
     return VIA_LIBERA.decisa(attesa <= corsa, calcolo)
 
 
@@ -168,19 +185,25 @@ def _chiusura(pl: Crossing) -> Esito:
     # Whatever is not stated can only make the closure longer.
     mancanti, durata = _mancanti_per_la_chiusura(pl), chiuse(_lunghezza(pl))
     if durata >= PROLUNGATA_CHIUSURA_S:
-        return CHIUSURA.decisa(False, f"an ordinary train can keep the barriers closed for {per_difetto(durata)} s")
+        return CHIUSURA.decisa(
+            False, message("an ordinary train can keep the barriers closed for {} s", per_difetto(durata))
+        )
     if mancanti == ["lunghezza_treno_m"]:
         # No train is modelled that is as long as the command distance.
         durata = chiuse(pl.misure.exactly("distanza_comando_m"))
         mancanti = mancanti if durata >= PROLUNGATA_CHIUSURA_S else []
     if mancanti:
         return CHIUSURA.senza(*mancanti)
-    return CHIUSURA.decisa(True, f"an ordinary train keeps the barriers closed for {per_eccesso(durata)} s at most")
+    return CHIUSURA.decisa(
+        True, message("an ordinary train keeps the barriers closed for {} s at most", per_eccesso(durata))
+    )
 
 
 def _visibilita(pl: Crossing) -> Esito:
     vista = pl.misure.percorrenza("distanza_comando_m")
-    calcolo = f"the fastest train is in sight for {per_difetto(vista)} s, and a user needs {ATTRAVERSAMENTO_S} s"
+    calcolo = message(
+        "the fastest train is in sight for {} s, and a user needs {} s", per_difetto(vista), ATTRAVERSAMENTO_S
+    )
     return VISIBILITA.decisa(vista >= ATTRAVERSAMENTO_S, calcolo)
 
 

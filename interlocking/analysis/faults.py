@@ -9,6 +9,7 @@ from interlocking.analysis.cuts import Case, Cuts, CutSet
 from interlocking.cache import Cache
 from interlocking.errors import EvidenceError
 from interlocking.language.claims import Claim, Reachable
+from interlocking.language.messages import joined, message
 from interlocking.language.system import System
 from interlocking.language.validation import validate
 from interlocking.prover.budget import Budget, Effort, OutOfTime
@@ -50,7 +51,7 @@ def cut_sets(
         shelf.keep(analysis.memory.after(earlier).data())
     if taint := next((doubt for doubt in system.doubts if doubt.taints and not doubt.declared), None):
         for case in analysis.cases:
-            case.doubt = f"{taint.id} is open"
+            case.doubt = message("{doubt} is open", doubt=taint.id)
     return {case.claim.id: case.cuts("not decided in the time allowed") for case in analysis.cases}
 
 
@@ -176,7 +177,11 @@ class _Analysis:
             return
         self._note_holding(holding, inquiry.confirm(budget))
         for case in holding if timelock else ():
-            case.doubt = f"with faults {', '.join(sorted(inquiry.faults)) or 'off'}: {timelock and timelock.reason}"
+            case.doubt = message(
+                "with faults {names}: {reason}",
+                names=", ".join(sorted(inquiry.faults)) or message("off"),
+                reason=joined("", [timelock.reason if timelock else ""]),
+            )
 
     def _inquiry(self, first: Case, on: Faults, others: list[Case]) -> Inquiry:
         """The shared samples fit no pool well, so a hard claim gets its own."""

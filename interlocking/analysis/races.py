@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from dataclasses import replace
 
+from interlocking.language.messages import joined, message
 from interlocking.language.system import System
 from interlocking.prover.budget import Budget
 from interlocking.prover.results import Result, Verdict
@@ -41,7 +42,9 @@ def with_races(result: Result, relays: Relays, load: Callable[[Circuit], System]
         system.properties = [claim for claim in system.properties if claim.id in blamed]
         for claim in prove(system, timeout=max(budget.remaining, 0), warn=False).claims:
             if claim and claim.id in blamed:
-                cure = f"With {TIME_KEYS[up]} = {ms(*times)} on {name}, this claim is proved."
-                said[claim.id] = f"{blamed[claim.id].told(circuit)} {cure}"
+                cure = message(
+                    "With {times} on {name}, this claim is proved.", times=f"{TIME_KEYS[up]} = {ms(*times)}", name=name
+                )
+                said[claim.id] = joined(" ", [blamed[claim.id].told(circuit), cure])
                 del raced[claim.id]
     return replace(result, claims=tuple(replace(c, reason=said.get(c.id, c.reason)) for c in result.claims))

@@ -21,6 +21,8 @@ from interlocking.language.conditions import (
     reads_time,
 )
 from interlocking.language.machine import Fires
+from interlocking.language.messages import joined, message
+from interlocking.language.phrasing import phrased
 from interlocking.language.values import Number, checked_name, exact, number_text, suggestion, texts
 
 Event = Condition | Fires
@@ -39,7 +41,7 @@ class Salvo:
     clause: str = ""
 
     def __str__(self) -> str:
-        return f"{self.sentence} See {self.clause}." if self.clause else self.sentence
+        return joined(" ", [self.sentence, self.clause and message("See {clause}.", clause=self.clause)])
 
 
 Exceptions = str | Iterable[str | Salvo]
@@ -94,7 +96,7 @@ class Claim:
         raise NotImplementedError
 
     def _never(self, event: Event) -> Claim:
-        reason = f"never happens: {event}"
+        reason = message("never happens: {formula}", formula=phrased(event))
         if isinstance(event, Fires) or holds_at_start(event):
             return OnlyAfter(self.id, event, FALSE, description=reason)
         return Always(self.id, ~event, description=reason)
@@ -141,7 +143,12 @@ class Always(Claim):
 
     def vacuity_checks(self) -> list[Claim]:
         return [
-            Always(self.id, ~premise, settled=self.settled, description=f"never holds: {premise}")
+            Always(
+                self.id,
+                ~premise,
+                settled=self.settled,
+                description=message("never holds: {formula}", formula=phrased(premise)),
+            )
             for premise in _premises(self.condition, TRUE)
         ]
 
@@ -223,10 +230,10 @@ class Within(Claim):
         if isinstance(self.event, Fires) and self.unless is FALSE:
             return [self._never(self.event)]
         if isinstance(self.event, Fires):
-            reason = f"never happens: {self.event}, with [{self.unless}] false"
+            reason = message("never happens: {}, with [{}] false", phrased(self.event), phrased(self.unless))
             return [AtOnce(self.id, self.event, self.unless, 0, description=reason)]
         owed = self.event if self.unless is FALSE else self.event & ~self.unless
-        return [Always(self.id, ~owed, description=f"never holds: {owed}")]
+        return [Always(self.id, ~owed, description=message("never holds: {formula}", formula=phrased(owed)))]
 
     def _formula(self) -> str:
         unless = "" if self.unless is FALSE else f" unless [{self.unless}]"

@@ -3,18 +3,21 @@
 from __future__ import annotations
 
 import operator
+from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Iterator
 from copy import copy
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
-from typing import TYPE_CHECKING, NoReturn
+from typing import TYPE_CHECKING, Generic, NoReturn, TypeVar
 
 from interlocking.errors import ModelError, caller
 from interlocking.language.values import Number, checked_name, exact, number_text, texts
 
 if TYPE_CHECKING:
     from interlocking.language.machine import Machine
+
+T = TypeVar("T")
 
 RELATIONS: dict[str, Callable[[Fraction, Fraction], bool]] = {
     "<": operator.lt,
@@ -240,6 +243,56 @@ def checked_condition(value: object) -> Condition:
     if isinstance(value, Elapsed | Number) and not isinstance(value, bool):
         raise ModelError("a comparison needs brackets beside `&` or `|`: `(a.elapsed >= 3) & ...`", caller())
     raise ModelError(f"expected a condition, such as `machine.at('state')`, not {value!r}", caller())
+
+
+class Walker(ABC, Generic[T]):
+    """One operation on formulas, with a method for each kind of node. Call it on a node: each is worked out once.
+
+    A method calls the walker on the operands that it needs. A kind that is not known here is an error.
+    """
+
+    @cached_property
+    def _results(self) -> dict[Condition, T]:
+        return {}
+
+    def __call__(self, node: Condition) -> T:
+        if node not in self._results:
+            self._results[node] = self.named(node) if node.label else self.defined(node)
+        return self._results[node]
+
+    def named(self, node: Condition) -> T:
+        """Override it to stop at names."""
+        return self.defined(node)
+
+    def defined(self, node: Condition) -> T:
+        match node:
+            case At():
+                return self.at(node)
+            case Timed():
+                return self.timed(node)
+            case Not():
+                return self.negation(node)
+            case AllOf() | AnyOf():
+                return self.junction(node, isinstance(node, AllOf))
+            case Implies():
+                return self.implication(node)
+        raise ModelError(f"cannot read a condition of class {type(node).__name__}")
+
+    @abstractmethod
+    def at(self, node: At) -> T: ...
+
+    @abstractmethod
+    def timed(self, node: Timed) -> T: ...
+
+    @abstractmethod
+    def negation(self, node: Not) -> T: ...
+
+    @abstractmethod
+    def junction(self, node: Junction, every: bool) -> T:
+        """With `every`, all of its parts have to hold, and otherwise one."""
+
+    @abstractmethod
+    def implication(self, node: Implies) -> T: ...
 
 
 def nodes(condition: Condition) -> Iterator[Condition]:

@@ -2,6 +2,8 @@
 
 from dataclasses import dataclass
 
+from interlocking.language.messages import joined, message
+
 __all__ = ["Doubt"]
 
 
@@ -22,4 +24,4 @@ class Doubt:
     taints: bool = False
 
     def __str__(self) -> str:
-        return self.text if self.declared else " ".join(filter(None, (self.text, self.remedy, self.paste)))
+        return self.text if self.declared else joined(" ", (self.text, self.remedy, message("{}", self.paste)))

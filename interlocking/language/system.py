@@ -8,6 +8,7 @@ from interlocking.language.conditions import Condition, named_parts
 from interlocking.language.doubts import Doubt
 from interlocking.language.generated import Assembly, Generated, warnings_of
 from interlocking.language.machine import Machine
+from interlocking.language.messages import message
 from interlocking.language.terminals import Terminal
 from interlocking.language.values import checked_name, texts
 
@@ -84,5 +85,5 @@ class System:
         if any(row.urgent for machine in self.machines for _, row in machine.table()):
             implied.append(URGENCY)
         if faults := self.faults:
-            implied.append(f"These faults are off, except in a claim that names them: {', '.join(faults)}.")
+            implied.append(message("These faults are off, except in a claim that names them: {}.", ", ".join(faults)))
         return (*self.assumptions, *implied)

@@ -11,6 +11,7 @@ from interlocking.language.claims import Event
 from interlocking.language.conditions import Condition, holds_at_start, machines_read, nodes
 from interlocking.language.generated import Follower, Generated
 from interlocking.language.machine import Fires
+from interlocking.language.messages import message
 from interlocking.language.values import number_text
 from interlocking.plc.compilers import CHOICES
 from interlocking.plc.interpreter import Interpreter, Memory
@@ -54,6 +55,11 @@ class Scanner(Generated):
             witness.check(resting=self.state_name == "riposo")
         finally:
             self._witness = None
+
+    @property
+    def variables(self) -> Mapping[str, Any]:
+        """The source's own values by path, while it is followed."""
+        return self._witness.memory if self._witness else {}
 
     def facts(self, subjects: Sequence[Event]) -> Sequence[str]:
         """The outputs that the claim mentions or that drive what it mentions, or else all of them."""
@@ -110,8 +116,14 @@ class _Witness:
     def setting(self, terminal: str) -> str:
         wire = self._original.wiring.outputs[terminal]
         line = self._interpreter.lines.get(wire.name) or self._interpreter.lines.get(whole(wire.name))
-        place = f"set at {self._original.program.origin(line)}" if line else "never set"
-        return f"{_called(terminal, wire)} is {value_text(self._at(wire, self._interpreter.memory))}, {place}"
+        said = {"name": _called(terminal, wire), "value": value_text(self._at(wire, self._interpreter.memory))}
+        if not line:
+            return message("{name} is {value}, never set", **said)
+        return message("{name} is {value}, set at {place}", **said, place=self._original.program.origin(line))
+
+    @property
+    def memory(self) -> Mapping[str, Any]:
+        return self._interpreter.memory
 
     def compiler(self) -> list[str]:
         """The readings that this run takes, of those on which the program's outputs can depend."""
@@ -145,7 +157,11 @@ class _Witness:
             self._history.append(f"{_seconds(self._clock.now)} s: {readings}")
         self._run(self._clock.now, self._read, lambda timer: -_INSTANT if timer in self._early else _INSTANT)
         written = [name for name, wire in wiring.outputs.items() if after[wire.name] != before[wire.name]]
-        return [*[f"reads {readings}"] * bool(readings), *self._changes(before, called), *map(self.setting, written)]
+        return [
+            *[message("reads {what}", what=readings)] * bool(readings),
+            *self._changes(before, called),
+            *map(self.setting, written),
+        ]
 
     def _run(self, now: Fraction, inputs: Mapping[str, Any], skew: Callable[[str], Fraction]) -> None:
         interpreter, self._last_scan = self._interpreter, now
@@ -179,12 +195,15 @@ class _Witness:
             if not (cell := interpreter.program.cells.get(path)) or not (path in kept or f"{path}.0" in kept):
                 continue
             value, origin = interpreter.memory[path], interpreter.program.origin(line)
-            place = f"line {line}" if len(interpreter.program.files) == 1 else origin
+            # A report links the place to its listing.
+            place = message("line {}", line, origin=origin) if len(interpreter.program.files) == 1 else origin
             is_plumbing = cell.variable.section in _PASSED or cell.owner.block in ("R_TRIG", "F_TRIG")
             if cell.owner.block == "F_TRIG" and cell.variable.name == "Q" and value and path not in called:
-                yield f"{path} := TRUE ({place}): some compilers see an edge in a first call"
+                yield message(
+                    "{name} := TRUE ({place}): some compilers see an edge in a first call", name=path, place=place
+                )
             elif value != before[path] and path not in outputs and cell.type.kind != "TIME" and not is_plumbing:
-                yield f"{path} := {value_text(value)} ({place})"
+                yield message("{name} := {value} ({place})", name=path, value=value_text(value), place=place)
 
     def _compare(self) -> None:
         original = self._original

@@ -8,6 +8,7 @@ from itertools import pairwise, permutations
 
 from interlocking.language.conditions import FALSE, TRUE, Condition, any_of
 from interlocking.language.generated import Generated
+from interlocking.language.messages import message
 from interlocking.plc.circuit import Circuit, Register, landed
 from interlocking.plc.compilers import CHOICES
 from interlocking.plc.decisions import Decision, Unknown, apply, constant, substituted
@@ -88,12 +89,15 @@ class Controller:
         key, values = register.key, register.old.values
         if key == FAILURE:
             return Holder(self._name("errore"), values, register.start, "Whether a number has outgrown its limit")
-        about = f"`{key.removeprefix('>')}`, {'in the program' if register.next else 'as the last scan read it'}"
+        about = message(
+            "`{name}`, in the program" if register.next else "`{name}`, as the last scan read it",
+            name=key.removeprefix(">"),
+        )
         return Holder(self._name(key), values, register.start, about, timer=key)
 
     def _free(self, register: Register) -> Holder:
         values, begun = register.new.values, self._circuit.begun and register.key not in CHOICES
-        name, about = f"libero_{register.key}", f"The input `{register.key}`, which may do anything"
+        name, about = f"libero_{register.key}", message("The input `{name}`, which may do anything", name=register.key)
         if register.key in CHOICES:
             name, about = CHOICES[register.key][:2]
         start = register.start if begun else UNDECIDED
@@ -156,7 +160,9 @@ class _Guards:
             path, formula = self._terms[unknown][0], self._flattened[unknown]
             if not all(isinstance(value, bool) for value in unknown.values):
                 return self._formulas.of(formula.among(values))
-            named = self._formulas.of(formula).named(f"{self._name}.{path}", f"`{path}`, as the next scan sets it")
+            named = self._formulas.of(formula).named(
+                f"{self._name}.{path}", message("`{name}`, as the next scan sets it", name=path)
+            )
             return named if True in values else ~named
         register = self._owners[unknown]
         if unknown is register.old:

@@ -10,6 +10,7 @@ from interlocking.language.claims import Always, Claim
 from interlocking.language.conditions import FALSE, TRUE, Condition, holds_at_start
 from interlocking.language.generated import Generated
 from interlocking.language.machine import Machine
+from interlocking.language.messages import located, message
 from interlocking.language.values import number_text
 from interlocking.plc.circuit import circuit
 from interlocking.plc.decisions import TooIntricate
@@ -104,12 +105,19 @@ def _stuck(program: Program, wired: Wiring, shown: Mapping[str, Condition]) -> I
     for terminal, wire in wired.outputs.items():
         if shown[terminal] is TRUE or shown[terminal] is FALSE:
             origin = program.origin(program.cells[whole(wire.name)].variable.line)
-            yield f"`{terminal}` is always {str(shown[terminal] is TRUE).upper()}, whatever the inputs do ({origin})"
+            yield located(
+                message(
+                    "`{name}` is always {value}, whatever the inputs do",
+                    name=terminal,
+                    value=value_text(shown[terminal] is TRUE),
+                ),
+                origin,
+            )
 
 
 def _anything(terminal: str, failed: Condition) -> Machine:
     """Past a failure the machines no longer follow the program, so no claim may rest on what they would do."""
-    description = f"`{terminal}` once a number has outgrown its limit"
+    description = message("`{name}` once a number has outgrown its limit", name=terminal)
     machine = Generated(f"{SCANNER}_dopo_errore_{terminal}", ["FALSE", "TRUE"], "FALSE", description=description)
     machine.add_transition("cambia", "FALSE", "TRUE", failed)
     machine.add_transition("cambia", "TRUE", "FALSE", failed)
@@ -120,15 +128,22 @@ def _in_range(failed: Condition) -> Claim:
     return Always(
         IN_RANGE,
         ~failed,
-        description="The program never divides by zero, its numbers fit their types, and an integer that it does "
-        f"not bound stays within {LARGEST_COUNT} of zero.",
+        description=message(
+            "The program never divides by zero, its numbers fit their types, and an integer "
+            "that it does not bound stays within {} of zero.",
+            LARGEST_COUNT,
+        ),
     )
 
 
 def _assumptions(program: Program, wired: Wiring, cycle: Fraction, restarts: bool) -> Iterator[str]:
     yield (
-        f"The logic is the program {program.main.name}. Its scans are at most {number_text(cycle * 1000)} ms "
-        "apart, and each reads its inputs and writes its outputs at one instant."
+        message(
+            "The logic is the program {name}. Its scans are at most {} ms apart, and each reads its inputs and "
+            "writes its outputs at one instant.",
+            number_text(cycle * 1000),
+            name=program.main.name,
+        )
     )
     if cycle == program.interval:
         yield "That is the interval of its task."
@@ -139,14 +154,19 @@ def _assumptions(program: Program, wired: Wiring, cycle: Fraction, restarts: boo
     else:
         yield "The controller starts with the crossing at rest, and never stops or loses its memory."
     if wired.free:
-        yield f"These inputs of the program are wired to no terminal, and may do anything: {', '.join(wired.free)}."
+        yield message(
+            "These inputs of the program are wired to no terminal, and may do anything: {names}.",
+            names=", ".join(wired.free),
+        )
     if times := [f"{path} = {value_text(program.cells[path].initial)}" for path in wired.unset.settings]:
-        yield f"These times are settings, which nothing is taken to change: {', '.join(times)}."
+        yield message("These times are settings, which nothing is taken to change: {names}.", names=", ".join(times))
     if wired.core.calculates:
         yield "What cannot reach an output is left out. An overflow there is taken not to stop the scan."
     if lines := [str(program.origin(line)) for line in wired.core.hazards]:
-        assumed = "No divisor is zero, and no index or argument out of range, on these lines that are left out"
-        yield f"{assumed}: {', '.join(lines)}."
+        assumed = (
+            "No divisor is zero, and no index or argument out of range, on these lines that are left out: {names}."
+        )
+        yield message(assumed, names=", ".join(lines))
     if any(cell.owner.block in ("CTD", "CTUD") for cell in wired.core.program.cells.values()):
         yield "Counters count down as CD rises, as the standard has it."
         yield "A compiler that does so as CD falls is not covered."

@@ -5,6 +5,7 @@ from dataclasses import astuple, dataclass
 
 from interlocking.errors import Origin
 from interlocking.language.doubts import Doubt
+from interlocking.language.messages import located, message
 from interlocking.plc.constants import entry
 from interlocking.plc.emitting import SCRATCH
 from interlocking.plc.parsing import SourceError
@@ -78,10 +79,16 @@ def too_free(program: Program, paths: Collection[str]) -> Iterator[SourceError]:
 def doubts(program: Program, found: Unset) -> Iterator[Doubt]:
     """`program` is the source, as in what follows."""
     for path, value in program.fixed.items():
-        text = f"`{path}` is taken to be always {value_text(value)}, as [costanti] says."
+        text = message(
+            "`{name}` is taken to be always {value}, as [costanti] says.", name=path, value=value_text(value)
+        )
         yield Doubt(f"costante[{path}]", text, declared=True)
     for path in found.doubtful:
-        text = f"`{path}` is read, and the program never changes it, so something else may ({_origin(program, path)})."
+        text = message(
+            "`{name}` is read, and the program never changes it, so something else may ({place}).",
+            name=path,
+            place=_origin(program, path),
+        )
         remedy = "If something does, make it an input. If nothing does, put this under [costanti]:"
         yield Doubt(f"costante[{path}]", text, remedy, entry(program, path), taints=True)
 
@@ -90,8 +97,11 @@ def notices(program: Program, paths: Collection[str]) -> Iterator[str]:
     """For those of these free variables that do not look like inputs. A trace that turns on one would puzzle."""
     for path in paths:
         if not is_input(program, whole(path)):
-            step = f"if it is fixed, make it CONSTANT or put `{entry(program, path)}` under [costanti]"
-            yield f"`{path}` is read and never set, so it may do anything: {step} ({_origin(program, path)})"
+            text = (
+                "`{name}` is read and never set, so it may do anything: "
+                "if it is fixed, make it CONSTANT or put `{line}` under [costanti]"
+            )
+            yield located(message(text, name=path, line=entry(program, path)), _origin(program, path))
 
 
 def _origin(program: Program, path: str) -> Origin:

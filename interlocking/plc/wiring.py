@@ -4,6 +4,7 @@ from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass
 from difflib import get_close_matches
 
+from interlocking.language.messages import located, message
 from interlocking.language.values import suggestion
 from interlocking.plc.lowering import lowered
 from interlocking.plc.parsing import Refusals, SourceError
@@ -151,4 +152,7 @@ def _near_misses(program: Program, loose: list[str], unwired: list[str]) -> Iter
         # `luci_rosse` is no near spelling of `luci`, and is meant for it all the same.
         within = sorted((terminal for terminal in unwired if terminal in path.lower()), key=len)[-1:]
         for terminal in get_close_matches(path.lower(), unwired, n=1, cutoff=0.75) or within:
-            yield f"`{path}` is wired to no terminal: was `{terminal}` meant? ({origin})"
+            yield located(
+                message("`{name}` is wired to no terminal: was `{terminal}` meant?", name=path, terminal=terminal),
+                origin,
+            )

@@ -4,10 +4,12 @@ from collections.abc import Callable, Collection, Iterable, Iterator
 from contextlib import suppress
 from typing import NamedTuple
 
+from interlocking.errors import Origin
 from interlocking.language.claims import Always
 from interlocking.language.conditions import FALSE, Condition, any_of
 from interlocking.language.generated import Generated
 from interlocking.language.machine import Machine
+from interlocking.language.messages import located, message
 from interlocking.language.system import System
 from interlocking.prover.budget import Budget, Effort, OutOfTime
 from interlocking.prover.core.goals import Goal
@@ -119,7 +121,7 @@ def _questions(network: Network, machines: list[Machine], settled: Condition) ->
     """Each warning, and what would make it wrong. That is FALSE where no transitions even lead to the state."""
     linked = _linked_states(network)
     # A transition that was written once for several sources is dead only if all of them are.
-    written: dict[tuple[Machine, str, object, object], list[Edge]] = {}
+    written: dict[tuple[Machine, str, object, Origin | None], list[Edge]] = {}
     for edge in network.edges:
         written.setdefault((edge.machine, edge.trigger, edge.reenters and edge.dest, edge.origin), []).append(edge)
     for machine in network.machines:
@@ -127,12 +129,14 @@ def _questions(network: Network, machines: list[Machine], settled: Condition) ->
     for machine in machines:
         for state in machine.states:
             yield (
-                f"state '{machine.name}.{state}' cannot be reached",
+                message("state '{state}' cannot be reached", state=f"{machine.name}.{state}"),
                 machine.at(state) if (machine, state) in linked else FALSE,
             )
     for (machine, trigger, dest, origin), edges in written.items():
         if machine in machines:
-            route = f"{', '.join(edge.source for edge in edges)} -> {dest or 'itself'}"
+            route = {"source": ", ".join(edge.source for edge in edges), "dest": dest or message("itself")}
             ready = any_of(edge.ready for edge in edges if (machine, edge.source) in linked)
-            warning = f"transition '{machine.name}.{trigger}' ({route}) can never fire"
-            yield f"{warning} ({origin})" if origin else warning, ready if edges[0].urgent else ready & settled
+            warning = message(
+                "transition '{name}' ({source} -> {dest}) can never fire", name=f"{machine.name}.{trigger}", **route
+            )
+            yield located(warning, origin), ready if edges[0].urgent else ready & settled

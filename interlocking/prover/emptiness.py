@@ -16,6 +16,7 @@ from interlocking.language.conditions import (
     nodes,
 )
 from interlocking.language.machine import Machine
+from interlocking.language.messages import message
 from interlocking.language.terminals import Terminal
 from interlocking.prover.budget import Budget
 from interlocking.prover.core.validity import can_hold
@@ -27,7 +28,7 @@ def emptiness(claim: Claim, budget: Budget, terminals: Iterable[Terminal] = ()) 
     """Why the claim asks nothing of the machines, or else an empty text."""
     outputs = {terminal.condition for terminal in terminals if terminal.direction == "output"} - {TRUE, FALSE}
     unmet = (why for needed, why in _needs(claim) if not can_hold(_opaque(needed, outputs), budget))
-    return next((f"it asks for nothing: {why}" for why in unmet), "")
+    return next((message("it asks for nothing: {why}", why=message(why)) for why in unmet), "")
 
 
 def _opaque(condition: Condition, outputs: set[Condition]) -> Condition:

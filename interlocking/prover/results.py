@@ -9,6 +9,7 @@ from interlocking.language.conditions import Condition, Label, named_parts
 from interlocking.language.design import Design, Figure, NotChecked, Ruling
 from interlocking.language.doubts import Doubt
 from interlocking.language.meaning import Meaning
+from interlocking.language.messages import message
 from interlocking.language.system import System
 from interlocking.language.terminals import Terminal
 from interlocking.prover.budget import Budget, OutOfTime
@@ -186,4 +187,6 @@ def _tainted(claim: ClaimResult, doubt: Doubt) -> ClaimResult:
     """A trace was replayed, and stands."""
     if not claim or claim.trace:
         return claim
-    return replace(claim, verdict=Verdict.UNKNOWN, reason=f"it holds of the machines, but {doubt.id} is open")
+    return replace(
+        claim, verdict=Verdict.UNKNOWN, reason=message("it holds of the machines, but {doubt} is open", doubt=doubt.id)
+    )

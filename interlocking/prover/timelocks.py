@@ -8,6 +8,7 @@ from interlocking.errors import EvidenceError
 from interlocking.language.claims import Always
 from interlocking.language.conditions import FALSE, all_of
 from interlocking.language.machine import Machine
+from interlocking.language.messages import located, message
 from interlocking.language.values import number_text
 from interlocking.prover.budget import Budget, OutOfTime
 from interlocking.prover.core import loops, progress
@@ -65,12 +66,12 @@ def _longest_burst(inquiry: Inquiry, group: list[Edge], budget: Budget) -> int |
             if lasso := instants.lasso(end.bits, [space.moves[edge] for edge in group if edge in space.moves], budget):
                 approach, cycle = lasso
                 triggers = ", ".join(f"{move.edge.machine.name}.{move.edge.trigger}" for move in cycle)
-                reason = f"time stops in an endless loop of urgent triggers: {triggers}"
+                reason = message("time stops in an endless loop of urgent triggers: {}", triggers)
                 return Timelock(_located(reason, cycle[0].edge.machine), _replay_loop(inquiry, run + approach, cycle))
             length += 1 + length // 2
     except RecursionError:
         names = ", ".join(dict.fromkeys(f"'{edge.machine.name}'" for edge in group))
-        reason = f"the urgent steps of {names} come in runs too long to tell whether they all end"
+        reason = message("the urgent steps of {names} come in runs too long to tell whether they all end", names=names)
         return Timelock(_located(reason, group[0].machine), None, certain=False)
     return length
 
@@ -91,7 +92,7 @@ def _ways_out(inquiry: Inquiry, ways: Network, machine: Machine, state: str, bud
     space, deadline, edges = inquiry.space, machine.deadlines[state], set(ways.edges)
     exits = progress.exits(ways, machine, state)
     hopeless = all(given(edge.ready, {machine: state}, {machine: deadline}) is FALSE for edge in exits)
-    where = f"state '{state}' of machine '{machine.name}' reaches its {number_text(deadline)} s deadline"
+    where = message("state '{}' of machine '{}' reaches its {} s deadline", state, machine.name, number_text(deadline))
 
     def is_due(move: Move, now: State) -> bool:
         return any(limit.state == move.source and limit.remaining(now) <= 0 for limit in space.running_deadlines(now))
@@ -113,7 +114,7 @@ def _ways_out(inquiry: Inquiry, ways: Network, machine: Machine, state: str, bud
     detours: list[Detour] = []
     while (run := inquiry.search(progress.stuck(ways, machine, state, detours), budget)) is not None:
         if hopeless:
-            return timelock(f"time stops: {where} with no way out", run)
+            return timelock(message("time stops: {} with no way out", where), run)
         end = reduce(space.take, run, space.start)
         owed = [[m] for m in space.enabled(end) if m.edge in edges and m.edge.reenters and is_due(m, end)]
         try:
@@ -122,16 +123,23 @@ def _ways_out(inquiry: Inquiry, ways: Network, machine: Machine, state: str, bud
                 continue
             detour = instants.way_out(end, machine, is_possible, space, budget)
         except OutOfTime:
-            return timelock(f"{where}, and no way out was found", run, certain=False)
+            return timelock(message("{}, and no way out was found", where), run, certain=False)
         if detour is None:
-            return timelock(f"time stops: {where} with no way out", run)
+            return timelock(message("time stops: {} with no way out", where), run)
         before = zip(detour, accumulate(detour, space.take, initial=end), strict=False)
         edge = next(move.edge for move, now in before if not is_allowed(move, now))
-        step = f"the optional step '{edge.trigger}' of the {edge.machine.role} machine '{edge.machine.name}'"
-        reason = f"{where}, and its only way out needs {step}. Equipment cannot force that: give the state an exit"
+        step = message(
+            "the optional step '{trigger}' of the {role} machine '{name}'",
+            trigger=edge.trigger,
+            role=message(edge.machine.role),
+            name=edge.machine.name,
+        )
+        reason = message(
+            "{}, and its only way out needs {}. Equipment cannot force that: give the state an exit", where, step
+        )
         return timelock(reason, run, forced=(progress.forcing(machine, state, edge),))
     return detours
 
 
 def _located(reason: str, machine: Machine) -> str:
-    return f"{reason} ({machine.origin})" if machine.origin else reason
+    return located(reason, machine.origin)

@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterator
 
 from interlocking.language.conditions import FALSE, TRUE, Condition, all_of
+from interlocking.language.messages import located, message
 from interlocking.prover.budget import Budget
 from interlocking.prover.core.validity import those_that_can_hold
 from interlocking.relays.circuit import Relay
@@ -23,14 +24,15 @@ def idle_parts(relays: Relays) -> tuple[list[str], list[Part]]:
         moved = FALSE if name in stuck else relays.by_name[name].at(RESTING[not relay.rests_up])
         # One that only watches the supply is meant to stay up.
         if relay.reads - {name} or not relay.rests_up:
-            parts += [(f"relay `{name}` never {'drops' if relay.rests_up else 'picks'} ({relay.origin})", moved)]
-        parts += [(f"relay `{name}` works no output ({relay.origin})", FALSE)] * (name not in useful)
+            never = "relay `{name}` never drops" if relay.rests_up else "relay `{name}` never picks"
+            parts += [(located(message(never, name=name), relay.origin), moved)]
+        if name not in useful:
+            parts += [(located(message("relay `{name}` works no output", name=name), relay.origin), FALSE)]
     for feed in (feed for feed in circuit.feeds if not (feed.coil and feed.name in stuck)):
         for contact, decides in _deciding(relays, feed.network, TRUE):
-            where = f"`{feed.name}.{feed.coil}`" if feed.coil else f"`{feed.name}`"
-            parts += [(f"the contact `{contact}` in {where} never matters ({feed.origin})", decides)] * (
-                contact.name not in stuck
-            )
+            where = f"{feed.name}.{feed.coil}" if feed.coil else feed.name
+            idle = message("the contact `{contact}` in `{name}` never matters", contact=contact, name=where)
+            parts += [(located(idle, feed.origin), decides)] * (contact.name not in stuck)
     possible = those_that_can_hold([needed for _, needed in parts], Budget(math.inf))
     return [text for text, needed in parts if needed not in possible], [part for part in parts if part[1] in possible]
 

@@ -9,6 +9,7 @@ from fractions import Fraction
 from interlocking.language.conditions import FALSE, TRUE, Condition, any_of, holds_at_start
 from interlocking.language.generated import Generated
 from interlocking.language.machine import Machine
+from interlocking.language.messages import message
 from interlocking.plc.pulses import Input, await_scans
 from interlocking.prover.core.rewriting import given
 
@@ -25,7 +26,7 @@ class Line(Generated):
 
     def __init__(self, terminal: str, now: Condition, held: bool, longest: Fraction | None) -> None:
         fresh = [{"name": state, "deadline": longest} for state in (*_NEW.values(), *_FALSE.values())]
-        start, about = _STEADY[holds_at_start(now)], f"The contacts of the input `{terminal}`"
+        start, about = _STEADY[holds_at_start(now)], message("The contacts of the input `{name}`", name=terminal)
         super().__init__(f"ingresso_{terminal}", [*_STEADY.values(), *fresh * held], start, description=about)
         self.now, self.held, self.starts_high = now, held, holds_at_start(now)
         for high, trigger in _TURNS.items():

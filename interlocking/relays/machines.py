@@ -5,6 +5,7 @@ from collections.abc import Collection, Iterable, Mapping, Sequence
 
 from interlocking.language.conditions import FALSE, Condition, all_of, any_of
 from interlocking.language.generated import Generated
+from interlocking.language.messages import message
 from interlocking.language.system import System
 from interlocking.relays.circuit import Circuit, Fault, GuideWord, Relay
 from interlocking.relays.faults import RESTART
@@ -94,7 +95,7 @@ class Relays:
 
     def _fed(self, relay: Relay, coil: str) -> Condition:
         fed = self.live(relay, coil, ~self.unfed & condition(relay.coils[coil], self.made))
-        return fed.named(f"{relay.name}.{coil}", f"This coil of `{relay.name}` is fed")
+        return fed.named(f"{relay.name}.{coil}", message("This coil of `{name}` is fed", name=relay.name))
 
     def _work(self, relay: Relay) -> None:
         """The coil starts and abandons a move at once. Once the old contacts have broken, the move goes through."""
@@ -155,7 +156,7 @@ def _relay(relay: Relay) -> Generated:
     for up in (True, False):
         states += [RESTING[not up], {"name": MOVING[up], "deadline": relay.times[up][1]}]
         states += [{"name": BETWEEN[up], "deadline": relay.transit}] * bool(relay.transit)
-    about = f"The {'latching' if relay.latches else 'neutral'} relay `{relay.name}`"
+    about = message("The latching relay `{name}`" if relay.latches else "The neutral relay `{name}`", name=relay.name)
     # The field has a `rele_tensione` of its own.
     name = f"rele_{relay.name}" + "_" * (relay.name.rstrip("_") == "tensione")
     return Generated(name, states, RESTING[relay.rests_up], description=about)

@@ -5,6 +5,8 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from fractions import Fraction
 
+from interlocking.language.messages import message
+from interlocking.language.values import number_text
 from interlocking.relays.circuit import TIME_KEYS, Circuit, Times, ms
 from interlocking.relays.machines import ABANDONS, MOVING, Relays
 from interlocking.relays.networks import contacts
@@ -34,10 +36,16 @@ class Race:
             return f"{TIME_KEYS[move.up]} = {ms(*circuit.relays[move.relay].times[move.up])}"
 
         first, second = self.winner, self.loser
-        return (
-            f"Race between {first.relay} and {second.relay}: {first.relay} {'picked' if first.up else 'dropped'} "
-            f"after {ms(self.end - first.start)} ({timed(first)}), "
-            f"before {second.relay} could {'pick' if second.up else 'drop'} ({timed(second)})."
+        return message(
+            "Race between {first} and {second}: {first} {moved} after {time} ms ({times}), "
+            "before {second} could {move} ({more}).",
+            first=first.relay,
+            second=second.relay,
+            moved=message("picked" if first.up else "dropped"),
+            time=number_text((self.end - first.start) * 1000),
+            times=timed(first),
+            move=message("pick" if second.up else "drop"),
+            more=timed(second),
         )
 
     def cures(self, circuit: Circuit) -> Iterator[tuple[Move, Times]]:

@@ -7,6 +7,7 @@ from interlocking.language.claims import Always, Claim, OnlyAfter
 from interlocking.language.conditions import FALSE, Condition, all_of, any_of, holds_at_start
 from interlocking.language.generated import Generated
 from interlocking.language.machine import Machine
+from interlocking.language.messages import message
 from interlocking.prover.budget import Budget
 from interlocking.prover.core.validity import those_that_can_hold
 from interlocking.relays.circuit import Relay
@@ -94,7 +95,7 @@ def _counter(relays: Relays, name: str, struck: Condition) -> Generated:
         ~relays.unfed,
     )
     states = [*map(str, range(_MOST_MOVES + 1)), "oscilla"]
-    about = f"Counts the moves of `{name}` while its inputs are steady"
+    about = message("Counts the moves of `{name}` while its inputs are steady", name=name)
     counter = Generated(f"mosse_{name}", states, "0", description=about)
     for count, state in enumerate(states[:-1]):
         arrived = watched.at(*Relays.contacts_at(count % 2 == 0))

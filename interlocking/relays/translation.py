@@ -7,7 +7,9 @@ from functools import partial
 
 from interlocking.installation import Logica
 from interlocking.language.conditions import Condition
-from interlocking.relays.circuit import Circuit, ms
+from interlocking.language.messages import message
+from interlocking.language.values import number_text
+from interlocking.relays.circuit import Circuit
 from interlocking.relays.idle import idle_parts
 from interlocking.relays.inputs import hold_pulses
 from interlocking.relays.machines import Relays
@@ -54,7 +56,10 @@ def _assumptions(circuit: Circuit, restarts: bool) -> Iterator[str]:
     yield "The logic is a relay circuit. Each relay moves at any moment between its two times, with all its contacts."
     yield "Contacts are in series and in parallel only: sneak paths, voltages and bounce are not examined."
     if circuit.pulse:
-        yield f"Each pulse and gap of an input lasts {ms(circuit.pulse)} or more, unless the circuit's answer ends it."
+        yield message(
+            "Each pulse and gap of an input lasts {} ms or more, unless the circuit's answer ends it.",
+            number_text(circuit.pulse * 1000),
+        )
     else:
         yield (
             "No pulse or gap of an input is shorter than the circuit's answer: it lasts until the relays that it works "

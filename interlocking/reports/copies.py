@@ -2,7 +2,9 @@
 
 import re
 
-__all__ = ["generic", "shape"]
+__all__ = ["NUMBER", "generic", "shape"]
+
+NUMBER = re.compile(r"(?<![\w.])\d+(?:[.,/]\d+)*(?!\w)")
 
 _ROUTE = r"\d+_(?:dispari|pari)(?:_[a-z])?(?![^\W_])"
 # A number that ends a name or a part of one, as in `blocco_2` and `c[2]`, and no figure, as in `30 s`.

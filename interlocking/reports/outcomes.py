@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 from interlocking.language.design import Design, NotChecked
 from interlocking.language.doubts import Doubt
+from interlocking.language.messages import message
 from interlocking.language.system import System
 from interlocking.prover.results import ClaimResult, Result, Verdict
 
@@ -90,5 +91,5 @@ def short_assumption(text: str) -> str:
     """The assumption itself, unless it is a long list of the faults that are off."""
     count = text.count(", ", len(_FAULTS_OFF)) + 1
     if text.startswith(_FAULTS_OFF) and count > _MOST_FAULTS_NAMED:
-        return f"None of the model's {count} faults occurs, except in a claim that names one."
+        return message("None of the model's {} faults occurs, except in a claim that names one.", count)
     return text

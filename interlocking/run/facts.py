@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from copy import copy
 
 from interlocking.language.conditions import At, Condition, Timed, nodes
+from interlocking.language.messages import message
 from interlocking.language.values import number_text
 
 __all__ = ["outermost_names", "readings", "truth", "unnamed"]
@@ -29,13 +30,23 @@ def unnamed(condition: Condition) -> Condition:
 
 
 def truth(named: Condition) -> str:
-    return f"{named} holds" if named.holds() else f"{named} does not hold"
+    return message("{name} holds", name=named) if named.holds() else message("{name} does not hold", name=named)
 
 
 def readings(condition: Condition) -> Iterator[tuple[str, str]]:
     """Each state and clock that it reads, however deep, with the machine's name."""
     for node in reversed(list(nodes(condition))):
         if isinstance(node, At):
-            yield f"{node.machine.name} is {node.machine.state_name}", node.machine.name
+            yield (
+                message("{machine} is {state}", machine=node.machine.name, state=node.machine.state_name),
+                node.machine.name,
+            )
         elif isinstance(node, Timed):
-            yield f"{node.machine.name}.elapsed is {number_text(node.machine.seconds_in_state)}", node.machine.name
+            yield (
+                message(
+                    "{machine}.elapsed is {time}",
+                    machine=node.machine.name,
+                    time=number_text(node.machine.seconds_in_state),
+                ),
+                node.machine.name,
+            )

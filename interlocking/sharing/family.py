@@ -11,6 +11,7 @@ from functools import lru_cache
 from interlocking.cache import Cache
 from interlocking.errors import EvidenceError
 from interlocking.language.claims import Claim, Reachable
+from interlocking.language.messages import message
 from interlocking.language.system import System
 from interlocking.language.validation import validate
 from interlocking.prover.budget import Budget, OutOfTime
@@ -95,7 +96,9 @@ class Family:
             wanted = {said: check for each in checks.values() for said, check in each.items()}
             shown = self._witnesses(system, timetable, own, faults, wanted)
             for claim in (claim for claim, each in checks.items() if each.keys() <= shown):
-                reason = f"carried over from the proof of '{carried[claim].name}', which this system refines"
+                reason = message(
+                    "carried over from the proof of '{model}', which this system refines", model=carried[claim].name
+                )
                 yield claim, claim_result(claim, Verdict.PROVED, None, reason, system.terminals)
 
     def _witnesses(

@@ -8,6 +8,7 @@ from operator import sub
 
 from interlocking import catalogue
 from interlocking.installation.keys import KEYS
+from interlocking.language.messages import message
 from interlocking.language.system import System
 from interlocking.targets import BuiltIn, Installation, Target
 
@@ -64,7 +65,9 @@ class Batch:
             distanza_avviso_m=None,
             velocita_min_kmh=None,
         )
-        return replace(first, nome=f"{name} of {len(rows)} crossings", misure=misure, doubts=()).load()
+        return replace(
+            first, nome=message("{} of {} crossings", message(name), len(rows)), misure=misure, doubts=()
+        ).load()
 
     def __str__(self) -> str:
         return f"{self.members[0][1]}" + (f" and {len(self.members) - 1} like it" if self.is_shared else "")

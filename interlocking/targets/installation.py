@@ -22,6 +22,7 @@ from interlocking.installation.keys import (
 )
 from interlocking.installation.parameters import IN_ORDER, PER_SENSO, Rilievo
 from interlocking.language.doubts import Doubt
+from interlocking.language.messages import message
 from interlocking.language.system import System
 from interlocking.language.values import Number
 from interlocking.ledger import note_read
@@ -258,17 +259,21 @@ def _assumptions(
     tipo: Tipo, stated: Mapping[str, Any], implied: Mapping[str, Any], full: Mapping[str, Any]
 ) -> Iterator[str]:
     left = [name for name in DEFAULTS if tipo in KEYS[name].types and name not in {*stated, *implied}]
-    yield from (f"Default used: {name} = {as_toml(full[name])}." for name in left if name not in OPTIONS)
+    yield from (message("Default used: {}.", f"{name} = {as_toml(full[name])}") for name in left if name not in OPTIONS)
     if options := [f"{name} = {as_toml(DEFAULTS[name])}" for name in left if name in OPTIONS]:
-        yield f"Default options used: {', '.join(options)}."
-    yield from (f"Taken from gruppo_consenso: {name} = {as_toml(value)}." for name, value in implied.items())
+        yield message("Default options used: {}.", ", ".join(options))
+    yield from (
+        message("Taken from gruppo_consenso: {}.", f"{name} = {as_toml(value)}") for name, value in implied.items()
+    )
     scans = "logica" in stated and not _is_circuit(stated["logica"])
     if scans and "ciclo_ms" not in stated:
-        yield f"Default used: ciclo_ms = {CYCLE_MS}."
+        yield message("Default used: {}.", f"ciclo_ms = {CYCLE_MS}")
     idle = [name for name in (*NUMBERS, *SITE) if name in stated and tipo not in KEYS[name].types]
     if idle := idle + ["ciclo_ms"] * ("ciclo_ms" in stated and not scans):
-        yield f"Stated, but of no effect on {tipo}: {', '.join(idle)}."
+        yield message("Stated, but of no effect on {}: {}.", tipo, ", ".join(idle))
     if stated.get("sussidio", "no") not in ("no", tipo) and (
         tipo not in HOMES["sussidio"][0] or full["collegamento"] == "assente"
     ):
-        yield f"The {stated['sussidio']} counts for the design rules only: the machines of {tipo} leave it out."
+        yield message(
+            "The {} counts for the design rules only: the machines of {} leave it out.", stated["sussidio"], tipo
+        )

@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 from interlocking.installation.keys import KEYS, TYPES
 from interlocking.installation.spelling import key_like, measure_within, plain
 from interlocking.language.doubts import Doubt
+from interlocking.language.messages import message
 from interlocking.targets.sheets import Row
 
 REQUIRED = [name for name, key in KEYS.items() if len(key.required_by) == len(TYPES)]
@@ -25,20 +26,24 @@ class Unread:
     doubts: list[Doubt] = field(default_factory=list)
 
     def sheet(self, place: str, name: str, rows: Iterable[Row]) -> None:
-        text = f"{place} has no header of keys, and was not read"
+        text = message("{place} has no header of keys, and was not read", place=place)
         if any(_may_be_a_crossing(cells) for _, cells in rows):
             remedy = "Give it a header. If it holds no crossing, rename it:"
-            self.doubts.append(Doubt(f"sheet:{name}", f"{text}.", remedy, LEFT_OUT + name, name.startswith(LEFT_OUT)))
+            self.doubts.append(
+                Doubt(f"sheet:{name}", message("{}.", text), remedy, LEFT_OUT + name, name.startswith(LEFT_OUT))
+            )
         else:
             self.notices.append(text)
 
     def title(self, place: str, name: str, row: Row) -> None:
         (number, cells), filled = row, [str(cell) for cell in row[1] if cell is not None]
-        text = f"{place}, row {number} is above the header, and was not read"
+        text = message("{place}, row {} is above the header, and was not read", number, place=place)
         if _may_be_a_crossing(cells):
             remedy = "Move it below. If it is no crossing, start it with:"
             where = f"row:{name}!{number}" if name else f"row:{number}"
-            self.doubts.append(Doubt(where, f"{text}.", remedy, LEFT_OUT + filled[0], filled[0].startswith(LEFT_OUT)))
+            self.doubts.append(
+                Doubt(where, message("{}.", text), remedy, LEFT_OUT + filled[0], filled[0].startswith(LEFT_OUT))
+            )
         elif len(filled) >= len(REQUIRED):
             self.notices.append(text)
 
@@ -52,13 +57,17 @@ def column_doubt(place: str, title: str, index: int, cells: Sequence[object], ab
     has_numbers = any(map(_NUMBER.fullmatch, texts))
     if not (like or (has_numbers and (_UNIT.search(title) if title else not is_count))):
         return None
-    text = f"{place}: the column {column_name(title, index)} is no key, and was not read."
-    remedy = f"If it is {f'`{like}`' if like in absent else 'a key'}, give it that title. If not, title it:"
+    text = message(
+        "{place}: the column {title} is no key, and was not read.", place=place, title=column_name(title, index)
+    )
+    remedy = message(
+        "If it is {key}, give it that title. If not, title it:", key=f"`{like}`" if like in absent else message("a key")
+    )
     return Doubt(f"column:{title or index + 1}", text, remedy, LEFT_OUT + (title or "note"), title.startswith(LEFT_OUT))
 
 
 def column_name(title: str, index: int) -> str:
-    return f"'{title}'" if title else f"number {index + 1}"
+    return f"'{title}'" if title else message("number {}", index + 1)
 
 
 def holds_a_crossing(cells: Sequence[str]) -> bool:

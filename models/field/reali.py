@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterator
 from typing import TYPE_CHECKING, Literal
 
 from interlocking import Condition
+from interlocking.language.messages import message
 
 from ..parte import Parte
 
@@ -62,7 +63,7 @@ class RilevatoreReale(Parte["Sito"]):
             "One that misses a train is a fault."
         )
         if self._genere == "pedale" and self.pl.misure.impulso_minimo_ms:
-            yield f"A treadle's pulses and gaps last {self.pl.misure.impulso_minimo_ms} ms or more."
+            yield message("A treadle's pulses and gaps last {} ms or more.", self.pl.misure.impulso_minimo_ms)
         if self._genere != "isola" and self._genere != "approccio":
             yield "Two trains are never on one short detector at once."
         if self._scopo == "comando" and any(binario.blocco for binario in self.pl.binari):

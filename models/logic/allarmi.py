@@ -5,6 +5,8 @@ from __future__ import annotations
 from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
+from interlocking.language.messages import message
+
 from ..parte import MAI, Parte
 
 if TYPE_CHECKING:
@@ -43,8 +45,11 @@ class AllarmeA(Parte["QuadroSemibarriere"]):
 
     def ipotesi(self) -> Iterator[str]:
         yield (
-            f"A closure counts as failed {self.pl.misure.attesa_controllo_s} s after the descent is commanded: "
-            "the rules give no time. Half barriers that stop while rising raise no alarm until the next closure."
+            message(
+                "A closure counts as failed {} s after the descent is commanded: the rules give no time. Half barriers "
+                "that stop while rising raise no alarm until the next closure.",
+                self.pl.misure.attesa_controllo_s,
+            )
         )
 
 

@@ -7,6 +7,7 @@ from collections.abc import Iterator, Sequence
 from interlocking import Condition, any_of
 from interlocking.installation import Logica, Misure
 from interlocking.installation.project import Progetto
+from interlocking.language.messages import message
 
 from ..morsetti import Ingressi
 from ..parte import MAI, SEMPRE, Insieme, Parte
@@ -104,7 +105,9 @@ class Centralina(Parte[Quadro]):
 
 
 def ipotesi_sul_preavviso(misure: Misure) -> str:
-    return f"The road is warned for {misure.preavviso_s} s before anything else happens: the rules give no such time."
+    return message(
+        "The road is warned for {} s before anything else happens: the rules give no such time.", misure.preavviso_s
+    )
 
 
 class Riavvio(Parte[Quadro]):

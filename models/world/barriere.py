@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
 from interlocking import Condition
+from interlocking.language.messages import message
 
 from ..field.controlli import Controllo
 from ..parte import Parte
@@ -66,8 +67,13 @@ class Barriere(Parte["Sito"]):
     def ipotesi(self) -> Iterator[str]:
         misure = self.pl.misure
         yield (
-            f"Times with no source in the rules: descent {misure.discesa_min_s} to {misure.discesa_max_s} s, "
-            f"rise {misure.salita_min_s} to {misure.salita_max_s} s."
+            message(
+                "Times with no source in the rules: descent {} to {} s, rise {} to {} s.",
+                misure.discesa_min_s,
+                misure.discesa_max_s,
+                misure.salita_min_s,
+                misure.salita_max_s,
+            )
         )
         yield "The barriers move as one, and a move that is reversed or resumed takes as long as a whole one."
         yield "The drive and the position check may fail at any time. A failed check shows no position."

@@ -5,6 +5,8 @@ from __future__ import annotations
 from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
+from interlocking.language.messages import message
+
 from ..parte import SEMPRE, Parte
 
 if TYPE_CHECKING:
@@ -121,4 +123,6 @@ class Cancello(Parte["Sito"]):
         self.passo("dimentica", "aperto", "lasciato_aperto", clausole="IEPL 14.4")
 
     def ipotesi(self) -> Iterator[str]:
-        yield f"A user sees a train from {self.pl.misure.distanza_comando_m} m, and may take any time to cross."
+        yield message(
+            "A user sees a train from {} m, and may take any time to cross.", self.pl.misure.distanza_comando_m
+        )

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
 from interlocking import Condition, all_of, any_of
+from interlocking.language.messages import joined, message
 
 from ..parte import MAI, SEMPRE, Parte
 from .sagoma import CodaSulComando, LiberazioneOpposta, TestaOltreLaStrada, TestaSullIsola
@@ -188,19 +189,19 @@ class Treno(Parte["Sito"]):
         if o.treni_per_tratta == 2 and o.rilevatore_comando == "approccio" and o.rilevatore_liberazione != "isola":
             yield "A train reaches the road only once the one ahead has left the release device."
         yield "Trains may stop anywhere for any time. They reverse, part or pass a signal at danger only as faults."
-        senso = f" That is for the direction {self.via.senso}." * bool(pl.misure.per_senso)
+        senso = f"That is for the direction {self.via.senso}." * bool(pl.misure.per_senso)
         if pl.tipo != "utenti":
-            yield (
-                f"Trains run at {misure.velocita_max_kmh} km/h at most, and are announced "
-                f"{misure.distanza_comando_m} m before the crossing.{senso}"
-            )
+            frase = "Trains run at {} km/h at most, and are announced {} m before the crossing."
+            yield joined(" ", [message(frase, misure.velocita_max_kmh, misure.distanza_comando_m), senso])
         if pl.semibarriere or self.at("in_allontanamento") is not MAI:
             yield "A train is shorter than the distance from the command point to the crossing."
         if pl.protetto:
-            yield (
-                f"The protecting signal is {misure.distanza_segnale_m} m before the crossing. A train that has seen it "
-                "clear passes it, though it may be back at danger by then. Braking costs no time." + senso
+            segnale = message(
+                "The protecting signal is {} m before the crossing. A train that has seen it clear passes it, "
+                "though it may be back at danger by then. Braking costs no time.",
+                misure.distanza_segnale_m,
             )
+            yield joined(" ", [segnale, senso])
         if pl.opzioni.con_ordini and not self._dalla_stazione:
             yield "The block keeps a train at the signal until the one before has left the release device."
         if not pl.opzioni.con_ordini and pl.tipo != "utenti":

@@ -78,4 +78,4 @@ def test_the_edge_of_a_down_counter_is_a_stated_assumption():
     assert not [
         key for text in (*assumptions, *(c.description for c in CHOICES.values())) for key in untranslated(text)
     ]
-    assert all(Wording("it").fact(text) != text for choice in CHOICES.values() for text in choice.readings)
+    assert all(Wording("it").text(text) != text for choice in CHOICES.values() for text in choice.readings)

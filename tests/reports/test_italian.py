@@ -1,13 +1,18 @@
 """Every built-in text has its Italian."""
 
 import json
+import pickle
 import re
 from pathlib import Path
 
-import pytest
+from hypothesis import given, settings
 from interlocking.proofs import progetto
+from specs import build, systems
 
-from interlocking import catalogue
+from interlocking import Machine, catalogue
+from interlocking.errors import Origin
+from interlocking.language.messages import joined, located, message
+from interlocking.language.phrasing import phrased
 from interlocking.reports.wording import Wording, italian, untranslated
 from interlocking.targets import resolve
 
@@ -39,8 +44,9 @@ def model_texts():
 
 def test_every_built_in_text_has_its_italian():
     wanted = [*phrases(), *(key for text in model_texts() for key in untranslated(text))]
-    missing = [f'{json.dumps(key, ensure_ascii=False)} = ""' for key in dict.fromkeys(wanted) if key not in italian()]
-    assert not missing, "\n".join(["translate these in interlocking/reports/italian.toml or phrases.toml:", *missing])
+    missing = [json.dumps(key, ensure_ascii=False) for key in dict.fromkeys(wanted) if key not in italian()]
+    entries = [f'msgid {key}\nmsgstr ""\n' for key in missing]
+    assert not missing, "\n".join(["add these to interlocking/reports/it.po, with their Italian:", *entries])
 
 
 def test_translations_keep_their_placeholders():
@@ -49,27 +55,28 @@ def test_translations_keep_their_placeholders():
         assert sorted(re.findall(r"{\w*}", english)) == sorted(re.findall(r"{\w*}", text)), english
 
 
-def test_numbers_carry_over_and_a_users_sentence_stays():
-    text = "My own {rule} holds 3 s. The protecting signal is 62.5 m before the crossing."
-    assert Wording("it").text(text) == "My own {rule} holds 3 s. Il segnale di protezione è 62.5 m prima del PL."
-    assert Wording("en").text(text) == text
+def test_figures_carry_over_with_a_decimal_comma_and_a_users_sentence_stays():
+    own = "My own {rule} holds 3.5 s."
+    text = joined(" ", [own, message("The protecting signal is {} m before the crossing.", 62.5)])
+    assert Wording("en").text(text) == f"{own} The protecting signal is 62.5 m before the crossing."
+    for copy in (text, pickle.loads(pickle.dumps(text))):
+        assert Wording("it").text(copy) == f"{own} Il segnale di protezione è 62,5 m prima del PL."
+    assert untranslated(text) == [own.replace("{rule}", "{{rule}}")]
 
 
-@pytest.mark.parametrize(
-    ("english", "wanted"),
-    [
-        ("state 'm.and' cannot be reached", "lo stato 'm.and' non è raggiungibile"),
-        (
-            "transition 'm.t' (a, b -> c) can never fire (a (1)/m.py:3)",
-            "'m.t' (a, b -> c) non può mai scattare (a (1)/m.py:3)",
-        ),
-        (
-            "never holds: a is x_or_y and not (b is not in {p, q})",
-            "non vale mai: a è in x_or_y e non (b non è in {p, q})",
-        ),
-        ("with faults f, g: no run reaches it", "con i guasti f, g: nessuna esecuzione vi arriva"),
-        ("My train is in the shed (m.py:3)", "My train is in the shed (m.py:3)"),
-    ],
-)
-def test_a_message_is_translated_around_its_names(english, wanted):
-    assert Wording("it").text(english).endswith(wanted)
+def test_a_name_is_never_translated_whatever_it_reads_like():
+    one, other = Machine("and", ["never", "is not"], "never"), Machine("b", ["p", "q"], "p")
+    reason = message(
+        "never holds: {formula}", formula=phrased(one.at("never") & ~(other.at("p", "q") | ~one.at("is not")))
+    )
+    assert Wording("it").text(located(reason, Origin("a (1)/m.py", 3))) == (
+        "non vale mai: and è in never e non (b è in {p, q} o and non è in is not) (a (1)/m.py:3)"
+    )
+
+
+@settings(max_examples=15)
+@given(spec=systems())
+def test_a_quoted_formula_reads_as_the_formula_does(spec):
+    for condition in build(spec).conditions:
+        assert phrased(condition) == str(condition)
+        assert not untranslated(phrased(condition))

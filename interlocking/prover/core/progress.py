@@ -6,6 +6,7 @@ from dataclasses import dataclass, field, replace
 from interlocking.errors import EvidenceError
 from interlocking.language.conditions import FALSE, TRUE, Condition
 from interlocking.language.machine import Machine
+from interlocking.language.messages import message
 from interlocking.language.values import number_text
 from interlocking.prover.budget import Budget
 from interlocking.prover.core.loops import burst, loop_suspects
@@ -100,9 +101,14 @@ def stuck(network: Network, machine: Machine, state: str, detours: Iterable[Deto
 
 
 def forcing(machine: Machine, state: str, edge: Edge) -> str:
-    return (
-        f"{FORCED} '{machine.name}' cannot always leave '{state}' in {number_text(machine.deadlines[state])} s "
-        f"by itself, so '{edge.machine.name}' is taken to fire '{edge.trigger}' in time, though it need not."
+    return message(
+        FORCED + " '{machine}' cannot always leave '{state}' in {time} s by itself, "
+        "so '{other}' is taken to fire '{trigger}' in time, though it need not.",
+        machine=machine.name,
+        state=state,
+        time=number_text(machine.deadlines[state]),
+        other=edge.machine.name,
+        trigger=edge.trigger,
     )
 
 

@@ -6,6 +6,7 @@ from math import ceil
 
 from markupsafe import Markup
 
+from interlocking.language.messages import message
 from interlocking.reports.outcomes import short_assumption
 
 __all__ = ["front_assumptions", "front_size"]
@@ -20,7 +21,7 @@ _UNPRINTED = re.compile(r'<a class="trace".*?</a>')
 def front_assumptions(texts: Sequence[str]) -> Iterator[str]:
     """The crossing's own section has in full those that are shortened here."""
     defaults = [text.removeprefix(_DEFAULT).rstrip(".") for text in texts if text.startswith(_DEFAULT)]
-    yield from [f"{_DEFAULT}{', '.join(defaults)}."] if defaults else []
+    yield from [message("Default used: {}.", ", ".join(defaults))] if defaults else []
     for text in texts:
         if text.startswith(_DEFAULT_OPTIONS):
             yield "Each option that is not stated has its default value."

@@ -6,11 +6,11 @@ from dataclasses import dataclass, replace
 
 from markupsafe import Markup
 
+from interlocking.reports.copies import NUMBER
 from interlocking.reports.diagrams.guards import NAMED
 from interlocking.reports.diagrams.names import Definition
 from interlocking.reports.dossier.statements import common
 from interlocking.reports.dossier.subjects import Subject
-from interlocking.reports.wording import NUMBER
 
 __all__ = ["Defined", "Glossary"]
 

@@ -6,10 +6,10 @@ from dataclasses import dataclass, field
 
 from interlocking.language.design import NotChecked
 from interlocking.prover.results import ClaimResult
-from interlocking.reports.copies import shape
+from interlocking.reports.copies import NUMBER, shape
 from interlocking.reports.dossier.subjects import Subject
 from interlocking.reports.outcomes import OUTCOMES, PROTECTION, family, outcome, tally
-from interlocking.reports.wording import NUMBER, Wording
+from interlocking.reports.wording import Wording
 
 __all__ = [
     "Case",
