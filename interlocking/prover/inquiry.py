@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 from fractions import Fraction
-from functools import cache, lru_cache
+from functools import cache, lru_cache, partial
 from math import ceil
 
 from interlocking.errors import EvidenceError
@@ -39,7 +39,7 @@ class Groundwork:
 
     def __init__(self) -> None:
         self.question_for = cache(question_for)
-        self.layout_for = lru_cache(_LAYOUTS_KEPT)(Layout)
+        self.layout_for = lru_cache(_LAYOUTS_KEPT)(partial(Layout, fine=True))
 
 
 class Inquiry:

@@ -172,7 +172,8 @@ class Crowd:
         layout = self._space.layout
         opening = self._until(self._openings, states & ~self._coins(1, 2), now, entered, 1)
         kind = self._random.integers(8, size=WALKERS, dtype=np.int8)
-        waits = np.where(opening == _NEVER, layout.horizon + 1, opening + (kind == 1) - (kind == 2))
+        offsets = layout.grain * ((kind == 1).astype(np.int32) - (kind == 2))
+        waits = np.where(opening == _NEVER, layout.longest + layout.grain, np.maximum(opening + offsets, 0))
         return np.where(kind == 0, layout.second, waits).astype(np.int32)
 
 

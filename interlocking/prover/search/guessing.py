@@ -7,7 +7,6 @@ Samples cover those best, so such a guess is the likeliest to be true.
 from collections import defaultdict
 from collections.abc import Hashable
 from heapq import heappop, heappush
-from math import floor
 from typing import NamedTuple, TypeVar
 
 from interlocking.prover.search.samples import Samples
@@ -60,7 +59,7 @@ class Guesser:
 
         A short deadline that recurs, such as that of a scan, would else move a bound by that much at a time.
         """
-        zone = list(guess.zone)
+        zone, grain = list(guess.zone), self._layout.grain
         shape = (guess.excluded, *((left, right) for left, right, _ in zone))
         self._shapes[shape].add(guess.zone)
         for index, (left, right, packed) in enumerate(zone):
@@ -69,7 +68,7 @@ class Guesser:
             if packed < at_zero[2] and not others & self._samples.within(at_zero):
                 zone[index] = at_zero
             elif others and len(self._shapes[shape]) > _REPEATS:
-                nearest = min(floor(self._samples.least(others, left, right)), 0 if packed < 0 else _FAR)
+                nearest = min(self._samples.least(others, left, right) // grain * grain, 0 if packed < 0 else _FAR)
                 zone[index] = (left, right, max(packed, limit(nearest, True)))
         return Term(guess.excluded, tuple(zone))
 

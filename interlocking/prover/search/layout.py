@@ -15,6 +15,8 @@ from interlocking.prover.search.unentered import Places
 from interlocking.prover.search.zones import limit
 
 _MOST_CUBES = 256
+# In ticks. A swarm keeps its times in 32 bits.
+LONGEST_CONSTANT = 1 << 23
 
 
 Constants = frozenset[tuple[Machine, Fraction]]
@@ -27,8 +29,11 @@ def time_constants(machines: Sequence[Machine], conditions: Iterable[Condition])
 
 
 class Layout:
-    def __init__(self, machines: Sequence[Machine], constants: Constants, left_out: Places) -> None:
-        """Only machines that have a constant get a clock. The bit of a state that is `left_out` is 0."""
+    def __init__(self, machines: Sequence[Machine], constants: Constants, left_out: Places, fine: bool = False) -> None:
+        """Only machines that have a constant get a clock. The bit of a state that is `left_out` is 0.
+
+        Every constant is a multiple of `grain` ticks. `fine` ticks leave whole numbers between two constants.
+        """
         self.machines = machines
         self.bit: dict[Machine, dict[str, int]] = {}
         self.field: dict[Machine, int] = {}
@@ -51,7 +56,11 @@ class Layout:
         self.clocked: list[Machine | None] = [None, *(machine for machine in machines if machine in clocked)]
         self.clock = dict.fromkeys(machines, 0) | {m: index for index, m in enumerate(self.clocked) if m}
         # Ticks only keep most arithmetic in integers. A wait may still be any fraction of one.
-        self.second = lcm(10, *(seconds.denominator for _, seconds in constants))
+        coarse = lcm(10, *(seconds.denominator for _, seconds in constants))
+        longest = max((seconds for _, seconds in constants), default=Fraction(0))
+        self.grain = next((n for n in (1000, 100, 10) if fine and (longest + 1) * coarse * n < LONGEST_CONSTANT), 1)
+        self.second = coarse * self.grain
+        self.longest = self.ticks(longest)
         self.horizon = sum(self.ticks(seconds) for _, seconds in constants)
         self._terms: dict[tuple[Condition, bool], Term] = {}
         self._reactions: dict[tuple[Machine, tuple[Rule, ...]], Reaction] = {}

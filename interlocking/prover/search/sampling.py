@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 from interlocking.prover.budget import Budget
 from interlocking.prover.search.bursts import Bursts
 from interlocking.prover.search.guessing import Guesser
+from interlocking.prover.search.layout import LONGEST_CONSTANT
 from interlocking.prover.search.moves import Stride
 from interlocking.prover.search.novelty import Explorer
 from interlocking.prover.search.orbits import Orbits
@@ -25,8 +26,6 @@ _FEWEST_SAMPLES, _MOST_FIRST_SAMPLES = 500, 18_000
 _DUTIES_PER_ROUND, _SURPRISES_PER_ROUND = 1000, 4
 # A crowd's walk costs about as much as so many duties. Small proofs are over before a first one would pay.
 _DUTIES_PER_WALK, _SURPRISES_PER_WALK, _SURPRISES_BEFORE_FIRST = 400, 6, 50
-# In ticks. A crowd keeps its times in 32 bits.
-_LONGEST_HORIZON = 1 << 22
 _IMAGES_ASKED = 8
 _WALK_LENGTH = 120
 _EDGES_PER_WALK = 8
@@ -182,7 +181,7 @@ class Sampler:
 
     @property
     def _fits_crowd(self) -> bool:
-        return bool(self._space.moves) and self._space.layout.horizon < _LONGEST_HORIZON
+        return bool(self._space.moves) and self._space.layout.longest < LONGEST_CONSTANT
 
     def _is_enough_to_begin(self, budget: Budget) -> bool:
         return len(self.samples.states) > _FEWEST_SAMPLES + len(self._space.moves) and self.orbits(budget).is_anchored

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator, Sequence
 from itertools import accumulate, combinations, islice
-from math import ceil
 
 from interlocking.prover.budget import Budget
 from interlocking.prover.search.moves import Move, Stride
@@ -124,8 +123,8 @@ def _cost(run: list[Stride], space: Space) -> tuple[int, int, int, int]:
     timed = sum(deadline.state for deadline in space.deadlines)
     waits = [stride for stride in run if not isinstance(stride, Move)]
     free = sum(isinstance(stride, Move) and not stride.edge.urgent and not stride.source & timed for stride in run)
-    # In whole ticks: past a strict bound a wait could shrink for ever.
-    return free, len(run) - len(waits), ceil(sum(waits)), len(waits)
+    # In whole grains: past a strict bound a wait could shrink for ever.
+    return free, len(run) - len(waits), -(-sum(waits) // space.layout.grain), len(waits)
 
 
 def _choices(run: list[Stride]) -> list[int]:

@@ -41,7 +41,7 @@ class Walker:
 
     def linger(self, start: int, strides: int) -> int:
         """Take only the steps that time forces, until every timer has run out. Returns how many, `strides` at most."""
-        space, left = self._space, self._space.layout.horizon + 1
+        space, left = self._space, self._space.layout.horizon + self._space.layout.grain
         for taken in range(strides):
             state = self._samples.states[start]
             stride: Stride | None = next(iter(space.urgent_moves(state.bits)), None) or space.longest_wait(state)
@@ -81,7 +81,7 @@ class Walker:
         if len(state.clocks) == 1:
             return 0
         second, longest = self._space.layout.second, self._space.longest_wait(state)
-        waits: list[Ticks] = [second, self._random.randint(1, 2 + self._space.layout.horizon // second) * second]
+        waits: list[Ticks] = [second, self._random.randint(1, 2 + self._space.layout.longest // second) * second]
         if openings:
             waits += [min(openings), min(openings), self._random.choice(openings)]
         wait = self._random.choice(waits)
