@@ -15,6 +15,8 @@ from interlocking.reports.itf import write_traces
 from interlocking.reports.junit import junit
 from interlocking.reports.scenarios import write_scenarios
 from interlocking.reports.terminal import line
+from interlocking.targets import Installation, Target
+from interlocking.targets.settings import keys_of
 
 __all__ = ["Gate", "gate_options"]
 
@@ -62,22 +64,29 @@ class Gate:
 
             earlier_files(self.certificates)
 
-    def check_baseline(self, outcomes: Outcomes[Result], sources: Sequence[str]) -> list[Exit]:
+    def check_baseline(self, outcomes: Outcomes[Result], found: Sequence[tuple[str, Target]]) -> list[Exit]:
+        """`found` has each target with its source."""
         if not self.baseline:
             return []
+        keys = {target.nome: keys_of(target) for _, target in found if isinstance(target, Installation)}
         if outcomes.errors:
             # A model that failed to load would look as if it had gone.
-            outcome = "neither compared nor changed, because of errors"
+            self._outcome = "neither compared nor changed, because of errors"
         elif self.update_baseline:
-            self.notes = self._recorded.update(outcomes.products, sources)
-            outcome = "updated"
+            self.notes = self._recorded.update(outcomes.products, [source for source, _ in found], keys)
+            self._outcome = "updated"
         else:
-            self.differences, self.notes = self._recorded.compare(outcomes.products)
-            outcome = "not met. If the change is meant, add --update-baseline" if self.differences else "met"
-        show(line(text, "yellow") for note in self.notes for text in note.split("\n"))
-        show(line(text, "red") for difference in self.differences for text in difference.split("\n"))
-        show([line(f"baseline {self.baseline}: {outcome}", "bold red" if self.differences else "bold")])
+            self.differences, self.notes = self._recorded.compare(outcomes.products, keys)
+            self._outcome = "not met. If the change is meant, add --update-baseline" if self.differences else "met"
         return [Exit.FAILED] if self.differences else []
+
+    def show_baseline(self, *, verbose: bool) -> None:
+        if self.baseline:
+            from interlocking.gate.terms import in_brief
+
+            for texts, style in ((self.notes, "yellow"), (self.differences, "red")):
+                show(line(text, style) for each in (texts if verbose else in_brief(texts)) for text in each.split("\n"))
+            show([line(f"baseline {self.baseline}: {self._outcome}", "bold red" if self.differences else "bold")])
 
     def json_fields(self) -> dict[str, object]:
         return {"baseline": {"differences": self.differences, "notes": self.notes}} if self.baseline else {}

@@ -1,8 +1,8 @@
 """`interlocking prove`."""
 
 import sys
-from collections.abc import Callable
-from dataclasses import replace
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
 from functools import lru_cache, partial
 from pathlib import Path
 from typing import Any
@@ -16,6 +16,7 @@ from interlocking.cli.common import (
     OUTPUT_FILE,
     Exit,
     cache_options,
+    complain,
     jobs_option,
     json_option,
     show,
@@ -26,17 +27,22 @@ from interlocking.cli.common import (
 )
 from interlocking.cli.doubts import conclude
 from interlocking.cli.gate import Gate, gate_options
+from interlocking.cli.workers import run_jobs
 from interlocking.language.digest import model_digest
 from interlocking.language.meaning import meaning_of
 from interlocking.language.system import System
 from interlocking.prover.results import ClaimResult, Result
 from interlocking.prover.verdicts import prove
-from interlocking.reports import data, summary
+from interlocking.reports import data, summary, terminal
+from interlocking.reports.advice import Cure, advice
 from interlocking.reports.files import write_file
 from interlocking.reports.sheet import results_sheet
 from interlocking.sharing.family import Family
 from interlocking.targets import Installation, Refused, Target, notices, sourced
 from interlocking.targets.circuits import explained
+from interlocking.targets.cures import cure, is_curable
+
+_CURE_SECONDS = 60
 
 
 @click.command("prove")
@@ -47,9 +53,9 @@ from interlocking.targets.circuits import explained
 @timeout_option
 @jobs_option
 @cache_options
-@click.option("--fail-fast", "-x", is_flag=True, help="Stop each model at its first violation. The rest is unknown.")
+@click.option("--fail-fast", "-x", is_flag=True, help="Stop each model at its first violation, and look for no cure.")
 @click.option("--traces", is_flag=True, help="Show every trace, also of hazards and reachable claims.")
-@click.option("--verbose", "-v", is_flag=True, help="Show every model's claims, formulas, hazards and assumptions.")
+@click.option("--verbose", "-v", is_flag=True, help="Show every claim, exception, hazard and assumption.")
 @strict_option
 def command(
     targets: tuple[str, ...],
@@ -86,10 +92,20 @@ def command(
     outcomes = run_shared(job, resolved, jobs, timeout, cache, share=not certificate)
     results = outcomes.products
     outcomes.refuse_duplicates(result.name for result in results)
-    if results:
-        show(summary.report(results, rows, traces=traces, verbose=verbose))
     verdicts = [EXIT_FOR[claim.verdict] for result in results for claim in result.properties]
-    code = worst([*outcomes.codes, *verdicts, *gate.check_baseline(outcomes, [source for source, _ in found])])
+    code = worst([*outcomes.codes, *verdicts, *gate.check_baseline(outcomes, found)])
+    if results:
+        obstacles = {
+            "there are errors, listed below": outcomes.errors,
+            "the baseline is not met": gate.differences,
+            "--strict is not met": strict and (notices(resolved) or any(r.warnings or r.not_checked for r in results)),
+        }
+        failing = [text for text, applies in obstacles.items() if applies]
+        show(summary.report(results, rows, traces=traces, verbose=verbose, obstacles=failing))
+        worst_few = [result for result in summary.worst_first(results)[: summary.MOST_EXPLAINED] if not result]
+        cures = {} if fail_fast else _cures(resolved, worst_few, jobs, timeout, cache)
+        show([*advice(worst_few, cures, len(results)), *terminal.doubts(results), terminal.total(results)])
+    gate.show_baseline(verbose=verbose)
     code = worst([code, concluded := conclude(resolved, results, strict)])
     outcomes.report_errors()
     # An open doubt has a case of its own.
@@ -117,6 +133,32 @@ def _proved(
     if not every_trace:
         result = replace(result, claims=tuple(_one_copy(replace(c, trace=None)) if c else c for c in result.claims))
     return replace(result, digest=model_digest(system), meaning=meaning_of(system) if meaning else None)
+
+
+def _cures(
+    targets: Sequence[Target], results: Sequence[Result], jobs: int | None, timeout: float | None, cache: Cache | None
+) -> dict[str, Cure]:
+    """Advice never changes a verdict, so it is looked for once the verdicts are on the screen."""
+    sites = {target.nome: target for target in targets if isinstance(target, Installation)}
+    cases = [_Case(sites[result.name], result) for result in results if result.name in sites and is_curable(result)]
+    looked = run_jobs(partial(_cured, timeout=timeout, cache=cache), cases, jobs)
+    for error in looked.errors:
+        complain(f"no advice could be given: {error}", "yellow")
+    return dict(looked.products)
+
+
+@dataclass(frozen=True)
+class _Case:
+    site: Installation
+    result: Result
+
+    def __str__(self) -> str:
+        return f"{self.result.name}: looking for a number that would pass"
+
+
+def _cured(case: _Case, timeout: float | None, cache: Cache | None) -> tuple[str, Cure]:
+    seconds = max(_CURE_SECONDS, 3 * case.result.seconds)
+    return case.result.name, cure(case.site, case.result, seconds if timeout is None else min(seconds, timeout), cache)
 
 
 @lru_cache(maxsize=4096)

@@ -2,7 +2,7 @@
 
 import json
 import os
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
@@ -11,7 +11,7 @@ from pydantic import Field
 from interlocking import catalogue
 from interlocking.errors import ModelError
 from interlocking.gate.documents import LARGEST_FILE_MB, Record, declarations, format_for, parsed
-from interlocking.gate.terms import Legend, Terms, differences, terms_of
+from interlocking.gate.terms import Keys, Legend, Terms, changed_keys, differences, terms_of
 from interlocking.ledger import note_read
 from interlocking.prover.results import Result
 from interlocking.reports.files import locked, rewrite_file
@@ -19,7 +19,10 @@ from interlocking.text import read_text
 
 __all__ = ["Baseline", "Comparison"]
 
+# Format 4 adds only the keys of installations. A file with none stays as earlier releases read it.
+_WITH_KEYS = 4
 _BUILT_IN = "<built in>"
+_NO_KEYS = "the baseline is too old to say which key has changed. --update-baseline records the keys"
 _FORMAT_1 = (
     "recorded in format 1, which has only the text of claims, and no ranks or world and staff machines: "
     "add --update-baseline to protect those too"
@@ -57,16 +60,22 @@ class Baseline:
 
     def _read(self) -> None:
         if os.path.exists(self._path):
-            file = parsed(read_text(self._path, LARGEST_FILE_MB), _File, self._path, "a baseline")
+            file = parsed(read_text(self._path, LARGEST_FILE_MB), _File, self._path, "a baseline", _WITH_KEYS)
             self._recorded, self._legend = file.models, file.legend
 
-    def compare(self, results: Sequence[Result]) -> Comparison:
-        """The results need their `meaning`, except against a baseline of format 1."""
+    def compare(self, results: Sequence[Result], keys: Mapping[str, Keys] | None = None) -> Comparison:
+        """The results need their `meaning`, except against a baseline of format 1. `keys` are by model."""
         gone, notes = self._gone(results), []
         found = [f"{name}: the model has gone (source: {self._recorded[name].source})" for name in gone]
         for result in results:
             if old := self._recorded.get(result.name):
-                found += (f"{result.name}: {text}" for text in differences(old, result, self._legend))
+                changes, now = list(differences(old, result, self._legend)), (keys or {}).get(result.name, {})
+                # The keys explain a difference, and never make one.
+                if edited := changed_keys(old.keys, now):
+                    (found if changes else notes).append(f"{result.name}: {edited}")
+                elif changes and now and not old.keys:
+                    notes.append(f"{result.name}: {_NO_KEYS}")
+                found += (f"{result.name}: {text}" for text in changes)
                 if added := sorted(claim.id for claim in result.claims if claim.id not in old.claims):
                     notes.append(f"{result.name}: not in the baseline yet: {', '.join(added)}")
                 ended = sorted(set(old.declared) - set(declarations(result.doubts)))
@@ -82,28 +91,32 @@ class Baseline:
             notes.append(f"{early} of these models {'was' if early == 1 else 'were'} {_FORMAT_1}")
         return Comparison(found, notes)
 
-    def update(self, results: Sequence[Result], sources: Sequence[str]) -> list[str]:
+    def update(
+        self, results: Sequence[Result], sources: Sequence[str], keys: Mapping[str, Keys] | None = None
+    ) -> list[str]:
         """Record the results, each from a built-in name or a path. Returns what had differed."""
         with locked(self._path):
             # Another run may have recorded its models while these were being proved.
             self._read()
-            changes = self._record(results, sources)
+            changes = self._record(results, sources, keys or {})
             note_read(self._path)
         return changes
 
-    def _record(self, results: Sequence[Result], sources: Sequence[str]) -> list[str]:
+    def _record(self, results: Sequence[Result], sources: Sequence[str], keys: Mapping[str, Keys]) -> list[str]:
         gone = self._gone(results)
         shared = gone or any(result.name in self._recorded for result in results)
-        changes = self.compare(results).differences if shared else []
+        changes = self.compare(results, keys).differences if shared else []
         models = {name: model for name, model in self._recorded.items() if name not in gone}
         legend: Legend = {}
         for result, source in zip(results, sources, strict=True):
-            models[result.name], fresh = terms_of(result, self._source(source))
+            terms, fresh = terms_of(result, self._source(source))
+            models[result.name] = terms.model_copy(update={"keys": keys.get(result.name, {})})
             legend |= fresh
         # A text that is there stays, so that the file changes only where a meaning does.
         used = {digits for model in models.values() for digits in model.fingerprints}
         legend = {digits: text for digits, text in (legend | self._legend).items() if digits in used}
         format = format_for(any(model.declared for model in models.values()))
+        format = _WITH_KEYS if any(model.keys for model in models.values()) else format
         data = _File(format=format, models=models, legend=legend).model_dump(exclude_defaults=True)
         rewrite_file(self._path, json.dumps(data, indent=1, sort_keys=True, ensure_ascii=False) + "\n")
         return changes

@@ -34,13 +34,13 @@ def format_for(doubts: object) -> int:
     return FORMAT if doubts else 2
 
 
-def parsed(text: str | bytes, shape: type[Shape], path: Path, what: str) -> Shape:
+def parsed(text: str | bytes, shape: type[Shape], path: Path, what: str, newest: int = FORMAT) -> Shape:
     try:
         data = json.loads(text, object_pairs_hook=_without_duplicates)
         if not isinstance(data, dict):
             raise ValueError("it is not a JSON object")
-        if data.get("format", FORMAT) not in range(1, FORMAT + 1):
-            raise ValueError(f"it has format {data['format']!r}, and this version reads formats 1 to {FORMAT}")
+        if data.get("format", newest) not in range(1, newest + 1):
+            raise ValueError(f"it has format {data['format']!r}, and this version reads formats 1 to {newest}")
         return shape.model_validate(data)
     except ValidationError as error:
         first = error.errors()[0]

@@ -1,6 +1,7 @@
 """What a baseline records of one model, and how two such records differ."""
 
-from collections.abc import Iterator
+import re
+from collections.abc import Iterable, Iterator
 
 from pydantic import Field
 
@@ -11,6 +12,11 @@ from interlocking.prover.results import ClaimResult, Result, Verdict
 
 _LONGEST_TEXT = 300
 _PART_DIGITS = 6
+_KEYS, _WORLD = "the installation has changed", "the world or staff machines have changed"
+_CLAIM = re.compile(r"claim ([^\[]+?)(?:\[.*\])? (has changed|has gone)")
+
+# An installation's keys, each with its value as text.
+Keys = dict[str, str]
 
 
 class Terms(Record):
@@ -27,6 +33,7 @@ class Terms(Record):
     declared: list[str] = Field(default_factory=list)
     names: dict[str, str] = Field(default_factory=dict)
     world: dict[str, str] | None = None
+    keys: Keys = Field(default_factory=dict)
 
     @property
     def fingerprints(self) -> set[str]:
@@ -87,6 +94,30 @@ def differences(old: Terms, result: Result, legend: Legend) -> Iterator[str]:
         yield f"claim {id} is now left out\n  + {reason}"
 
 
+def changed_keys(old: Keys, new: Keys) -> str:
+    """Empty if none has changed, or if either side has no keys to compare."""
+    values = {key: (old.get(key, "not stated"), new.get(key, "not stated")) for key in sorted(old | new)}
+    lines = [f"  {key} {was} -> {now}" for key, (was, now) in values.items() if was != now]
+    return "\n".join([_KEYS, *lines]) if old and new and lines else ""
+
+
+def in_brief(texts: Iterable[str]) -> Iterator[str]:
+    """Where a model's keys have changed, its machines are only counted and its claims only named."""
+    model, claims = None, dict[str, dict[str, None]]()
+    for text in (*texts, ""):
+        heading, *lines = text.split("\n")
+        rest = heading.removeprefix(model) if model and heading.startswith(model) else None
+        if rest is None:
+            yield from (f"{model}claims that {fate}: {', '.join(ids)}" for fate, ids in claims.items())
+            model, claims = heading.removesuffix(_KEYS) if heading.endswith(_KEYS) else None, {}
+        if rest and (claim := _CLAIM.fullmatch(rest)):
+            claims.setdefault(claim[2].replace("has", "have"), {})[claim[1]] = None
+        elif rest == _WORLD:
+            yield f"{model}{len(lines)} of the world or staff machines changed (--verbose lists them)"
+        elif text:
+            yield text
+
+
 def _as_format_1(result: Result, source: str) -> Terms:
     frozen = result.meaning.frozen if result.meaning else {}
     claims = {claim.id: f"{claim.kind} | {frozen.get(claim.id, claim.formula)}" for claim in result.claims}
@@ -111,7 +142,7 @@ def _changed_world(old: dict[str, str], new: dict[str, str], legend: Legend, fre
         changed = set(legend.get(old[name], "").split("; ")) ^ set(fresh[new[name]].split("; "))
         lines.append(f"  ~ {name}: {', '.join(sorted({part.rpartition(' ')[0] for part in changed if part}))}")
     if lines:
-        yield "\n".join(["the world or staff machines have changed", *lines])
+        yield "\n".join([_WORLD, *lines])
 
 
 def _changed_claims(old: Terms, new: Terms, legend: Legend, fresh: Legend, result: Result) -> Iterator[str]:

@@ -17,7 +17,6 @@ from interlocking.reports.outcomes import (
     outcome,
     ranked,
     short_assumption,
-    wanting,
 )
 from interlocking.reports.timeline import aligned, definitions, explanation
 
@@ -35,6 +34,8 @@ __all__ = [
     "line",
     "listing",
     "not_checked",
+    "remarks",
+    "section",
     "table",
     "total",
 ]
@@ -49,54 +50,59 @@ STYLES = {
 _NAMED_MODELS = 4
 _MOST_LISTED = 50
 _MOST_DOUBTS = 10
-_MOST_NAMED_CLAIMS = 6
+_SETTLED = "once settled = once the logic has reacted, that is, when no urgent step is pending"
 
 
 def line(text: str, style: str = "") -> Text:
     return Text("".join(character if character.isprintable() else " " for character in text), style)
 
 
-def table(result: Result, *, verbose: bool = False) -> Iterator[Text]:
-    """The claims as sentences, by rank. Without `verbose`, the detail claims that are proved are only counted."""
-    hazards = [claim for claim in result.properties if outcome(claim) == "hazard"]
-    in_brief = [] if verbose else wanting(result)
-    others = [c for c in result.properties if outcome(c) != "hazard" and c.kind != "doubt" and c not in in_brief]
-    detail = [claim for claim in others if claim.rank == "detail"]
-    listed = detail if verbose else [claim for claim in detail if not claim]
+def table(result: Result) -> Iterator[Text]:
+    """Every claim, with its formula."""
+    claims = [claim for claim in result.properties if claim.kind != "doubt"]
+    others = [claim for claim in claims if outcome(claim) != "hazard"]
     yield line(result.name, "bold") + line(f": {result.description}" if result.description else "")
     yield from declared([result])
-    yield from _section("Safety claims", [claim for claim in others if claim.rank == "safety"], verbose)
-    yield from _section("Detail claims", listed, verbose)
-    if proved := len(detail) - len(listed):
-        count = line(f" {proved} proved", "green") + line(" (--verbose lists them)", "dim")
-        yield from (Text(), line("Other detail claims:" if listed else "Detail claims:", "bold") + count)
-    yield from _section("Residual hazards", hazards, verbose)
-    yield from _unknown(in_brief)
-    if verbose and (defined := definitions(result, result.properties)):
+    yield from section("Safety claims", [claim for claim in others if claim.rank == "safety"], formulas=True)
+    yield from section("Detail claims", [claim for claim in others if claim.rank == "detail"], formulas=True)
+    yield from section("Residual hazards", [claim for claim in claims if claim not in others], formulas=True)
+    if defined := _names(result, claims):
         yield from (Text(), line("Named conditions", "bold"), *(line(f"  {text}") for text in defined))
-    yield from [Text()] * bool(result.figures or result.warnings)
-    yield from (line(f"  {figure.text}") for figure in result.figures)
-    yield from (line("  ") + line("warning:", "yellow") + line(f" {warning}") for warning in result.warnings)
     yield Text()
+    yield from remarks(result)
 
 
-def details(result: Result, *, every_trace: bool) -> Iterator[Text]:
-    """Why claims failed, safety first. Of copies, the one with the shortest trace speaks."""
+def remarks(result: Result) -> Iterator[Text]:
+    yield from (line(figure.text) for figure in result.figures)
+    yield from (line("warning:", "yellow") + line(f" {warning}") for warning in result.warnings)
+    yield from [Text()] * bool(result.figures or result.warnings)
+
+
+def details(result: Result, *, every_trace: bool, one_trace: bool = False) -> Iterator[Text]:
+    """Why claims failed, safety first. Of copies, the one with the shortest trace speaks.
+
+    One mistake often breaks several claims, so `one_trace` keeps only the shortest trace of the highest rank.
+    """
     groups: dict[tuple[str, ...], list[ClaimResult]] = {}
     for claim in sorted(result.properties, key=lambda claim: claim.rank == "detail"):
         if (claim.trace and every_trace) or (not claim and (claim.verdict is not Verdict.UNKNOWN or claim.trace)):
             key = claim.id if every_trace else family(claim.id)
             groups.setdefault((key, claim.verdict, claim.description), []).append(claim)
-    shown = [min(claims, key=lambda c: len(c.trace.steps) if c.trace else 0) for claims in groups.values()]
-    for claim, claims in zip(shown, groups.values(), strict=True):
-        others = f" (and {len(claims) - 1} more like it)" if len(claims) > 1 else ""
+    copies = [(min(claims, key=_length), len(claims)) for claims in groups.values()]
+    traced = sorted((claim for claim, _ in copies if claim.trace), key=lambda c: (c.rank == "detail", _length(c)))
+    folded = traced[1:] if one_trace and not every_trace else []
+    shown = [(claim, count) for claim, count in copies if claim not in folded]
+    for claim, count in shown:
+        others = f" (and {count - 1} more like it)" if count > 1 else ""
         verb = "reachable" if claim else claim.verdict.value
         yield line(f"{result.name}: {claim.id} is {verb}{others}", STYLES[outcome(claim)])
         yield from (line(f"  {text}".rstrip()) for text in explanation(claim))
         yield Text()
-    if defined := definitions(result, shown):
+    if defined := _names(result, [claim for claim, _ in shown]):
         yield line(f"{result.name}: the names in these formulas", "bold")
         yield from (*(line(f"  {text}") for text in defined), Text())
+    if folded:
+        yield from (line(f"--verbose shows {counted(len(folded), 'more trace')} of {result.name}.", "dim"), Text())
 
 
 def closing(results: Sequence[Result], *, brief: bool = False) -> Iterator[Text]:
@@ -159,7 +165,7 @@ def not_checked(results: Sequence[Result | Caveats]) -> Iterator[Text]:
         for result in results
         for rule in result.not_checked
     ]
-    return listing("Not checked", entries, len(results))
+    return listing("Not checked: design rules that lack their data", entries, len(results))
 
 
 def total(results: Sequence[Result]) -> Text:
@@ -223,43 +229,37 @@ def _doubts(models: Sequence[Result | Caveats], chosen: Callable[[Result | Cavea
         yield line(f"and {more} more: `prove --csv FILE` lists each", "yellow")
 
 
-def _unknown(claims: Sequence[ClaimResult]) -> Iterator[Text]:
-    if claims:
-        names = list(dict.fromkeys(family(claim.id) for claim in claims))
-        more = f" and {len(names) - _MOST_NAMED_CLAIMS} more" * (len(names) > _MOST_NAMED_CLAIMS)
-        count = line(f" {len(claims)}", "yellow") + line(" (--verbose gives the reason for each)", "dim")
-        yield from (Text(), line("Unknown claims:", "bold") + count)
-        yield line(f"  {', '.join(names[:_MOST_NAMED_CLAIMS])}{more}")
+def _length(claim: ClaimResult) -> int:
+    return len(claim.trace.steps) if claim.trace else 0
 
 
-def _section(title: str, claims: Sequence[ClaimResult], formulas: bool) -> Iterator[Text]:
+def _names(result: Result, claims: Sequence[ClaimResult]) -> list[str]:
+    return [*definitions(result, claims), *[_SETTLED] * any(claim.settled for claim in claims)]
+
+
+def section(title: str, claims: Sequence[ClaimResult], *, formulas: bool = False) -> Iterator[Text]:
     """A row for the claims that differ only in their suffix and fared alike, the worst first."""
-    groups: dict[tuple[str, str, bool], list[ClaimResult]] = {}
+    groups: dict[tuple[str, str], list[ClaimResult]] = {}
     for claim in sorted(claims, key=lambda claim: OUTCOMES.index(outcome(claim))):
-        groups.setdefault((outcome(claim), family(claim.id), claim.settled), []).append(claim)
-    rows = [(name, _title(some), _clauses(some)) for (name, _, _), some in groups.items()]
+        groups.setdefault((outcome(claim), family(claim.id)), []).append(claim)
+    rows = [(name, id, _clauses(some)) for (name, id), some in groups.items()]
     yield from (Text(), line(title, "bold")) if rows else ()
-    indent = " " * (max((len(name) for name, _, _ in rows), default=0) + 6)
     for (name, _, _), text, some in zip(rows, aligned(rows), groups.values(), strict=True):
         row = line(f"  {text}", "dim")
         row.stylize(f"not dim {STYLES[name]}", 2, 2 + len(name))
         yield row
-        yield from (line(indent + sentence) for sentence in _sentences(some, formulas))
+        yield from (line(f"    {sentence}") for sentence in _sentences(some, formulas))
 
 
 def _sentences(claims: Sequence[ClaimResult], formulas: bool) -> Iterator[str]:
-    said: dict[tuple[str, tuple[str, ...]], list[ClaimResult]] = {}
+    said: dict[tuple[str, tuple[str, ...], bool], list[ClaimResult]] = {}
     for claim in claims:
-        said.setdefault((claim.description, claim.exceptions), []).append(claim)
-    for (description, excepted), copies in said.items():
-        yield description or copies[0].formula + f" (and {len(copies) - 1} more)" * (len(copies) > 1)
-        yield from (f"Except: {text}" for text in excepted)
+        said.setdefault((claim.description, claim.exceptions, claim.settled), []).append(claim)
+    for (description, excepted, settled), copies in said.items():
+        sentence = description or copies[0].formula + f" (and {len(copies) - 1} more)" * (len(copies) > 1)
+        yield sentence + " (Checked once the logic has reacted.)" * settled
+        yield from (f"  Except: {text}" for text in excepted)
         yield from (f"  {claim.id}: {claim.formula}" for claim in copies if formulas)
-
-
-def _title(claims: Sequence[ClaimResult]) -> str:
-    title = claims[0].id if len(claims) == 1 else f"{family(claims[0].id)} x{len(claims)}"
-    return f"{title} (once settled)" if claims[0].settled else title
 
 
 def _clauses(claims: Sequence[ClaimResult]) -> str:

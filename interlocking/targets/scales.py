@@ -36,7 +36,7 @@ def margins(target: Target, family: Family) -> Margins:
     result = family.prove(without_hazards(system))
     result = replace(result, assumptions=(*system.all_assumptions(), *result.time_advances.exceptions))
     found = [
-        margin(scale, site.misure.exactly(scale.key), partial(_varied, site, scale), family) for scale in _scales(site)
+        margin(scale, site.misure.exactly(scale.key), partial(varied, site, scale), family) for scale in scales(site)
     ]
     if result and (circuit := circuit_in(site, system)):
         from interlocking.sharing.drift import drifts
@@ -57,7 +57,7 @@ def _as_installation(target: Target) -> Installation:
     return Installation(target.name, pl.nome, pl.tipo, len(layout), sensi, pl.misure, pl.opzioni)
 
 
-def _scales(site: Installation) -> Iterator[Scale]:
+def scales(site: Installation) -> Iterator[Scale]:
     # A signal that clears as the train reaches it is too late, and only this key says by how much.
     needs = ("distanza_avviso_m",) if _has(site, "distanza_avviso_m") and not site.misure.distanza_avviso_m else ()
     train = getattr(site.misure, "lunghezza_treno_m", None)
@@ -79,7 +79,7 @@ def _scales(site: Installation) -> Iterator[Scale]:
         yield replace(slowest, most=fastest, needs=() if train else ("lunghezza_treno_m",))
 
 
-def _varied(site: Installation, scale: Scale, value: Fraction) -> System:
+def varied(site: Installation, scale: Scale, value: Fraction) -> System:
     numbers = {scale.key: value}
     for smaller, larger in IN_ORDER:
         if scale.key == larger and getattr(site.misure, smaller) is not None:

@@ -75,7 +75,7 @@ def test_itf_has_every_machine_in_every_state_and_goes_with_the_repair(cli, writ
 def test_warnings_are_reported_and_do_not_fail(write):
     result = replace(prove(resolve([str(write("m.py", EXAMPLE))])[0].load()), warnings=("x is never reached",))
     assert result
-    assert "  warning: x is never reached" in map(str, terminal.table(result))
+    assert "warning: x is never reached" in map(str, terminal.table(result))
     assert data.model_data(result)["warnings"] == ("x is never reached",)
     assert "x is never reached" in junit([result])
 

@@ -9,7 +9,7 @@ import pytest
 from interlocking import prove
 from interlocking.analysis.mutants import mutants_of
 from interlocking.analysis.mutation import mutate
-from interlocking.reports import summary
+from interlocking.reports import summary, terminal
 
 MODEL = """
     from interlocking import *
@@ -60,13 +60,15 @@ def load(source, name="pl"):
 
 
 def printed(*systems, **options):
-    return "\n".join(" ".join(str(line).split()) for line in summary.report(list(map(prove, systems)), **options))
+    results = list(map(prove, systems))
+    lines = [*summary.report(results, **options), terminal.total(results)]
+    return "\n".join(" ".join(str(line).split()) for line in lines)
 
 
 def test_one_model_gets_its_safety_claims_as_sentences_and_its_details_in_a_line():
     text = printed(load(MODEL))
     assert "proved protetto\nThe road is barred.\nExcept: A storm." in text
-    assert "Detail claims: 2 proved" in text
+    assert text.startswith("pl is PROVED under its assumptions.")
     assert all(words in text for words in ("They are lifted.", "One train.", "preavviso: There are no lights."))
     assert "fedele" not in text
     assert text.endswith("1 model: 3 proved (1 safety, 2 detail), 1 residual hazard, 1 left out")
@@ -74,14 +76,15 @@ def test_one_model_gets_its_safety_claims_as_sentences_and_its_details_in_a_line
 
 def test_a_detail_claim_that_fails_is_never_folded_away():
     source = MODEL.replace('"chiuse", ~libero)', '"chiuse")')
-    assert "violated su_richiesta\nIt is asked.\n\nOther detail claims: 1 proved" in printed(load(source))
+    assert "violated su_richiesta\nIt is asked." in printed(load(source))
     assert "violated pl detail: su_richiesta" in printed(load(source), load(MODEL, "altro"))
 
 
 def test_several_models_get_a_line_each_then_failures_then_a_total():
     text = printed(load(MODEL, "buono"), load(BROKEN, "rotto"))
-    parts = ["violated rotto protetto", "proved buono 1 safety and 2 detail claims; 1 residual hazard; 3 assumptions"]
-    parts += ["rotto: protetto is violated", "except: A storm.", "- protetto: A storm.", "- preavviso:", "2 models:"]
+    parts = ["1 of 2 models is NOT PROVED.", "violated rotto protetto"]
+    parts += ["proved buono 1 safety and 2 detail claims; 1 left out; 1 residual hazard; 3 assumptions"]
+    parts += ["rotto: protetto is violated", "except: A storm.", "--verbose lists", "2 models:"]
     assert sorted(parts, key=text.index) == parts
     assert "One train." not in text
 

@@ -100,7 +100,7 @@ def test_an_error_leaves_the_baseline_alone(gate, write):
     [
         ("<<<<<<< HEAD", "line 1"),
         ("[]", "not a JSON object"),
-        ('{"format": 4}', "format 4"),
+        ('{"format": 5}', "format 5"),
         ('{"format": 1}', "models"),
         ('{"format": 1, "models": {}, "models": {}}', "2 times"),
     ],
@@ -226,6 +226,52 @@ def test_format_1_spelt_a_value_that_is_never_taken_as_a_constant():
     never = At(lamp, ()).named("lamp.n is 3")
     claim = Always("c", lamp.at("on").implies(lamp.at("on") | never) & ~never)
     assert frozen_text(claim) == "always: lamp is on implies lamp is on"
+
+
+SITE = 'nome = "PL"\ntipo = "senza_barriere"\nbinari = 1\nsensi = "dispari"\nvelocita_max_kmh = 140\n'
+
+
+def unproved(cli, *options):
+    """A baseline holds no verdicts, so it needs no search."""
+    return cli("prove", "pl.toml", "--timeout", 0, "--baseline", BASELINE, *options)
+
+
+def test_a_changed_key_is_named_with_its_old_and_new_value(cli, write):
+    write("pl.toml", SITE)
+    unproved(cli, "--update-baseline")
+    assert json.loads(BASELINE.read_text())["format"] == 4
+    write("pl.toml", SITE.replace("140", "100") + 'preavviso_s = 7.5\nrinunce = ["suoneria_cessa"]')
+    result = unproved(cli, "--json", "r.json")
+    assert result.exit_code == 1
+    assert result.output.splitlines()[0].endswith("and the baseline is not met.")
+    keys = 'preavviso_s 7 -> 7.5\n  rinunce not stated -> ["suoneria_cessa"]\n  velocita_max_kmh 140 -> 100\n'
+    assert f"PL: the installation has changed\n  {keys}PL: more is declared" in result.output
+    assert "PL: claims that have gone: suoneria_cessa" in result.output
+    assert "trigger" not in result.output
+    assert "trigger" in Path("r.json").read_text()
+    assert "trigger" in unproved(cli, "--verbose").output
+
+
+def test_keys_explain_and_never_decide(cli, write):
+    write("pl.toml", SITE)
+    unproved(cli, "--update-baseline")
+    write("pl.toml", SITE + 'progressiva = "1+200"')
+    assert "progressiva not stated -> 1200\nbaseline baseline.json: met" in unproved(cli).output
+    earlier = json.loads(BASELINE.read_text()) | {"format": 2}
+    del earlier["models"]["PL"]["keys"]
+    BASELINE.write_text(json.dumps(earlier))
+    assert unproved(cli).output.endswith("not checked\nbaseline baseline.json: met\n")
+    write("pl.toml", SITE.replace("140", "100"))
+    result = unproved(cli)
+    assert (result.exit_code, "too old to say which key" in result.output, "trigger" in result.output) == (
+        1,
+        True,
+        True,
+    )
+
+
+def test_a_baseline_with_no_installation_keeps_the_format_that_earlier_releases_read(gate):
+    assert json.loads(BASELINE.read_text())["format"] == 2
 
 
 def test_fingerprints_never_change(gate):
