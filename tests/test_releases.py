@@ -16,6 +16,7 @@ from releases import record
 
 from interlocking import catalogue
 from interlocking.gate.baseline import Baseline
+from interlocking.language.digest import model_digest
 from interlocking.prover.core.progress import FORCED
 from interlocking.targets import resolve
 
@@ -111,7 +112,7 @@ def fields(value, path=""):
 def test_results_test_sheets_and_audits_keep_their_format_and_fields(cli):
     for name in filter(os.path.exists, record.DOCUMENTS):
         result = cli(*record.DOCUMENTS[name].split(), "new.json")
-        assert result.exit_code in (0, 1, 3), result.output
+        assert result.exit_code == 0, result.output
         old, new = read(name), read("new.json")
         assert new["format"] == old["format"], name
         assert fields(old) - fields(new) == set(), name
@@ -130,13 +131,13 @@ def test_scenarios_run(cli):
         assert result.exit_code == 0, result.output
 
 
-def test_scenarios_of_built_in_models_run_or_name_the_line_that_is_refused(cli):
+def test_scenarios_of_built_in_models_run_to_their_end(cli):
     runs = [(path.stem, path) for path in Path("scenarios").glob("*.scenario")]
     runs += [("installation.toml", path) for path in Path("scenarios_built_in").glob("*/treno_transita_1_dispari.*")]
     assert len(runs) == 3
     for target, path in runs:
         result = cli("replay", target, path)
-        assert result.exit_code == 0 or (result.exit_code == 1 and f"{path}:" in result.output), result.output
+        assert (result.exit_code, "ran to its end" in result.output) == (0, True), result.output
 
 
 def test_the_baseline_is_met_and_left_as_it_is(cli):
@@ -188,6 +189,8 @@ def test_certificates_are_accepted(cli, arguments):
     assert result.exit_code == 0, result.output
 
 
-def test_the_certificate_of_a_built_in_model_is_accepted_or_said_to_be_of_another_model(cli):
+def test_the_certificate_of_a_built_in_model_that_was_corrected_since_is_rejected(cli):
+    (entry,), (target,) = read("certificates_built_in/manifest.json")["models"], resolve(["installation.toml"])
+    assert entry["digest"] != model_digest(target.load())
     result = cli("recheck", "certificates_built_in", "installation.toml")
-    assert result.exit_code == 0 or (result.exit_code == 1 and "has changed" in result.output), result.output
+    assert (result.exit_code, "digest is not the certified one" in result.output) == (1, True), result.output

@@ -65,7 +65,7 @@ class Baseline:
 
     def compare(self, results: Sequence[Result], keys: Mapping[str, Keys] | None = None) -> Comparison:
         """The results need their `meaning`, except against a baseline of format 1. `keys` are by model."""
-        gone, notes = self._gone(results), []
+        gone, notes = self._gone(results), list[str]()
         found = [f"{name}: the model has gone (source: {self._recorded[name].source})" for name in gone]
         for result in results:
             if old := self._recorded.get(result.name):

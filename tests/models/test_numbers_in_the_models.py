@@ -31,7 +31,17 @@ def test_a_claim_is_decided_to_the_last_step(tipo, claim, key, last_good, first_
 
 
 @pytest.mark.parametrize("tipo", ["barriere_complete", "manovrate_a_distanza", "pai_pl", "tv", "senza_barriere"])
-def test_nothing_is_said_of_lost_time_until_the_driver_has_room_to_brake(tipo):
-    said = " ".join(claim.description for claim in system_of(tipo).properties)
-    assert "loss of time" not in said
-    assert "time is lost" not in said
+def test_the_signal_is_claimed_to_clear_in_time_only_where_the_braking_room_is_stated(tipo):
+    def limits(system):
+        return [claim.within for claim in system.properties if claim.id == "treno_transita[1_dispari_avviso]"]
+
+    def rule(system):
+        (found,) = (each for each in system.rules if each.id == "via_libera_in_tempo")
+        return found
+
+    unstated, stated = system_of(tipo), system_of(tipo, distanza_avviso_m=300)
+    assert (limits(unstated), rule(unstated).needs) == ([], ("distanza_avviso_m",))
+    # The train runs 1200 - 60 - 300 m before its driver must know.
+    assert limits(stated) == [28]
+    assert rule(system_of(tipo, distanza_avviso_m=1)).holds
+    assert not rule(system_of(tipo, distanza_avviso_m=1100)).holds
