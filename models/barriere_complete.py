@@ -5,9 +5,9 @@ segnali.py has every condition under which a signal clears.
 
 from interlocking.installation import Crossing, Misure, Opzioni, Programma, Sensi
 
+from .impianto import Impianto
 from .logic.quadro import Centralina, Quadro
 from .montaggio import monta
-from .sito import Sito
 
 
 def barriere_complete(
@@ -18,9 +18,9 @@ def barriere_complete(
     opzioni: Opzioni = Opzioni(),
     logica: Programma | None = None,
 ) -> Crossing:
-    sito = Sito("barriere_complete", binari, sensi, misure, opzioni)
+    impianto = Impianto("barriere_complete", binari, sensi, misure, opzioni)
     descrizione = "Full barriers worked by the trains, locked to their protecting signals"
-    return monta(sito, descrizione, Quadro(sito, sito.ingressi, Automatica).logica, logica)
+    return monta(impianto, descrizione, Quadro(impianto, impianto.ingressi, Automatica).logica, logica)
 
 
 class Automatica(Centralina):

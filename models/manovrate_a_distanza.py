@@ -5,10 +5,10 @@ staff/guardiano.py has his duties, and segnali.py every condition under which a 
 
 from interlocking.installation import Crossing, Misure, Opzioni, Programma, Sensi
 
+from .impianto import Impianto
 from .logic.quadro import Centralina, Quadro
 from .montaggio import monta
 from .parte import SEMPRE
-from .sito import Sito
 
 
 def manovrate_a_distanza(
@@ -19,9 +19,9 @@ def manovrate_a_distanza(
     opzioni: Opzioni = Opzioni(),
     logica: Programma | None = None,
 ) -> Crossing:
-    sito = Sito("manovrate_a_distanza", binari, sensi, misure, opzioni)
+    impianto = Impianto("manovrate_a_distanza", binari, sensi, misure, opzioni)
     descrizione = "Full barriers worked remotely by a keeper, whose consent frees the signals"
-    return monta(sito, descrizione, Quadro(sito, sito.ingressi, Manovra).logica, logica)
+    return monta(impianto, descrizione, Quadro(impianto, impianto.ingressi, Manovra).logica, logica)
 
 
 class Manovra(Centralina):

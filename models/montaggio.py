@@ -10,23 +10,25 @@ from interlocking.installation import Crossing, Logica, Programma, at
 from interlocking.language.terminals import Terminal
 from interlocking.language.values import number_text, suggestion
 
+from .impianto import Impianto
 from .morsetti import uscite
 from .parte import MAI, Parte
-from .sito import Binario, Sito, Via
-from .world.barriere import Barriere
+from .sito import Binario, Chiusura, Via
+from .staff import personale
+from .staff.conoscenze import DelTreno
 from .world.treni import Treno
 
 Descritto = TypeVar("Descritto")
 
 
 def monta(
-    pl: Sito, descrizione: str, nostra: Callable[[Sequence[str]], Logica], programma: Programma | None = None
+    pl: Impianto, descrizione: str, nostra: Callable[[Sequence[str]], Logica], programma: Programma | None = None
 ) -> Crossing:
     """The second pass, with the user's `programma` if there is one, and the reference logic otherwise."""
     if programma is None and (motivo := _fuori_portata(pl)):
         via = f"`interlocking init {pl.tipo} --logic` with the same keys writes a program to start from"
         raise ModelError(f"the built-in logic cannot serve {motivo}: {via}")
-    previste = dict(uscite(pl))
+    previste = dict(uscite(pl.sito, pl.personale))
     ingressi = {nome: morsetto.condition for nome, morsetto in pl.ingressi.elenco.items()}
     logica = programma(ingressi, list(previste)) if programma else nostra(list(previste))
     if programma and (ignote := logica.uscite.keys() - previste.keys()):
@@ -44,15 +46,13 @@ def monta(
     ]
     # A signal that the program does not hold at danger may clear for any train.
     libere = {f"consenso_{via.nome}": via.richiesta for via in pl.ingressi.vie if pl.protetto}
-    pl.uscite = libere | {morsetto.name: morsetto.condition for morsetto in morsetti if morsetto.name in logica.uscite}
-    pl.ciclo, pl.ritardo, pl.logica_ferma = logica.ciclo, logica.ritardo, logica.ferma
-    pl.collega()
+    pl.collega(logica, libere | {m.name: m.condition for m in morsetti if m.name in logica.uscite})
     logica.completa(pl.macchine)
     return _Descrizione(pl, logica).crossing(descrizione, [*pl.ingressi.elenco.values(), *morsetti], bool(programma))
 
 
-def _fuori_portata(pl: Sito) -> str:
-    o, due_sensi = pl.opzioni, any(binario.blocco for binario in pl.binari)
+def _fuori_portata(pl: Impianto) -> str:
+    o, due_sensi = pl.opzioni, pl.personale.sa.due_sensi
     if o.rilevatore_liberazione == "pedale":
         return ""  # No logic can serve it, and the proof shows why.
     if not pl.semibarriere:
@@ -66,13 +66,13 @@ def _fuori_portata(pl: Sito) -> str:
 
 
 class _Descrizione:
-    def __init__(self, pl: Sito, logica: Logica) -> None:
-        self.pl, self.logica = pl, logica
+    def __init__(self, impianto: Impianto, logica: Logica) -> None:
+        self.pl, self.staff, self.ingressi, self.logica = impianto.sito, impianto.personale, impianto.ingressi, logica
         self._interne = {macchina.name: macchina for macchina in logica.macchine}
         self._posti = dict(self._posti_tv())
 
     def crossing(self, descrizione: str, morsetti: list[Terminal], del_progettista: bool) -> Crossing:
-        pl = self.pl
+        pl, staff = self.pl, self.staff
         if del_progettista:
             # Its machines are its own affair, whatever they are called.
             self._interne = {}
@@ -82,18 +82,19 @@ class _Descrizione:
         return _descrivi(
             Crossing,
             pl,
+            staff,
             nome=pl.tipo,
             descrizione=descrizione,
             tipo=pl.tipo,
             misure=pl.misure,
             opzioni=pl.opzioni,
-            binari=[self._binario(binario) for binario in pl.binari],
-            macchine=[*self.logica.macchine, *pl.macchine],
-            ipotesi=list(dict.fromkeys([*pl.ipotesi, *self.logica.ipotesi])),
+            binari=[self._binario(*binario) for binario in zip(pl.binari, staff.binari, strict=True)],
+            macchine=[*self.logica.macchine, *pl.macchine, *staff.macchine],
+            ipotesi=list(dict.fromkeys([*pl.ipotesi, *staff.ipotesi, *self.logica.ipotesi])),
             morsetti=morsetti,
             logica=self.logica.macchine,
             programma=self.logica if del_progettista else None,
-            sbarrata=(sbarrata | pl.presenziante.sbarra).named("strada_sbarrata", "The road is really barred"),
+            sbarrata=(sbarrata | staff.presenziante.sbarra).named("strada_sbarrata", "The road is really barred"),
             centralina=interna("centralina") or interna("manovra"),
             barriere=self._barriere(pl.barriere),
             barriere_di_entrata=self._barriere(pl.barriere_di_entrata),
@@ -102,60 +103,62 @@ class _Descrizione:
             spia_apertura=interna("spia_apertura"),
             allarmi=self._allarmi(),
             pai=self._pai(),
-            logica_ferma=pl.logica_ferma if pl.ripresa else MAI,
-            nulla_osta=[stazione.macchina for stazione in pl.nulla_osta if stazione.macchina],
-            treno_contrario=pl.contrario.macchina,
+            logica_ferma=self.logica.ferma if pl.ripresa else MAI,
+            nulla_osta=[stazione.macchina for stazione in staff.nulla_osta if stazione.macchina],
+            treno_contrario=staff.contrario.macchina,
             lampada_bianca=interna("lampada_bianca"),
         )
 
-    def _binario(self, binario: Binario) -> descritto.Binario:
+    def _binario(self, binario: Binario, addetti: personale.Binario) -> descritto.Binario:
         return _descrivi(
             descritto.Binario,
             binario,
+            addetti,
             numero=binario.numero,
-            percorsi=[self._percorso(via) for via in binario.vie],
-            liberazione_artificiale=binario.artificiale.macchina,
+            percorsi=[self._percorso(*via) for via in zip(binario.vie, addetti.vie, strict=True)],
+            liberazione_artificiale=addetti.artificiale.macchina,
         )
 
-    def _percorso(self, via: Via) -> descritto.Percorso:
-        pl = self.pl
+    def _percorso(self, via: Via, addetti: personale.Via) -> descritto.Percorso:
+        pl, staff = self.pl, self.staff
         bloccato = self._fuori_riposo(f"{'annunci' if pl.semibarriere else 'bloccamento'}_{via.nome}")
         return _descrivi(
             descritto.Percorso,
             via,
+            addetti,
             nome=via.nome,
             senso=via.senso,
-            treni=[self._treno(treno) for treno in via.treni],
-            via_libera=via.segnale.via_libera if via.segnale else pl.regime.at("chiuso"),
-            richiesta=bloccato if pl.semibarriere else via.richiesta,
+            treni=[self._treno(*treno) for treno in zip(via.treni, addetti.treni, strict=True)],
+            via_libera=via.segnale.via_libera if via.segnale else staff.regime.at("chiuso"),
+            richiesta=bloccato if pl.semibarriere else addetti.richiesta,
             bloccato=bloccato,
             comando_attivo=via.attivazione.macchina,
-            tv=self._posti.get(via.posto_tv),
-            esclusione_tv_c=pl.esclusioni_tv_c[via.posto_tv].macchina,
+            tv=self._posti.get(addetti.posto_tv),
+            esclusione_tv_c=staff.esclusioni_tv_c[addetti.posto_tv].macchina,
         )
 
     def _fuori_riposo(self, nome: str) -> Condition:
         memoria = self._interne.get(nome)
         return ~memoria.at(memoria.initial_name) if memoria else MAI
 
-    def _treno(self, treno: Treno) -> descritto.Treno:
+    def _treno(self, treno: Treno, riferito: DelTreno) -> descritto.Treno:
         return _descrivi(
             descritto.Treno,
             treno,
             macchina=_presente(treno.macchina),
-            ordine=self.pl.ordini[treno].macchina,
+            ordine=self.staff.ordini[riferito].macchina,
             trattenuto=treno.fermo,
         )
 
-    def _barriere(self, aste: Barriere) -> descritto.Barriere | None:
+    def _barriere(self, aste: Chiusura) -> descritto.Barriere | None:
         if not aste.macchina:
             return None
         return descritto.Barriere(
             macchina=aste.macchina,
             controllo=_presente(aste.controllo.macchina),
             meccanismo=aste.meccanismo.macchina,
-            viste_chiuse=self.pl.ingressi.chiusure[aste.suffisso],
-            riapertura_comandata=aste.comando("alza"),
+            viste_chiuse=self.ingressi.chiusure[aste.suffisso],
+            riapertura_comandata=self.staff.uscita(aste.comandi[1]),
             guasto=aste.guaste,
         )
 
@@ -172,19 +175,19 @@ class _Descrizione:
         return descritto.Allarmi(
             a=allarme,
             b=self._interne["allarme_b"],
-            prolungata_chiusura=self.pl.uscita("allarme_c") | at(allarme, "prolungata_chiusura"),
+            prolungata_chiusura=self.staff.uscita("allarme_c") | at(allarme, "prolungata_chiusura"),
             alimentazione=_presente(self.pl.alimentazione.macchina),
-            manutentore=_presente(self.pl.manutentore.macchina),
+            manutentore=_presente(self.staff.manutentore.macchina),
         )
 
     def _pai(self) -> descritto.Pai | None:
         if not (apparato := self._interne.get("pai")):
             return None
-        lampada = self.pl.uscita("luce_rossa_pai" if self.pl.opzioni.di_stazione else "allarme_alimentazione")
+        lampada = self.staff.uscita("luce_rossa_pai" if self.pl.opzioni.di_stazione else "allarme_alimentazione")
         return descritto.Pai(apparato=apparato, guasto=self.pl.sensore.at("guasto"), segnalata=lampada)
 
     def _posti_tv(self) -> Iterator[tuple[str, descritto.Tv]]:
-        for posto, operatore in self.pl.operatori.items():
+        for posto, operatore in self.staff.operatori.items():
             tv = descritto.Tv(
                 consenso=self._interne.get(f"consenso_tv{posto}"),
                 monitor=self._interne.get(f"monitor{posto}"),
@@ -194,9 +197,10 @@ class _Descrizione:
             yield posto, tv
 
 
-def _descrivi(classe: type[Descritto], parte: object, **altro: Any) -> Descritto:
-    """Each field takes the part's device or condition of the same name, so a new one needs no line here."""
-    campi = {nome: getattr(parte, nome, None) for nome in inspect.signature(classe).parameters if nome not in altro}
+def _descrivi(classe: type[Descritto], *parti: object, **altro: Any) -> Descritto:
+    """Each field takes the parts' device or condition of the same name, so a new one needs no line here."""
+    nomi = [nome for nome in inspect.signature(classe).parameters if nome not in altro]
+    campi = {nome: getattr(parte, nome) for parte in parti for nome in nomi if hasattr(parte, nome)}
     dispositivi = {nome: campo.macchina for nome, campo in campi.items() if isinstance(campo, Parte)}
     return classe(**altro, **dispositivi, **{nome: c for nome, c in campi.items() if isinstance(c, Condition)})
 

@@ -6,28 +6,27 @@ An input that the installation lacks is a constant, and is not listed.
 from __future__ import annotations
 
 from collections.abc import Iterator
-from typing import TYPE_CHECKING
 
 from interlocking import Condition, all_of, any_of
 from interlocking.language.terminals import Terminal
 
 from .parte import MAI, SEMPRE
-
-if TYPE_CHECKING:
-    from .sito import Sito, Via
+from .sito import Sito, Via
+from .staff import personale
+from .staff.personale import Personale
 
 
 class Ingressi:
     """All that the logic can know."""
 
-    def __init__(self, pl: Sito) -> None:
+    def __init__(self, sito: Sito, pl: Personale) -> None:
         self.elenco: dict[str, Terminal] = {}
         filo = self.filo
-        self.vie = [IngressiDiVia(self, pl, via) for via in pl.vie]
+        self.vie = [IngressiDiVia(self, *via) for via in zip(sito.vie, pl.vie, strict=True)]
 
         # By the suffix of each set of barriers.
         self.chiusure, self.aperture, assenze = {}, {}, []
-        for aste in pl.ogni_barriera:
+        for aste in sito.ogni_barriera:
             di, controllo = aste.suffisso, aste.controllo
             chiuse, aperte = controllo.at("chiuse", "falso_chiuse"), controllo.at("aperte", "falso_aperte")
             self.chiusure[di] = filo(f"controllo_chiusura{di}", chiuse, "The barriers are seen closed")
@@ -42,13 +41,13 @@ class Ingressi:
             "barriere_viste_aperte", "Every barrier is seen open"
         )
 
-        self.luci_buie = filo("luci_buie", pl.controllo_luci.at("buie"), "The road lights are driven, and are dark")
-        self.manca_rete = filo("manca_rete", pl.tensione.at("riserva", "esaurita"), "The mains have failed")
-        self.riserva_esaurita = filo("riserva_esaurita", pl.tensione.at("esaurita"), "The reserve is spent too")
+        self.luci_buie = filo("luci_buie", sito.controllo_luci.at("buie"), "The road lights are driven, and are dark")
+        self.manca_rete = filo("manca_rete", sito.tensione.at("riserva", "esaurita"), "The mains have failed")
+        self.riserva_esaurita = filo("riserva_esaurita", sito.tensione.at("esaurita"), "The reserve is spent too")
         con_pai = SEMPRE if pl.sussidio == "pai_pl" else MAI
-        self.area_libera = filo("area_libera", con_pai & pl.sensore.libera, "The PAI-PL sensor sees a free area")
-        self.pai_guasto = filo("pai_guasto", con_pai & pl.sensore.at("guasto"), "The PAI-PL sensor has failed")
-        self.collegamento_guasto = filo("collegamento_guasto", pl.collegamento.at("guasto"), "The link has failed")
+        self.area_libera = filo("area_libera", con_pai & sito.sensore.libera, "The PAI-PL sensor sees a free area")
+        self.pai_guasto = filo("pai_guasto", con_pai & sito.sensore.at("guasto"), "The PAI-PL sensor has failed")
+        self.collegamento_guasto = filo("collegamento_guasto", sito.collegamento.at("guasto"), "The link has failed")
 
         # The keeper and the TV operators.
         guardiano = pl.guardiano
@@ -80,7 +79,7 @@ class Ingressi:
         )
         interrotta = pl.lavori.at("interruzione") if pl.semibarriere else MAI
         self.interruzione = filo("interruzione", interrotta, "Works are under way with the line closed")
-        self.chiave_estratta = filo("chiave_estratta", pl.chiave.estratta, "The maintenance key is out")
+        self.chiave_estratta = filo("chiave_estratta", sito.chiave.estratta, "The maintenance key is out")
         self.lavori_al_sussidio = filo(
             "lavori_al_sussidio", pl.lavori_al_sussidio.at("in_corso"), "The TV or the PAI-PL is being worked on"
         )
@@ -104,20 +103,20 @@ class Ingressi:
 
 
 class IngressiDiVia:
-    def __init__(self, ingressi: Ingressi, pl: Sito, via: Via) -> None:
-        filo, r, binario = ingressi.filo, via.nome, via.binario
+    def __init__(self, ingressi: Ingressi, campo: Via, via: personale.Via) -> None:
+        filo, pl, r, binario = ingressi.filo, via.pl, via.nome, via.binario
         self.nome, self.posto_tv = r, via.posto_tv
         self.comando = filo(
-            via.comando.nome,
-            via.comando.occupato,
+            campo.comando.nome,
+            campo.comando.occupato,
             "A train is on the command point" if pl.semibarriere else "A train approaches the protecting signal",
         )
         protetta = SEMPRE if pl.protetto else MAI
-        self.passaggio = filo(f"passaggio_{r}", protetta & via.passaggio.occupato, "A train is just past that signal")
-        self.liberazione = filo(f"liberazione_{r}", via.liberazione.occupato, "A train is on the release device")
-        self.via_libera = filo(f"via_libera_{r}", protetta & via.segnale.via_libera, "The signal shows clear")
+        self.passaggio = filo(f"passaggio_{r}", protetta & campo.passaggio.occupato, "A train is just past that signal")
+        self.liberazione = filo(f"liberazione_{r}", campo.liberazione.occupato, "A train is on the release device")
+        self.via_libera = filo(f"via_libera_{r}", protetta & campo.segnale.via_libera, "The signal shows clear")
         self.comando_inattivo = filo(
-            f"comando_inattivo_{r}", via.attivazione.at("inattivo"), "The command point is switched off"
+            f"comando_inattivo_{r}", campo.attivazione.at("inattivo"), "The command point is switched off"
         )
 
         numero = binario.numero
@@ -136,15 +135,15 @@ class IngressiDiVia:
         self.richiesta = self.comando & ~self.fuori_servizio  # DELB 2.3
 
 
-def uscite(pl: Sito) -> Iterator[tuple[str, str]]:
+def uscite(sito: Sito, pl: Personale) -> Iterator[tuple[str, str]]:
     """The name and the meaning of each output terminal."""
-    o, con_barriere = pl.opzioni, bool(pl.barriere)
+    o, con_barriere = pl.opzioni, pl.con_barriere
     automatiche = pl.barriere_complete and pl.automatico
     con_pai = pl.sussidio == "pai_pl"
     promesse = bool(pl.guardiano or pl.manovra) or pl.contrario.con_chiusura
     for presente, nome, descrizione in (
-        (bool(pl.luci), "luci", "Light the road signals"),
-        (bool(pl.suoneria), "suoneria", "Ring the bell"),
+        (bool(sito.luci), "luci", "Light the road signals"),
+        (bool(sito.suoneria), "suoneria", "Ring the bell"),
         (con_barriere, "abbassa", "Lower the barriers"),
         (con_barriere, "alza", "Raise the barriers"),
         (o.barriere_sdoppiate, "abbassa_di_entrata", "Lower the entry barriers"),
@@ -154,11 +153,11 @@ def uscite(pl: Sito) -> Iterator[tuple[str, str]]:
         (pl.semibarriere and o.allarme_c, "allarme_c", "Alarm c: the barriers have been closed for too long"),
         (automatiche, "spia_apertura", "Shows the barriers open"),
         (automatiche or (con_pai and not o.di_stazione), "allarme_alimentazione", "The power alarm"),
-        (not pl.automatico and bool(pl.luci), "spia_luci", "Shows the keeper dark road lights"),
+        (not pl.automatico and bool(sito.luci), "spia_luci", "Shows the keeper dark road lights"),
         (promesse, "chiusura_accertata", "Shows staff that the closure is complete"),
         (con_pai, "scansione", "Scan the area"),
         (con_pai and o.di_stazione, "luce_rossa_pai", "Shows an anomaly of the PAI-PL"),
-        (bool(pl.chiave), "lampada_bianca", "Lit while no train holds a consent"),
+        (bool(sito.chiave), "lampada_bianca", "Lit while no train holds a consent"),
     ):
         if presente:
             yield nome, descrizione
@@ -171,5 +170,5 @@ def uscite(pl: Sito) -> Iterator[tuple[str, str]]:
             yield f"consenso_{via.nome}", "The signal may clear"
         if pl.protetto and (pl.guardiano or via.binario.artificiale or o.dispositivi_presenziamento):
             yield f"bloccamento_{via.nome}", "Shows staff that the route holds the barriers down"
-        if pl.semibarriere and (via.binario.blocco or via.binario.servizio):
+        if pl.semibarriere and (pl.sa.due_sensi or via.binario.servizio):
             yield f"richiesta_{via.nome}", "Shows the stations that the route asks for the closure"

@@ -3,9 +3,9 @@
 from interlocking.installation import Crossing, Misure, Opzioni, Programma, Sensi
 
 from .barriere_complete import Automatica
+from .impianto import Impianto
 from .logic.quadro import Quadro
 from .montaggio import monta
-from .sito import Sito
 
 
 def pai_pl(
@@ -16,6 +16,6 @@ def pai_pl(
     opzioni: Opzioni = Opzioni(),
     logica: Programma | None = None,
 ) -> Crossing:
-    sito = Sito("pai_pl", binari, sensi, misure, opzioni)
+    impianto = Impianto("pai_pl", binari, sensi, misure, opzioni)
     descrizione = "Automatic full barriers whose consent waits for a PAI-PL scan of the area"
-    return monta(sito, descrizione, Quadro(sito, sito.ingressi, Automatica).logica, logica)
+    return monta(impianto, descrizione, Quadro(impianto, impianto.ingressi, Automatica).logica, logica)

@@ -1,7 +1,7 @@
 """How a crossing is put together, in two passes.
 
 First every part is made: it has its states, and offers named conditions. Then each writes its own transitions,
-whole, from the conditions of the others. So no part edits another, and their order does not matter.
+whole, from the conditions that it is given. So no part edits another, and their order does not matter.
 A part that the installation lacks has no machine, and offers constants.
 """
 
@@ -18,15 +18,16 @@ SEMPRE, MAI = all_of(), any_of()
 
 
 class Insieme(Progetto):
-    """Parts that are wired together: the site, or the logic."""
+    """Parts of one kind: the site, the staff, or the logic."""
 
     def __init__(self, progetto: Progetto) -> None:
         super().__init__(tipo=progetto.tipo, misure=progetto.misure, opzioni=progetto.opzioni)
-        self.parti: list[Parte[Any]] = []
+        self.parti: list[Parte] = []
 
     def collega(self) -> None:
         for parte in self.parti:
-            parte.collega()
+            if isinstance(parte, Membro):
+                parte.collega()
 
     @property
     def macchine(self) -> list[Machine]:
@@ -37,18 +38,16 @@ class Insieme(Progetto):
         return [frase for parte in self.parti for frase in parte.ipotesi()]
 
 
-Dove = TypeVar("Dove", bound=Insieme)
-
-
-class Parte(Generic[Dove]):
+class Parte:
     """One machine, which exists only `se` that holds, and starts in its first state.
 
+    It knows the installation's data, and no other part. What it reads comes as the arguments of its `collega`.
     `facoltativi` says, of each state that only some installations have, whether this one does.
     """
 
     def __init__(
         self,
-        pl: Dove,
+        pl: Insieme,
         nome: str,
         stati: Sequence[str],
         descrizione: str,
@@ -70,10 +69,6 @@ class Parte(Generic[Dove]):
 
     def __bool__(self) -> bool:
         return self.macchina is not None
-
-    def collega(self) -> None:
-        """Write the machine's transitions."""
-        raise NotImplementedError
 
     def ipotesi(self) -> Iterable[str]:
         """What the machine takes for granted."""
@@ -113,3 +108,16 @@ class Parte(Generic[Dove]):
         if ignoti := set(stati) - self._noti:
             raise ModelError(f"'{self.nome}' never has a state '{min(ignoti)}'")
         return [stato for stato in stati if self.macchina and stato in self.macchina.states]
+
+
+Dove = TypeVar("Dove", bound=Insieme)
+
+
+class Membro(Parte, Generic[Dove]):
+    """A part of the staff or of the logic. It may read all that its own group holds, and nothing else."""
+
+    pl: Dove
+
+    def collega(self) -> None:
+        """Write the machine's transitions."""
+        raise NotImplementedError

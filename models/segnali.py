@@ -11,22 +11,27 @@ from typing import TYPE_CHECKING
 
 from interlocking import Condition
 
-from .parte import MAI, SEMPRE, Parte
+from .parte import MAI, SEMPRE
 
 if TYPE_CHECKING:
+    from . import sito
     from .logic.quadro import Quadro
     from .morsetti import IngressiDiVia
-    from .sito import Sito, Via
+    from .staff import personale
 
 
 # fmt: off
-def via_libera_ammessa(pl: Sito, via: Via) -> Condition:
+def via_libera_ammessa(campo: sito.Via, via: personale.Via, chiave_estratta: Condition) -> Condition:
     """The station's side of the terminals."""
+    pl = via.pl
+    # The key that cuts off the closure check makes the buttons ineffective too (C8/99 2.1.2.2).
+    inefficace = chiave_estratta if pl.opzioni.chiave == "controllo" else MAI
+    tasto = (via.tasto.agisce & ~inefficace).named(f"tasto_soccorso_{via.nome}", "The sealed button acts")
     return (
         (via.consenso                           # IEPL 1.7a: `consenso` below. Half barriers: no alarm a, 7.1
-         | via.tasto.scavalca)                  # IEPL 6.10, 7.2, 10.7: sealed, and void with the key of all.2 out
-        & (via.comando.occupato if via.itinerario else SEMPRE)  # IEPL 6.2: a departure signal's route is set
-        & ~via.attivazione.at("inattivo")       # IEPL 7.11
+         | tasto)                               # IEPL 6.10, 7.2, 10.7
+        & (campo.comando.occupato if campo.itinerario else SEMPRE)  # IEPL 6.2: a departure signal's route is set
+        & ~campo.attivazione.at("inattivo")     # IEPL 7.11
         & ~via.binario.servizio.escluso         # DELB 2.1
         & ~pl.lavori.segnali_spenti             # IEPL 15.1, 15.10
         & ~pl.arresto.at("chiesto")             # IEPL 4.14, 4.16
@@ -74,25 +79,3 @@ def nulla_osta(pl: Quadro, via: IngressiDiVia) -> Condition:
         & ~i.chiave_estratta                    # IEPL 15.3
     ).named(f"nulla_osta_{via.nome}", "Any check of the area is done, and nothing withholds the consent")
 # fmt: on
-
-
-class Segnale(Parte["Sito"]):
-    def __init__(self, pl: Sito, via: Via) -> None:
-        nome = f"{'partenza' if pl.semibarriere else 'segnale'}_{via.nome}"
-        descrizione = "The departure signal of the neighbouring station" if pl.semibarriere else "The protecting signal"
-        stati = ["via_impedita", "via_libera", "bloccato"]
-        super().__init__(pl, nome, stati, descrizione, se=pl.semibarriere or pl.protetto)
-        self.via = via
-        self.via_libera = self.at("via_libera", "bloccato").named(f"via_libera_{via.nome}", "The signal shows clear")
-
-    def collega(self) -> None:
-        ammessa = via_libera_ammessa(self.pl, self.via)
-        clausole = self.pl.secondo_il_tipo(
-            semi="IEPL 7.1", automatiche="IEPL 1.7a, IEPL 6.1", manovrate="IEPL 1.7a, IEPL 8.1", senza="IEPL 13.3"
-        )
-        # Clearing also waits for the line ahead, so it may take any time. Staff may close it at any moment.
-        self.passo("apri", "via_impedita", "via_libera", ammessa, clausole)
-        self.subito("chiudi", "via_libera", "via_impedita", ~ammessa, clausole)
-        self.passo("chiudi_a_mano", "via_libera", "via_impedita", clausole="IEPL 4.14")
-        self.passo("si_blocca", "via_libera", "bloccato", fault="segnale_bloccato")
-        self.passo("si_apre_da_solo", "via_impedita", "bloccato", fault="segnale_intempestivo")

@@ -8,6 +8,7 @@ from interlocking import any_of
 from interlocking.installation import Crossing, Logica, Misure, Opzioni, Programma, Sensi
 from interlocking.installation.project import Progetto
 
+from .impianto import Impianto
 from .logic.allarmi import AllarmeA, TempoDiChiusura
 from .logic.arresto import ArrestoDellaLogica
 from .logic.memorie import Annunci, Occupazione
@@ -15,8 +16,7 @@ from .logic.quadro import ipotesi_sul_preavviso
 from .logic.spie import Spia
 from .montaggio import monta
 from .morsetti import Ingressi
-from .parte import Insieme, Parte
-from .sito import Sito
+from .parte import Insieme, Membro
 
 
 def semibarriere(
@@ -27,12 +27,12 @@ def semibarriere(
     opzioni: Opzioni = Opzioni(),
     logica: Programma | None = None,
 ) -> Crossing:
-    sito = Sito("semibarriere", binari, sensi, misure, opzioni)
+    impianto = Impianto("semibarriere", binari, sensi, misure, opzioni)
     descrizione = "Half barriers worked by the trains, watched by alarms a, b and c"
-    return monta(sito, descrizione, QuadroSemibarriere(sito, sito.ingressi).logica, logica)
+    return monta(impianto, descrizione, QuadroSemibarriere(impianto, impianto.ingressi).logica, logica)
 
 
-class Centralina(Parte["QuadroSemibarriere"]):
+class Centralina(Membro["QuadroSemibarriere"]):
     def __init__(self, pl: QuadroSemibarriere) -> None:
         stati = ["aperto", "preavviso", "discesa", "chiuso", "mancata_chiusura", "salita", "disalimentato", "esclusa"]
         scadenze = {"preavviso": pl.misure.preavviso_s, "discesa": pl.misure.attesa_controllo_s}

@@ -2,9 +2,9 @@
 
 from interlocking.installation import Crossing, Misure, Opzioni, Programma, Sensi
 
+from .impianto import Impianto
 from .logic.quadro import Centralina, Quadro
 from .montaggio import monta
-from .sito import Sito
 
 
 def senza_barriere(
@@ -15,9 +15,9 @@ def senza_barriere(
     opzioni: Opzioni = Opzioni(),
     logica: Programma | None = None,
 ) -> Crossing:
-    sito = Sito("senza_barriere", binari, sensi, misure, opzioni)
+    impianto = Impianto("senza_barriere", binari, sensi, misure, opzioni)
     descrizione = "No barriers: road lights worked by the trains, and signals that repeat them to the driver"
-    return monta(sito, descrizione, Quadro(sito, sito.ingressi, SoloLuci).logica, logica)
+    return monta(impianto, descrizione, Quadro(impianto, impianto.ingressi, SoloLuci).logica, logica)
 
 
 class SoloLuci(Centralina):

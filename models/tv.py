@@ -3,9 +3,9 @@
 from interlocking.installation import Crossing, Misure, Opzioni, Programma, Sensi
 
 from .barriere_complete import Automatica
+from .impianto import Impianto
 from .logic.quadro import Quadro
 from .montaggio import monta
-from .sito import Sito
 
 
 def tv(
@@ -16,6 +16,6 @@ def tv(
     opzioni: Opzioni = Opzioni(),
     logica: Programma | None = None,
 ) -> Crossing:
-    sito = Sito("tv", binari, sensi, misure, opzioni)
+    impianto = Impianto("tv", binari, sensi, misure, opzioni)
     descrizione = "Automatic full barriers whose consent waits for an operator at a TV monitor"
-    return monta(sito, descrizione, Quadro(sito, sito.ingressi, Automatica).logica, logica)
+    return monta(impianto, descrizione, Quadro(impianto, impianto.ingressi, Automatica).logica, logica)

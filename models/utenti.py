@@ -2,13 +2,13 @@
 
 from interlocking.installation import Crossing, Logica, Misure, Opzioni, Sensi
 
+from .impianto import Impianto
 from .montaggio import monta
-from .sito import Sito
 
 
 def utenti(
     binari: int = 1, sensi: Sensi = "entrambi", *, misure: Misure = Misure(), opzioni: Opzioni = Opzioni()
 ) -> Crossing:
-    sito = Sito("utenti", binari, sensi, misure, opzioni)
+    impianto = Impianto("utenti", binari, sensi, misure, opzioni)
     descrizione = "A private crossing, with gates that its users open and lock"
-    return monta(sito, descrizione, lambda _morsetti: Logica(macchine=(), uscite={}))
+    return monta(impianto, descrizione, lambda _morsetti: Logica(macchine=(), uscite={}))

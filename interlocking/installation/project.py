@@ -63,6 +63,10 @@ class Progetto:
         return self.tipo == "semibarriere"
 
     @property
+    def con_barriere(self) -> bool:
+        return self.semibarriere or self.barriere_complete
+
+    @property
     def barriere_complete(self) -> bool:
         """Whether barriers close the whole road, whoever works them."""
         return self.tipo not in ("semibarriere", "senza_barriere", "utenti")

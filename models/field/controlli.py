@@ -1,25 +1,20 @@
 """Detectors of the road side: the barriers' position, the lights, the power and the area."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
-from typing import TYPE_CHECKING
 
-from ..parte import Parte
+from interlocking import Condition
 
-if TYPE_CHECKING:
-    from ..sito import Sito
-    from ..world.barriere import Barriere
+from ..parte import Insieme, Parte
+from ..world.barriere import Barriere
+from ..world.strada import Alimentazione, Luci
 
 
-class Controllo(Parte["Sito"]):
-    def __init__(self, pl: Sito, aste: Barriere) -> None:
+class Controllo(Parte):
+    def __init__(self, pl: Insieme, aste: Barriere) -> None:
         stati = ["aperte", "intermedie", "chiuse", "assente", "falso_chiuse", "falso_aperte"]
         super().__init__(pl, f"controllo{aste.suffisso}", stati, "Detects the barriers' position", se=bool(aste))
-        self.aste = aste
 
-    def collega(self) -> None:
-        aste, ripara = self.aste, self.pl.manutentore.ripara
+    def collega(self, aste: Barriere, ripara: Condition) -> None:
         posizioni = {
             "aperte": (aste.at("aperte"), ["intermedie"]),
             "intermedie": (aste.at("in_discesa", "in_salita", "ferme"), ["aperte", "chiuse"]),
@@ -38,36 +33,34 @@ class Controllo(Parte["Sito"]):
         self.passo("ponticella", "assente", "falso_chiuse", ripara, fault="ponticello_dimenticato")
 
 
-class ControlloLuci(Parte["Sito"]):
-    def __init__(self, pl: Sito) -> None:
+class ControlloLuci(Parte):
+    def __init__(self, pl: Insieme, luci: Luci) -> None:
         stati = ["regolare", "buie", "incollato"]
-        super().__init__(pl, "controllo_luci", stati, "Detects dark road lights", se=bool(pl.luci))
+        super().__init__(pl, "controllo_luci", stati, "Detects dark road lights", se=bool(luci))
 
-    def collega(self) -> None:
-        luci = self.pl.luci
-        buie = self.pl.uscita("luci") & luci.guaste
+    def collega(self, luci: Luci, comandate: Condition) -> None:
+        buie = comandate & luci.guaste
         self.subito("rileva", "regolare", "buie", buie, luci.clausole)
         self.subito("rilascia", "buie", "regolare", ~buie)
         self.passo("incolla", "regolare", "incollato", fault="controllo_luci_incollato")
 
 
-class ReleTensione(Parte["Sito"]):
-    def __init__(self, pl: Sito) -> None:
+class ReleTensione(Parte):
+    def __init__(self, pl: Insieme) -> None:
         stati = ["rete", "riserva", "esaurita", "incollato"]
-        super().__init__(pl, "rele_tensione", stati, "Detects which supply is in use", se=bool(pl.alimentazione))
+        super().__init__(pl, "rele_tensione", stati, "Detects which supply is in use", se=pl.con_barriere)
 
-    def collega(self) -> None:
-        alimentazione = self.pl.alimentazione
+    def collega(self, alimentazione: Alimentazione) -> None:
         self.subito("rileva_riserva", "rete", "riserva", alimentazione.at("riserva"))
         self.subito("rileva_esaurita", "riserva", "esaurita", alimentazione.at("esaurita"))
         self.subito("rileva_rete", ["riserva", "esaurita"], "rete", alimentazione.at("rete"))
         self.passo("incolla", "rete", "incollato", fault="rele_tensione_incollato")
 
 
-class Sensore(Parte["Sito"]):
+class Sensore(Parte):
     """A PAI-PL sensor or a TV camera. It misses what is below its size limit."""
 
-    def __init__(self, pl: Sito) -> None:
+    def __init__(self, pl: Insieme) -> None:
         self._tv = pl.sussidio == "tv"
         nome = "immagine" if self._tv else "sensore_pai"
         descrizione = "What the camera shows" if self._tv else "The detection section of the PAI-PL"
@@ -76,8 +69,7 @@ class Sensore(Parte["Sito"]):
         )
         self.libera = self.at("libera", "sempre_libera")
 
-    def collega(self) -> None:
-        ingombra = self.pl.strada.ingombra
+    def collega(self, ingombra: Condition) -> None:
         self.subito("rileva", "libera", "ingombra", ingombra)
         self.subito("rilascia", "ingombra", "libera", ~ingombra)
         self.passo("guasto", ["libera", "ingombra"], "guasto", clausole="IEPL 9.7" if self._tv else "IEPL 10.5")

@@ -1,17 +1,12 @@
 """Detectors as they are really built. They know no direction, and any train works them."""
 
-from __future__ import annotations
-
-from collections.abc import Callable, Iterator
-from typing import TYPE_CHECKING, Literal
+from collections.abc import Iterator
+from typing import Literal
 
 from interlocking import Condition
 from interlocking.language.messages import message
 
-from ..parte import Parte
-
-if TYPE_CHECKING:
-    from ..sito import Sito
+from ..parte import Insieme, Parte
 
 _DESCRIZIONI = {
     "circuito": "A short track circuit, which any train occupies",
@@ -26,30 +21,26 @@ _FAULTS = {
 }
 
 
-class RilevatoreReale(Parte["Sito"]):
+class RilevatoreReale(Parte):
     """Its ordinary failure is to show a train for ever, as a broken rail or a jammed treadle does."""
 
-    def __init__(
-        self, pl: Sito, nome: str, scopo: Literal["comando", "liberazione"], treno: Callable[[], Condition]
-    ) -> None:
-        self._genere, self._scopo, self._treno = getattr(pl.opzioni, f"rilevatore_{scopo}"), scopo, treno
+    def __init__(self, pl: Insieme, nome: str, scopo: Literal["comando", "liberazione"], *, due_sensi: bool) -> None:
+        self._genere, self._scopo, self._due_sensi = getattr(pl.opzioni, f"rilevatore_{scopo}"), scopo, due_sensi
         stati = ["libero", "occupato", "in_avaria", "in_riparazione", "cieco"]
         facoltativi = {"tra_due_assi": self._genere == "pedale", "guasto": False}
         super().__init__(pl, nome, stati, _DESCRIZIONI[self._genere], facoltativi=facoltativi)
         self.occupato: Condition = self.at("occupato", "in_avaria")
 
-    def collega(self) -> None:
-        pl, treno = self.pl, self._treno()
+    def collega(self, treno: Condition, premuto: Condition, strada_liberata: Condition) -> None:
         self.subito("rileva", "libero", "occupato", treno)
         self.subito("rilascia", ["occupato", "tra_due_assi"], "libero", ~treno)
         self.passo("asse_passato", "occupato", "tra_due_assi")
         self.passo("altro_asse", "tra_due_assi", "occupato")
 
         # The maintainer mends it while he holds the reset, and the repair is over once the road has been let go.
-        premuto = pl.ripristino.at("premuto")
         self.passo("avaria", ["libero", "occupato", "tra_due_assi"], "in_avaria")
         self.passo("riparazione", "in_avaria", "in_riparazione", premuto)
-        self.passo("riconsegna", "in_riparazione", "libero", premuto & pl.strada_liberata)
+        self.passo("riconsegna", "in_riparazione", "libero", premuto & strada_liberata)
         self.subito("rinuncia", "in_riparazione", "in_avaria", ~premuto)
 
         cieco, perde, falso = _FAULTS[self._scopo]
@@ -66,5 +57,5 @@ class RilevatoreReale(Parte["Sito"]):
             yield message("A treadle's pulses and gaps last {} ms or more.", self.pl.misure.impulso_minimo_ms)
         if self._genere != "isola" and self._genere != "approccio":
             yield "Two trains are never on one short detector at once."
-        if self._scopo == "comando" and any(binario.blocco for binario in self.pl.binari):
+        if self._scopo == "comando" and self._due_sensi:
             yield "The block reverses only once the last tail has cleared the far command point, and both show free."

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 from interlocking.language.messages import message
 
-from ..parte import MAI, Parte
+from ..parte import MAI, Membro
 
 if TYPE_CHECKING:
     from ..semibarriere import QuadroSemibarriere
@@ -15,7 +15,7 @@ if TYPE_CHECKING:
 PROLUNGATA_CHIUSURA_S = 300
 
 
-class AllarmeA(Parte["QuadroSemibarriere"]):
+class AllarmeA(Membro["QuadroSemibarriere"]):
     """A failure latches until the maintainer lets it end. With no alarm c, a long closure raises it too."""
 
     def __init__(self, pl: QuadroSemibarriere) -> None:
@@ -53,7 +53,7 @@ class AllarmeA(Parte["QuadroSemibarriere"]):
         )
 
 
-class TempoDiChiusura(Parte["QuadroSemibarriere"]):
+class TempoDiChiusura(Membro["QuadroSemibarriere"]):
     def __init__(self, pl: QuadroSemibarriere) -> None:
         nome = "allarme_c" if pl.opzioni.allarme_c else "tempo_di_chiusura"
         stati, scadenze = ["riposo", "conteggio", "scaduto", "muto"], {"conteggio": PROLUNGATA_CHIUSURA_S}

@@ -5,10 +5,10 @@ from copy import copy
 from interlocking import Condition
 
 from ..morsetti import Ingressi
-from ..parte import Insieme, Parte
+from ..parte import Insieme, Membro
 
 
-class ArrestoDellaLogica(Parte[Insieme]):
+class ArrestoDellaLogica(Membro[Insieme]):
     def __init__(self, pl: Insieme, ingressi: Ingressi) -> None:
         stati, descrizione = ["in_servizio", "ferma", "riavviata"], "Whether the logic runs, and knows where trains are"
         super().__init__(pl, "logica", stati, descrizione, se=pl.opzioni.riavvio)

@@ -4,7 +4,8 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from ..parte import Insieme, Parte
+from ..commi import delb
+from ..parte import Insieme, Membro
 from ..segnali import concessione
 
 if TYPE_CHECKING:
@@ -12,7 +13,7 @@ if TYPE_CHECKING:
     from .quadro import Quadro
 
 
-class Bloccamento(Parte["Quadro"]):
+class Bloccamento(Membro["Quadro"]):
     """From the consent until that train has gone (IEPL 1.7c). A link that does not lock keeps only the consent."""
 
     def __init__(self, pl: Quadro, via: IngressiDiVia) -> None:
@@ -48,12 +49,12 @@ class Bloccamento(Parte["Quadro"]):
         in_atto = ["consenso", "impegnato", "in_liberazione"]
         clausole = pl.secondo_il_tipo(automatiche="IEPL 6.5", manovrate="IEPL 8.9, IEPL 8.13", senza="IEPL 13.4")
         self.subito("annulla", in_atto, "libero", via.liberazione_artificiale | i.ripristino, clausole)
-        self.subito("fuori_servizio", in_atto[:2], "libero", via.fuori_servizio, comma_degli_effetti(pl))
+        self.subito("fuori_servizio", in_atto[:2], "libero", via.fuori_servizio, delb(pl.opzioni, "effetti"))
         self.passo("cade", in_atto[:2], "libero", fault="memoria_cancellata")
         self.passo("dimentica", in_atto[:2], "libero", i.riserva_esaurita, fault="memoria_persa")
 
 
-class Annunci(Parte[Insieme]):
+class Annunci(Membro[Insieme]):
     """Counts a train in as it reaches the command point, and out as its tail leaves the release device (IEPL 2.3)."""
 
     def __init__(self, pl: Insieme, ingressi: Ingressi, via: IngressiDiVia) -> None:
@@ -80,12 +81,12 @@ class Annunci(Parte[Insieme]):
 
         contati = ["uno", "due"]
         self.subito("ripristino", contati, "nessuno", i.ripristino, ["IEPL 7.4", "C1964 2a"])
-        self.subito("fuori_servizio", contati, "nessuno", via.fuori_servizio, comma_degli_effetti(self.pl))
+        self.subito("fuori_servizio", contati, "nessuno", via.fuori_servizio, delb(self.pl.opzioni, "effetti"))
         self.passo("cade", contati, "nessuno", fault="memoria_cancellata")
         self.passo("dimentica", contati, "nessuno", i.riserva_esaurita, fault="memoria_persa")
 
 
-class Occupazione(Parte[Insieme]):
+class Occupazione(Membro[Insieme]):
     """Where trains cannot be counted: set by the command point, and ended as a tail leaves the release device."""
 
     def __init__(self, pl: Insieme, ingressi: Ingressi, via: IngressiDiVia) -> None:
@@ -104,7 +105,3 @@ class Occupazione(Parte[Insieme]):
             "ripristino", "atteso", "nessuno", self.ingressi.ripristino & ~via.comando, ["IEPL 7.4", "C1964 2a"]
         )
         self.passo("cade", "atteso", "nessuno", fault="memoria_cancellata")
-
-
-def comma_degli_effetti(pl: Insieme) -> str:
-    return {"B": "DELB 3.3", "DCO": "DELB 4.3"}.get(pl.opzioni.fuori_servizio, "DELB 2.3")

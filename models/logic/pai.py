@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
-from ..parte import Parte
+from ..parte import Membro
 
 if TYPE_CHECKING:
     from .quadro import Quadro
@@ -13,7 +13,7 @@ if TYPE_CHECKING:
 SCANSIONE_MAX_S = 10
 
 
-class Pai(Parte["Quadro"]):
+class Pai(Membro["Quadro"]):
     def __init__(self, pl: Quadro) -> None:
         stati = ["riposo", "scansione", "area_libera", "ingombro", "anormalita", "ponticellato"]
         descrizione, scadenze = "The control section of the PAI-PL", {"scansione": SCANSIONE_MAX_S}

@@ -9,8 +9,9 @@ from interlocking.installation import Logica, Misure
 from interlocking.installation.project import Progetto
 from interlocking.language.messages import message
 
+from ..commi import della_chiave
 from ..morsetti import Ingressi
-from ..parte import MAI, SEMPRE, Insieme, Parte
+from ..parte import MAI, SEMPRE, Insieme, Membro
 from ..segnali import consenso
 from .arresto import ArrestoDellaLogica
 from .memorie import Bloccamento
@@ -79,8 +80,7 @@ class Quadro(Insieme):
         allarme = i.manca_rete | i.luci_buie | (MAI if self.opzioni.di_stazione else anormalita)
         descrizione = "The power alarm, which also shows dark road lights"
         yield "allarme_alimentazione", allarme, descrizione, ["IEPL 6.4", "IEPL 6.9"]
-        clausole = ["IEPL 15.3", "C8/99 all.2" if self.opzioni.chiave == "controllo" else "C8/99 all.1"]
-        yield "lampada_bianca", ~self.bloccata, "Lit while no train holds a consent", clausole
+        yield "lampada_bianca", ~self.bloccata, "Lit while no train holds a consent", della_chiave(self.opzioni)
 
     def logica(self, morsetti: Sequence[str]) -> Logica:
         spie = {spia[0]: Spia(self, *spia).accesa for spia in self.spie() if spia[0] in morsetti}
@@ -89,7 +89,7 @@ class Quadro(Insieme):
         return Logica(macchine=self.macchine, uscite=uscite, ipotesi=self.ipotesi, ferma=self.arresto.ferma)
 
 
-class Centralina(Parte[Quadro]):
+class Centralina(Membro[Quadro]):
     """The states of a control machine. Each type writes the transitions."""
 
     def __init__(
@@ -110,7 +110,7 @@ def ipotesi_sul_preavviso(misure: Misure) -> str:
     )
 
 
-class Riavvio(Parte[Quadro]):
+class Riavvio(Membro[Quadro]):
     """When power returns, road users are warned afresh before any barrier comes down."""
 
     def __init__(self, pl: Quadro) -> None:

@@ -3,10 +3,10 @@
 from interlocking import Condition
 from interlocking.language.conditions import holds_at_start
 
-from ..parte import Insieme, Parte
+from ..parte import Insieme, Membro
 
 
-class Spia(Parte[Insieme]):
+class Spia(Membro[Insieme]):
     def __init__(self, pl: Insieme, nome: str, quando: Condition, descrizione: str, clausole: list[str]) -> None:
         stati = ["accesa", "spenta"] if holds_at_start(quando) else ["spenta", "accesa"]
         super().__init__(pl, nome, [*stati, "guasta", "incollata"], descrizione)

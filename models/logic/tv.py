@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
-from ..parte import Parte
+from ..parte import Membro
 
 if TYPE_CHECKING:
     from .quadro import Quadro
@@ -13,7 +13,7 @@ if TYPE_CHECKING:
 RIACCENSIONE_S = 60
 
 
-class ConsensoTv(Parte["Quadro"]):
+class ConsensoTv(Membro["Quadro"]):
     """It lasts until the barriers reopen."""
 
     def __init__(self, pl: Quadro, posto: str) -> None:
@@ -33,7 +33,7 @@ class ConsensoTv(Parte["Quadro"]):
         yield "TV consent is asked for once the barriers are closed, and lapses also if power or their check is lost."
 
 
-class Monitor(Parte["Quadro"]):
+class Monitor(Membro["Quadro"]):
     """Consent blanks it, and a button relights it for a while."""
 
     def __init__(self, pl: Quadro, posto: str) -> None:

@@ -3,29 +3,22 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from functools import partial
 from typing import TYPE_CHECKING
 
 from interlocking import any_of
 
-from ..parte import MAI, Parte
+from ..commi import delb
+from ..parte import MAI, Membro
 
 if TYPE_CHECKING:
-    from ..sito import Binario, Sito
-
-# The comma on each subject, for posts of type A, of type B, and under a DCO.
-_COMMI = {
-    "esclusione": ("2.1", "3.1", "4.1"),
-    "soccorso": ("2.2", "3.2", "4.2"),
-    "riattivazione": ("2.6", "3.6", "4.12"),
-    "dispaccio": ("2.7", "3.7", "4.13"),
-    "fermo": ("2.14", "3.14", "4.27"),
-}
+    from .personale import Binario, Personale
 
 
-class Circolazione(Parte["Sito"]):
+class Circolazione(Membro["Personale"]):
     """The stations keep the signals into a track at danger for as long as a rule asks it."""
 
-    def __init__(self, pl: Sito, binario: Binario) -> None:
+    def __init__(self, pl: Personale, binario: Binario) -> None:
         self._dovuta = (
             binario.artificiale.at("autorizzata")  # IEPL 6.5, 8.9
             | pl.leva.at("verso_manuale", "verso_automatica")  # IEPL 6.7
@@ -44,8 +37,8 @@ class Circolazione(Parte["Sito"]):
         self.passo("omette", "sospesa", "non_sospesa", fault="circolazione_non_sospesa")
 
 
-class Servizio(Parte["Sito"]):
-    def __init__(self, pl: Sito, binario: Binario) -> None:
+class Servizio(Membro["Personale"]):
+    def __init__(self, pl: Personale, binario: Binario) -> None:
         self.binario, self._posto = binario, pl.opzioni.fuori_servizio
         # A post of type A asks, and its neighbour consents. The others act alone.
         stati = dict.fromkeys(["richiesto", "concesso"], self._posto == "A")
@@ -56,20 +49,17 @@ class Servizio(Parte["Sito"]):
             f"fuori_servizio_{binario.numero}", "The track is out of service"
         )
 
-    def comma(self, tema: str) -> str:
-        return f"DELB {_COMMI[tema][{'B': 1, 'DCO': 2}.get(self._posto, 0)]}"
-
     def collega(self) -> None:
-        sa, vie, comma = self.pl.sa, self.binario.vie, self.comma
+        sa, vie, comma = self.binario.sa, self.binario.vie, partial(delb, self.pl.opzioni)
         pronto = "concesso" if self._posto == "A" else "in_servizio"
-        libero, senza_itinerari = sa.libero(self.binario), ~any_of(via.segnale.via_libera for via in vie)
+        libero, senza_itinerari = sa.libero, ~any_of(via.sa.via_libera for via in vie)
         sgombro = libero & ~any_of(via.richiesta for via in vie)
 
         self.passo("richiede", "in_servizio", "richiesto", clausole=comma("esclusione"))
         self.passo("consente", "richiesto", "concesso", clausole=comma("esclusione"))
         self.passo("esclude", pronto, "fuori_servizio", sgombro & senza_itinerari, comma("esclusione"))
         self.passo("chiede_soccorso", pronto, "soccorso", ~sgombro, [comma("soccorso"), comma("fermo")])
-        fermi = sa.tutti_fermi(self.binario)
+        fermi = sa.tutti_fermi
         self.passo("esclude_con_soccorso", "soccorso", "fuori_servizio", fermi & senza_itinerari, comma("fermo"))
 
         self.passo("riattiva", "fuori_servizio", "in_servizio", clausole=comma("riattivazione"))

@@ -7,16 +7,16 @@ from typing import TYPE_CHECKING
 
 from interlocking import Condition, all_of, any_of
 
-from ..parte import MAI, SEMPRE, Parte
+from ..parte import MAI, SEMPRE, Membro
 
 if TYPE_CHECKING:
-    from ..sito import Sito, Via
+    from .personale import Personale, Via
 
 
-class Guardiano(Parte["Sito"]):
+class Guardiano(Membro["Personale"]):
     """He works a control only while his duty allows it, and lets go when it no longer does."""
 
-    def __init__(self, pl: Sito) -> None:
+    def __init__(self, pl: Personale) -> None:
         o = pl.opzioni
         con_promesse = o.con_ordini or o.manovre or o.senso_opposto or o.regime != "aperto" or o.liberazione_cumulativa
         sbagli = {
@@ -92,10 +92,10 @@ class Guardiano(Parte["Sito"]):
             )
 
 
-class Arresto(Parte["Sito"]):
+class Arresto(Membro["Personale"]):
     """A keeper on the spot who sees an obstacle has the signals put back to danger (IEPL 4.14, 4.16)."""
 
-    def __init__(self, pl: Sito) -> None:
+    def __init__(self, pl: Personale) -> None:
         stati, presente = ["nessuno", "chiesto", "omesso"], pl.opzioni.sul_posto and pl.protetto
         super().__init__(pl, "arresto", stati, "The keeper's call to stop the trains", "staff", se=presente)
 
@@ -106,8 +106,8 @@ class Arresto(Parte["Sito"]):
         self.passo("omette", "chiesto", "omesso", fault="arresto_omesso")
 
 
-class Antiregressore(Parte["Sito"]):
-    def __init__(self, pl: Sito) -> None:
+class Antiregressore(Membro["Personale"]):
+    def __init__(self, pl: Personale) -> None:
         descrizione, presente = "The seal of the non-reversing device", pl.tipo == "manovrate_a_distanza"
         super().__init__(pl, "antiregressore", ["piombato", "spiombato"], descrizione, "staff", se=presente)
 
@@ -119,10 +119,10 @@ class Antiregressore(Parte["Sito"]):
         yield "The barriers have the sealed non-reversing device that the rules give to wire-worked ones."
 
 
-class Svincolo(Parte["Sito"]):
+class Svincolo(Membro["Personale"]):
     """With the link released the keeper's consent needs no position check, so all rests on when he gives it."""
 
-    def __init__(self, pl: Sito) -> None:
+    def __init__(self, pl: Personale) -> None:
         stati = ["piombato", "spiombato", "lasciato_spiombato"]
         super().__init__(pl, "svincolo", stati, "The release of the link", "staff", se=pl.opzioni.svincolo)
         self.spiombato = self.at("spiombato", "lasciato_spiombato")
@@ -135,10 +135,10 @@ class Svincolo(Parte["Sito"]):
         self.passo("dimentica", "spiombato", "lasciato_spiombato", fault="svincolo_senza_guasto")
 
 
-class Leva(Parte["Sito"]):
+class Leva(Membro["Personale"]):
     """It moves on the dispatcher's word that the section is empty."""
 
-    def __init__(self, pl: Sito) -> None:
+    def __init__(self, pl: Personale) -> None:
         stati = ["automatica", "verso_manuale", "manuale", "verso_automatica"]
         descrizione = "The lever between automatic and manual working"
         super().__init__(pl, "leva", stati, descrizione, "staff", se=pl.opzioni.doppia_manovra)
@@ -147,6 +147,6 @@ class Leva(Parte["Sito"]):
     def collega(self) -> None:
         clausole = ["IEPL 6.6", "IEPL 6.7"]
         for da, verso in (("automatica", "manuale"), ("manuale", "automatica")):
-            self.passo("autorizza", da, f"verso_{verso}", self.pl.sa.tratta_libera, clausole)
+            self.passo("autorizza", da, f"verso_{verso}", self.pl.tratta_libera, clausole)
             self.passo("aziona", f"verso_{verso}", verso, clausole=clausole)
             self.passo("autorizza_alla_cieca", da, f"verso_{verso}", fault="leva_senza_verifica")

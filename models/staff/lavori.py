@@ -5,17 +5,18 @@ from __future__ import annotations
 from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
-from ..parte import MAI, SEMPRE, Parte
+from ..commi import della_chiave
+from ..parte import MAI, SEMPRE, Membro
 
 if TYPE_CHECKING:
-    from ..sito import Sito
+    from .personale import Personale
 
 A_SEGNALI_SPENTI = ("m45_a_segnali_spenti", "spenti_di_notte")
 CHIAVE_IN_MANO = ("estrazione", "estrazione_autorizzata", "con_chiave")
 
 
-class Lavori(Parte["Sito"]):
-    def __init__(self, pl: Sito) -> None:
+class Lavori(Membro["Personale"]):
+    def __init__(self, pl: Personale) -> None:
         o = pl.opzioni
         stati = {"interruzione": o.interruzione, "m45": o.m45 and pl.tipo != "senza_barriere"}
         stati |= dict.fromkeys(A_SEGNALI_SPENTI, o.segnali_spenti)
@@ -38,7 +39,7 @@ class Lavori(Parte["Sito"]):
 
     def collega(self) -> None:
         pl = self.pl
-        avviabili = pl.sa.tratta_libera & (SEMPRE if pl.automatico else ~pl.chiusura_promessa)
+        avviabili = pl.tratta_libera & (SEMPRE if pl.automatico else ~pl.chiusura_promessa)
         interruzione = pl.secondo_il_tipo(
             semi="IEPL 15.9", automatiche="IEPL 15.2", manovrate="IEPL 15.2", senza="IEPL 15.10"
         )
@@ -64,7 +65,7 @@ class Lavori(Parte["Sito"]):
             ["accordi", *CHIAVE_IN_MANO, "non_ammesso"],
             "nessuno",
             finiti,
-            pl.chiave.clausole if pl.chiave else (),
+            della_chiave(pl.opzioni) if pl.opzioni.chiave != "no" else (),
         )
 
         for regime in ("interruzione", "m45", A_SEGNALI_SPENTI[0]):
@@ -79,14 +80,14 @@ class Lavori(Parte["Sito"]):
 
     def _accordi_verbali(self) -> None:
         """The key comes out on a white lamp, or else with traffic suspended."""
-        pl, clausole = self.pl, self.pl.chiave.clausole
+        pl, clausole = self.pl, della_chiave(self.pl.opzioni)
         bianca = pl.uscita("lampada_bianca")
-        valida = pl.lampada_rossa.accesa if pl.lampada_rossa else SEMPRE
+        valida = pl.sa.chiave_confermata
         estratta = ["estrazione", "estrazione_autorizzata"]
         # The dispatcher agrees only while he has promised nobody a closure by word of mouth.
         self.passo("prende_accordi", "nessuno", "accordi", ~pl.chiusura_promessa, clausole)
         self.passo("estrae", "accordi", "estrazione", bianca, clausole)
-        self.passo("sospende", "accordi", "sospensione", pl.sa.tratta_libera & ~bianca, clausole)
+        self.passo("sospende", "accordi", "sospensione", pl.tratta_libera & ~bianca, clausole)
         self.passo("estrae", "sospensione", "estrazione_autorizzata", clausole=clausole)
         self.passo("conferma_estrazione", estratta, "con_chiave", valida, clausole)
 
@@ -100,16 +101,16 @@ class Lavori(Parte["Sito"]):
         pl = self.pl
         if pl.opzioni.m45:
             yield "Under form M.45 the maintainer cuts the consent off, and never declares a button unusable."
-        if pl.barriere:
+        if pl.con_barriere:
             yield "At work, the maintainer may lift closed barriers by hand. He lets go as they are told to rise."
         if pl.manovra or pl.contrario.con_chiusura or pl.regime or (pl.vie[0].conferma and not pl.automatico):
             yield "Works start only with no closure promised, and none is promised of barriers under repair."
 
 
-class MezzoDOpera(Parte["Sito"]):
+class MezzoDOpera(Membro["Personale"]):
     """It moves on a line that is closed to trains, and need not work any detector (RCT 4.31)."""
 
-    def __init__(self, pl: Sito) -> None:
+    def __init__(self, pl: Personale) -> None:
         super().__init__(
             pl, "mezzo_d_opera", ["lontano", "sul_pl"], "A works vehicle", "world", se=pl.opzioni.interruzione
         )
@@ -121,8 +122,8 @@ class MezzoDOpera(Parte["Sito"]):
         self.subito("ricovero", "sul_pl", "lontano", ~interrotta)
 
 
-class Ora(Parte["Sito"]):
-    def __init__(self, pl: Sito) -> None:
+class Ora(Membro["Personale"]):
+    def __init__(self, pl: Personale) -> None:
         super().__init__(pl, "ora", ["giorno", "notte"], "Day or night", "world", se=pl.opzioni.segnali_spenti)
 
     def collega(self) -> None:
@@ -133,8 +134,8 @@ class Ora(Parte["Sito"]):
         yield "Signals that are dark for works are lit again by nightfall, and a driver takes a dark signal for danger."
 
 
-class LavoriAlSussidio(Parte["Sito"]):
-    def __init__(self, pl: Sito) -> None:
+class LavoriAlSussidio(Membro["Personale"]):
+    def __init__(self, pl: Personale) -> None:
         stati, presente = ["nessuno", "in_corso", "senza_regime"], pl.opzioni.con_lavori and pl.sussidio != "no"
         super().__init__(pl, "lavori_al_sussidio", stati, "Work on the TV or the PAI-PL", "staff", se=presente)
 

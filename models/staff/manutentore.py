@@ -7,16 +7,16 @@ from typing import TYPE_CHECKING
 
 from interlocking import Condition
 
-from ..parte import SEMPRE, Parte
+from ..parte import SEMPRE, Membro
 
 if TYPE_CHECKING:
-    from ..sito import Sito
+    from .personale import Personale
 
 
-class Manutentore(Parte["Sito"]):
+class Manutentore(Membro["Personale"]):
     """Half barriers are repaired only once an alarm has called him. The others, at any time."""
 
-    def __init__(self, pl: Sito) -> None:
+    def __init__(self, pl: Personale) -> None:
         super().__init__(pl, "manutentore", ["assente", "sul_posto"], "The maintainer", "staff", se=pl.semibarriere)
         self.ripara = self.at("sul_posto") if self else SEMPRE
 
@@ -34,8 +34,8 @@ class Manutentore(Parte["Sito"]):
         yield "A failure lasts until an alarm calls the maintainer, who lets alarm a end only with all repaired."
 
 
-class Riarmo(Parte["Sito"]):
-    def __init__(self, pl: Sito) -> None:
+class Riarmo(Membro["Personale"]):
+    def __init__(self, pl: Personale) -> None:
         stati, descrizione = ["negato", "dato", "dato_senza_verifica"], "The maintainer's leave for alarm a to end"
         super().__init__(pl, "riarmo", stati, descrizione, "staff", se=pl.semibarriere)
         self.dato = self.at("dato", "dato_senza_verifica")
@@ -49,12 +49,12 @@ class Riarmo(Parte["Sito"]):
         self.subito("ritira", "dato_senza_verifica", "negato", ~sul_posto)
 
 
-class Ripristino(Parte["Sito"]):
+class Ripristino(Membro["Personale"]):
     """With the section empty, he clears the locks or counts that no train has released."""
 
-    def __init__(self, pl: Sito) -> None:
+    def __init__(self, pl: Personale) -> None:
         stati, descrizione = ["riposo", "premuto", "abusato"], "The maintainer's reset of locks and counts"
-        super().__init__(pl, "ripristino", stati, descrizione, "staff", se=bool(pl.vie[0].liberazione))
+        super().__init__(pl, "ripristino", stati, descrizione, "staff", se=pl.sa.con_liberazione)
         self.premuto: Condition = self.at("premuto", "abusato")
 
     def collega(self) -> None:
@@ -64,8 +64,8 @@ class Ripristino(Parte["Sito"]):
         )
         serve = pl.manutentore.ripara & motivo
         clausole = pl.secondo_il_tipo(semi="IEPL 7.4", automatiche="IEPL 6.5", manovrate="IEPL 8.9", senza="IEPL 13.4")
-        self.passo("preme", "riposo", "premuto", serve & pl.sa.tratta_libera, clausole)
-        self.subito("desiste", "premuto", "riposo", ~pl.sa.tratta_libera)
+        self.passo("preme", "riposo", "premuto", serve & pl.tratta_libera, clausole)
+        self.subito("desiste", "premuto", "riposo", ~pl.tratta_libera)
         self.passo("rilascia", ["premuto", "abusato"], "riposo")
         self.passo("preme_alla_cieca", "riposo", "abusato", serve, fault="ripristino_senza_verifica")
 

@@ -7,14 +7,15 @@ from typing import TYPE_CHECKING
 
 from interlocking import Condition, any_of
 
-from ..parte import MAI, Parte
+from ..commi import delb
+from ..parte import MAI, Membro
 
 if TYPE_CHECKING:
-    from ..sito import Sito, Via
-    from ..world.treni import Treno
+    from .conoscenze import DelTreno
+    from .personale import Personale, Via
 
 
-def cautela_dovuta(pl: Sito, via: Via) -> Condition:
+def cautela_dovuta(pl: Personale, via: Via) -> Condition:
     """The duty to send a train only on sight or with a closure dispatch, whatever its signal shows."""
     senza_segnale = pl.opzioni.collegamento == "assente"
     return (
@@ -29,21 +30,21 @@ def cautela_dovuta(pl: Sito, via: Via) -> Condition:
     ).named(f"cautela_dovuta_{via.nome}", "A train may go only on sight or with a closure dispatch")
 
 
-class Ordine(Parte["Sito"]):
+class Ordine(Membro["Personale"]):
     """A driver holds one order at most, until he has cleared the crossing."""
 
-    def __init__(self, pl: Sito, treno: Treno) -> None:
+    def __init__(self, pl: Personale, via: Via, treno: DelTreno) -> None:
         o = pl.opzioni
         ordini = {
             "a_vista": o.con_ordini,
             "con_consenso": o.con_ordini and pl.protetto,
             "senza_prescrizione": o.con_ordini,
             "a_30_kmh": bool(pl.limitazione),
-            "con_conferma": bool(treno.via.conferma),
+            "con_conferma": bool(via.conferma),
         }
         nome, descrizione = f"ordine_{treno.sigla}", "The order that the driver holds"
         super().__init__(pl, nome, ["nessuno"], descrizione, "staff", se=any(ordini.values()), facoltativi=ordini)
-        self.treno, self._ordini = treno, list(ordini)
+        self.via, self.treno, self._ordini = via, treno, list(ordini)
         self.qualunque = self.at(*ordini)
         self.con_cautela = self.at("a_vista", "con_conferma")
         self.autorizza = self.at("a_vista", "con_consenso", "con_conferma", "senza_prescrizione").named(
@@ -51,12 +52,12 @@ class Ordine(Parte["Sito"]):
         )
 
     def collega(self) -> None:
-        pl, treno, via = self.pl, self.treno, self.treno.via
-        in_attesa = pl.sa.in_attesa(treno)
+        pl, treno, via = self.pl, self.treno, self.via
+        in_attesa = treno.in_attesa
         clausole = pl.secondo_il_tipo(
             semi="IEPL 7.2", automatiche="IEPL 6.11, IEPL 6.12", manovrate="IEPL 8.10, IEPL 8.11", senza="IEPL 13.4"
         )
-        self.subito("assolto", self._ordini, "nessuno", pl.sa.passato(treno))
+        self.subito("assolto", self._ordini, "nessuno", treno.passato)
 
         # A train may always be sent on sight. Past a signal at danger it needs no precaution if the consent exists.
         self.passo(
@@ -71,12 +72,11 @@ class Ordine(Parte["Sito"]):
         )
         limitazione = pl.limitazione
         self.passo("prescrive_30_kmh", "nessuno", "a_30_kmh", in_attesa & limitazione.in_vigore, limitazione.clausole)
-        sua_conferma = (
-            via.conferma.at("data") & in_attesa & pl.sa.giunto(via) & ~pl.ordini[treno.altro].at("con_conferma")
-        )
+        gia_usata = any_of(pl.ordini[altro].at("con_conferma") for altro in via.treni if altro is not treno)
+        sua_conferma = via.conferma.at("data") & in_attesa & via.sa.giunto & ~gia_usata
         self.passo("riceve_conferma", ["nessuno", "a_vista"], "con_conferma", sua_conferma, via.conferma.clausole)
-        fermo = pl.sa.fermo(treno)
-        self.passo("prescrive_alla_ripresa", "nessuno", "a_vista", fermo, via.binario.servizio.comma("fermo"))
+        fermo = treno.fermo
+        self.passo("prescrive_alla_ripresa", "nessuno", "a_vista", fermo, delb(pl.opzioni, "fermo"))
 
         omessa = "marcia_a_vista_non_prescritta"
         self.passo("omette", "nessuno", "senza_prescrizione", in_attesa, fault=omessa)
@@ -91,11 +91,11 @@ class Ordine(Parte["Sito"]):
             yield "An order given on the strength of a consent stands, even if the consent is then lost."
 
 
-class Attesa(Parte["Sito"]):
+class Attesa(Membro["Personale"]):
     """The dispatcher keeps a train waiting until it has the order that a rule asks for. He can omit each one."""
 
-    def __init__(self, pl: Sito, treno: Treno) -> None:
-        via, ordine = treno.via, pl.ordini[treno]
+    def __init__(self, pl: Personale, via: Via, treno: DelTreno) -> None:
+        ordine = pl.ordini[treno]
         senza_cautela = ~ordine.at("a_vista", "con_conferma", "senza_prescrizione")
         mancanze = {
             "cautela": (cautela_dovuta(pl, via) & senza_cautela, "marcia_a_vista_non_prescritta"),
@@ -106,7 +106,7 @@ class Attesa(Parte["Sito"]):
             # IEPL 4.16: an order takes a train past the signal that was put back for an obstacle.
             "arresto": (pl.arresto.at("chiesto") & ordine.autorizza & ~ordine.at("a_vista"), "arresto_omesso"),
             # IEPL 7.11: with the signal at danger, no route makes the command point active.
-            "comando": (via.attivazione.at("inattivo") & ordine.autorizza, "comando_non_attivato"),
+            "comando": (via.sa.comando_inattivo & ordine.autorizza, "comando_non_attivato"),
         }
         self._mancanze = {cosa: voce for cosa, voce in mancanze.items() if voce[0] is not MAI}
         stati = ["nessuna", "trattenuto", *(f"senza_{cosa}" for cosa in self._mancanze)]
@@ -116,7 +116,7 @@ class Attesa(Parte["Sito"]):
         self.trattenuto = self.at("trattenuto")
 
     def collega(self) -> None:
-        in_attesa = self.pl.sa.in_attesa(self.treno)
+        in_attesa = self.treno.in_attesa
         dovuto = in_attesa & any_of(manca for manca, _ in self._mancanze.values())
         self.subito("trattiene", "nessuna", "trattenuto", dovuto, "RCT 14.1")
         self.subito("licenzia", "trattenuto", "nessuna", ~dovuto)
@@ -129,10 +129,10 @@ class Attesa(Parte["Sito"]):
         yield "When a duty arises, the dispatcher reaches at once any train that has not passed its last signal."
 
 
-class Limitazione(Parte["Sito"]):
+class Limitazione(Membro["Personale"]):
     """While it is in force, trains yet to leave are slowed to 30 km/h and told to whistle."""
 
-    def __init__(self, pl: Sito) -> None:
+    def __init__(self, pl: Personale) -> None:
         o = pl.opzioni
         presente = pl.tipo == "utenti" or (pl.semibarriere and o.con_ordini and o.allarme_c)
         stati = ["nessuna", "in_vigore", "trascurata"]
@@ -146,13 +146,13 @@ class Limitazione(Parte["Sito"]):
             # With no train about, or one stranded, alarm c means a long closure. Otherwise the dispatcher judges.
             motivo = pl.uscita("allarme_c")
             cessato = ~motivo
-            anomalo = pl.sa.tratta_libera | any_of(map(pl.sa.fermo, pl.treni))
+            anomalo = pl.tratta_libera | any_of(treno.fermo for treno in pl.treni)
             self.subito("presume_il_guasto", "nessuna", "in_vigore", motivo & anomalo, self.clausole)
         else:
             # A driver who passes may report the gates. Someone then locks or attends them.
-            di_passaggio = any_of(map(pl.sa.sul_pl, pl.treni))
-            motivo = di_passaggio & pl.sa.cancello("lasciato_aperto") & pl.presenziante.at("assente")
-            cessato = pl.sa.cancello("chiuso") | pl.presenziante.at("sbarra")
+            di_passaggio = any_of(treno.sul_pl for treno in pl.treni)
+            motivo = di_passaggio & pl.sa.cancello["lasciato_aperto"] & pl.presenziante.at("assente")
+            cessato = pl.sa.cancello["chiuso"] | pl.presenziante.at("sbarra")
         self.passo("dispone", "nessuna", "in_vigore", motivo, self.clausole)
         self.passo("revoca", "in_vigore", "nessuna", cessato, self.clausole)
         self.passo("revoca", "in_vigore", "nessuna", fault="limitazione_revocata_in_anticipo")
@@ -160,10 +160,10 @@ class Limitazione(Parte["Sito"]):
         self.subito("superata", "trascurata", "nessuna", cessato)
 
 
-class Segnalazione(Parte["Sito"]):
+class Segnalazione(Membro["Personale"]):
     """Damage to half barriers that staff hear of is treated as alarm a, though that stays silent (IEPL 7.9)."""
 
-    def __init__(self, pl: Sito) -> None:
+    def __init__(self, pl: Personale) -> None:
         descrizione, presente = "A report of damage", pl.semibarriere and pl.opzioni.con_ordini
         super().__init__(pl, "segnalazione", ["nessuna", "ricevuta"], descrizione, "staff", se=presente)
 

@@ -7,16 +7,16 @@ from typing import TYPE_CHECKING
 
 from interlocking import any_of
 
-from ..parte import MAI, SEMPRE, Parte
+from ..parte import MAI, SEMPRE, Membro
 
 if TYPE_CHECKING:
-    from ..sito import Sito, Via
+    from .personale import Personale, Via
 
 
-class Presenziante(Parte["Sito"]):
+class Presenziante(Membro["Personale"]):
     """He bars the road by hand or with trestles, whatever the barriers do."""
 
-    def __init__(self, pl: Sito) -> None:
+    def __init__(self, pl: Personale) -> None:
         o = pl.opzioni
         stati = {"sul_posto": o.presenziamento, "sbarra": True}
         stati |= dict.fromkeys(["conferma", "conferma_a_vuoto"], o.dispositivi_presenziamento)
@@ -29,7 +29,7 @@ class Presenziante(Parte["Sito"]):
         pl = self.pl
         if pl.tipo == "utenti":
             self.passo("arriva", "assente", "sbarra", pl.limitazione.in_vigore, "IEPL 14.4")
-            self.passo("riparte", "sbarra", "assente", pl.sa.cancello("chiuso"), "IEPL 14.4")
+            self.passo("riparte", "sbarra", "assente", pl.sa.cancello["chiuso"], "IEPL 14.4")
             self.passo("abbandona", "sbarra", "assente", fault="presenziamento_abbandonato")
             return
 
@@ -49,25 +49,25 @@ class Presenziante(Parte["Sito"]):
 
         # His button stands in for the position check, until the release shows or the section is found empty.
         clausole = ["IEPL 6.14", "IEPL 6.15"]
-        liberato = ~any_of(via.bloccato for via in pl.vie) | pl.sa.tratta_libera
-        self.passo("preme_conferma", "sbarra", "conferma", pl.ingressi.richiesta, clausole)
+        liberato = ~any_of(via.bloccato for via in pl.vie) | pl.tratta_libera
+        self.passo("preme_conferma", "sbarra", "conferma", pl.pannello.richiesta, clausole)
         self.passo("fine_conferma", "conferma", "sbarra", liberato, clausole)
         self.passo("preme_in_anticipo", "sul_posto", "conferma_a_vuoto", fault="dispaccio_prima_della_chiusura")
         self.passo("fine_conferma", "conferma_a_vuoto", "sul_posto")
 
     def ipotesi(self) -> Iterator[str]:
         yield "An attendant's trestles or hand signals bar the road as well as the barriers do."
-        if self.pl.altre_barriere:
+        if self.pl.opzioni.pl_raggruppati > 1:
             yield "When a group is attended, so is each of its crossings, and the attendants act as one."
 
 
-class Conferma(Parte["Sito"]):
+class Conferma(Membro["Personale"]):
     """Whoever confirms a closure keeps the road barred until he knows that a train of that route has gone by.
 
     He cannot tell one train from another. So the dispatcher asks only once the train before has arrived.
     """
 
-    def __init__(self, pl: Sito, via: Via) -> None:
+    def __init__(self, pl: Personale, via: Via) -> None:
         presente = pl.opzioni.presenziamento or (pl.opzioni.con_ordini and not pl.automatico)
         stati, descrizione = ["nessuna", "data", "in_transito"], "A dispatch that confirms a closure"
         super().__init__(pl, f"conferma_{via.nome}", stati, descrizione, "staff", se=presente)
@@ -82,8 +82,8 @@ class Conferma(Parte["Sito"]):
 
     def collega(self) -> None:
         pl, treni = self.pl, self.via.treni
-        in_attesa, sul_pl = any_of(map(pl.sa.in_attesa, treni)), any_of(map(pl.sa.sul_pl, treni))
-        chiesta = in_attesa & pl.sa.giunto(self.via)
+        in_attesa, sul_pl = any_of(treno.in_attesa for treno in treni), any_of(treno.sul_pl for treno in treni)
+        chiesta = in_attesa & self.via.sa.giunto
         da_solo = pl.presenziante.at("assente") if pl.presenziante else SEMPRE  # IEPL 8.21
         chiuso = pl.uscita("chiusura_accertata") & pl.guardiano.concede
         barriere_in_servizio = pl.lavori.nessuno | pl.lavori.solo_ai_consensi  # IEPL 15.3

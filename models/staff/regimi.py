@@ -7,16 +7,16 @@ from typing import TYPE_CHECKING
 
 from interlocking import all_of
 
-from ..parte import Parte
+from ..parte import Membro
 
 if TYPE_CHECKING:
-    from ..sito import Sito
+    from .personale import Personale
 
 
-class Regime(Parte["Sito"]):
+class Regime(Membro["Personale"]):
     """While the crossing stays closed its consent is permanent. Only both stations together can end that."""
 
-    def __init__(self, pl: Sito) -> None:
+    def __init__(self, pl: Personale) -> None:
         descrizione, regime = "Whether the crossing stays closed", pl.opzioni.regime
         super().__init__(pl, "regime", ["aperto", "chiuso"], descrizione, "staff", se=regime != "aperto")
         if regime == "a_richiesta":
@@ -37,14 +37,14 @@ class Regime(Parte["Sito"]):
             yield "A crossing that opens on request starts open, and no train is sent until it has closed."
 
 
-class NullaOsta(Parte["Sito"]):
-    def __init__(self, pl: Sito, lato: str) -> None:
+class NullaOsta(Membro["Personale"]):
+    def __init__(self, pl: Personale, lato: str) -> None:
         descrizione = "A station's leave to reopen"
         super().__init__(pl, f"nulla_osta_{lato}", ["negato", "concesso"], descrizione, "staff", se=bool(pl.regime))
 
     def collega(self) -> None:
         regime = self.pl.regime
         chiuso = regime.at("chiuso")
-        self.passo("concede", "negato", "concesso", chiuso & self.pl.sa.tratta_libera, regime.clausole)
+        self.passo("concede", "negato", "concesso", chiuso & self.pl.tratta_libera, regime.clausole)
         self.subito("usato", "concesso", "negato", ~chiuso)
         self.passo("concede_alla_cieca", "negato", "concesso", chiuso, fault="nulla_osta_senza_verifica")

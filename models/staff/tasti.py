@@ -7,14 +7,14 @@ from typing import TYPE_CHECKING
 
 from interlocking import Condition, all_of, any_of
 
-from ..parte import MAI, SEMPRE, Parte
+from ..parte import SEMPRE, Membro
 
 if TYPE_CHECKING:
-    from ..sito import Binario, Sito, Via
+    from .personale import Binario, Personale, Via
 
 
-class Stazione(Parte["Sito"]):
-    def __init__(self, pl: Sito) -> None:
+class Stazione(Membro["Personale"]):
+    def __init__(self, pl: Personale) -> None:
         stati, descrizione = ["abilitata", "disabilitata"], "Whether a dispatcher is on duty"
         super().__init__(pl, "stazione", stati, descrizione, "staff", se=pl.opzioni.disabilitabile)
         self.disabilitata = self.at("disabilitata")
@@ -27,17 +27,17 @@ class Stazione(Parte["Sito"]):
         yield "The neighbouring stations are enabled and disabled together."
 
 
-class TastoTrenoPerTreno(Parte["Sito"]):
+class TastoTrenoPerTreno(Membro["Personale"]):
     """The dispatcher presses it for a train that has its precaution, and that train's passage undoes it."""
 
-    def __init__(self, pl: Sito, via: Via, nome: str, descrizione: str, clausola: str, *, se: bool) -> None:
+    def __init__(self, pl: Personale, via: Via, nome: str, descrizione: str, clausola: str, *, se: bool) -> None:
         stati = ["piombato", "premuto", "abusato", "incollato"]
         super().__init__(pl, f"{nome}_{via.nome}", stati, descrizione, "staff", se=se)
         self.via, self._clausola = via, clausola
         self.agisce: Condition = self.at("premuto", "abusato", "incollato")
 
     def collega(self) -> None:
-        disabilitata, usato = self.pl.stazione.disabilitata, self.via.passaggio.occupato
+        disabilitata, usato = self.pl.stazione.disabilitata, self.via.sa.passaggio
         pronto = self.via.treno_con_cautela & ~usato
         self.passo("preme", "piombato", "premuto", pronto & ~disabilitata, self._clausola)
         self.subito("decade", ["premuto", "abusato"], "piombato", usato, self._clausola)
@@ -52,7 +52,7 @@ class TastoTrenoPerTreno(Parte["Sito"]):
 class TastoDiSoccorso(TastoTrenoPerTreno):
     """It clears the signal without the crossing's consent, or in spite of alarm a."""
 
-    def __init__(self, pl: Sito, via: Via) -> None:
+    def __init__(self, pl: Personale, via: Via) -> None:
         con_pai = pl.sussidio == "pai_pl"
         if pl.semibarriere:
             nome, clausola = "tasto_allarme_a", "IEPL 7.2"
@@ -65,17 +65,11 @@ class TastoDiSoccorso(TastoTrenoPerTreno):
         descrizione = "A sealed button that clears the signal for one train"
         super().__init__(pl, via, nome, descrizione, clausola, se=pl.opzioni.tasto_soccorso)
 
-    @property
-    def scavalca(self) -> Condition:
-        # The key that cuts off the closure check makes the buttons ineffective too (C8/99 2.1.2.2).
-        inefficace = self.pl.chiave.estratta if self.pl.opzioni.chiave == "controllo" else MAI
-        return (self.agisce & ~inefficace).named(f"tasto_soccorso_{self.via.nome}", "The sealed button acts")
-
 
 class EsclusioneTvB(TastoTrenoPerTreno):
     """It is in the station that has no TV, which is taken to send the even trains."""
 
-    def __init__(self, pl: Sito, via: Via) -> None:
+    def __init__(self, pl: Personale, via: Via) -> None:
         presente = pl.opzioni.esclusione_tv_b and via.senso == "pari"
         super().__init__(
             pl, via, "esclusione_tv_b", "Sets the TV consent aside for one train", "IEPL 9.8b", se=presente
@@ -85,8 +79,8 @@ class EsclusioneTvB(TastoTrenoPerTreno):
         yield "The station that has the TV sends the odd trains."
 
 
-class EsclusioneTvA(Parte["Sito"]):
-    def __init__(self, pl: Sito) -> None:
+class EsclusioneTvA(Membro["Personale"]):
+    def __init__(self, pl: Personale) -> None:
         descrizione, presente = "Keeps the TV consent for odd trains", pl.opzioni.esclusione_tv_a
         super().__init__(pl, "esclusione_tv_a", ["piombato", "premuto"], descrizione, "staff", se=presente)
 
@@ -98,10 +92,10 @@ class EsclusioneTvA(Parte["Sito"]):
         yield "The station that has the TV sends the odd trains."
 
 
-class EsclusioneTvC(Parte["Sito"]):
+class EsclusioneTvC(Membro["Personale"]):
     """It lasts until it is undone. Every train then runs on sight, unless an attendant confirms the closure."""
 
-    def __init__(self, pl: Sito, posto: str) -> None:
+    def __init__(self, pl: Personale, posto: str) -> None:
         stati, descrizione = ["piombato", "premuto", "abusato"], "Sets the TV consent aside for every train"
         super().__init__(pl, f"esclusione_tv_c{posto}", stati, descrizione, "staff", se=pl.opzioni.esclusione_tv_c)
         self.posto = posto
@@ -109,11 +103,11 @@ class EsclusioneTvC(Parte["Sito"]):
 
     def collega(self) -> None:
         pl, disabilitata = self.pl, self.pl.stazione.disabilitata
-        treni = [treno for treno in pl.treni if treno.via.posto_tv == self.posto]
-        avvisati = all_of(~pl.sa.in_attesa(treno) | pl.ordini[treno].con_cautela for treno in treni)
+        treni = [treno for via in pl.vie if via.posto_tv == self.posto for treno in via.treni]
+        avvisati = all_of(~treno.in_attesa | pl.ordini[treno].con_cautela for treno in treni)
         self.passo("preme", "piombato", "premuto", avvisati & ~disabilitata, "IEPL 9.8c")
         # A logic that takes time would still show the consent that the button gave.
-        nessuno = ~any_of(map(pl.sa.in_attesa, treni)) if pl.ritardo else SEMPRE
+        nessuno = ~any_of(treno.in_attesa for treno in treni) if pl.pannello.ritardo else SEMPRE
         self.passo("ripristina", ["premuto", "abusato"], "piombato", nessuno, "IEPL 9.8c")
 
         self.passo("preme_senza_cautela", "piombato", "abusato", fault="tasto_senza_cautela")
@@ -122,14 +116,14 @@ class EsclusioneTvC(Parte["Sito"]):
         )
 
     def ipotesi(self) -> Iterator[str]:
-        if self.pl.ritardo:
+        if self.pl.pannello.ritardo:
             yield "A button that sets the TV consent aside is put back only with no train waiting."
 
 
-class LiberazioneArtificiale(Parte["Sito"]):
+class LiberazioneArtificiale(Membro["Personale"]):
     """It ends a lock that no train has released. The track is empty, and stays so until the button has been used."""
 
-    def __init__(self, pl: Sito, binario: Binario) -> None:
+    def __init__(self, pl: Personale, binario: Binario) -> None:
         nome, stati = f"liberazione_artificiale_{binario.numero}", ["piombato", "autorizzata", "premuto", "spiombato"]
         super().__init__(pl, nome, stati, "The artificial release", "staff", se=pl.opzioni.liberazione_artificiale)
         self.binario = binario
@@ -137,7 +131,7 @@ class LiberazioneArtificiale(Parte["Sito"]):
     def collega(self) -> None:
         clausole = self.pl.secondo_il_tipo(automatiche="IEPL 6.5", manovrate="IEPL 8.9, IEPL 8.13")
         bloccato = any_of(via.bloccato for via in self.binario.vie)
-        self.passo("autorizza", "piombato", "autorizzata", self.pl.sa.libero(self.binario) & bloccato, clausole)
+        self.passo("autorizza", "piombato", "autorizzata", self.binario.sa.libero & bloccato, clausole)
         self.passo("preme", "autorizzata", "premuto", clausole=clausole)
         self.subito("rilascia", "premuto", "spiombato", ~bloccato)
         self.passo("ripiomba", "spiombato", "piombato", clausole=clausole)

@@ -1,49 +1,35 @@
 """Barriers that take time, and their drive."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
-from typing import TYPE_CHECKING
 
 from interlocking import Condition
 from interlocking.language.messages import message
 
-from ..field.controlli import Controllo
-from ..parte import Parte
-
-if TYPE_CHECKING:
-    from ..sito import Sito
+from ..parte import Insieme, Parte
 
 IN_MOVIMENTO = ("in_discesa", "in_salita")
 DI_ENTRATA = "_di_entrata"
 
 
-class Barriere(Parte["Sito"]):
+class Barriere(Parte):
     """`suffisso` tells a further set from the first: the entry barriers, or those of another crossing of the group."""
 
-    def __init__(self, pl: Sito, suffisso: str = "", *, se: bool = True) -> None:
+    def __init__(self, pl: Insieme, suffisso: str = "", *, se: bool = True) -> None:
         stati = ["aperte", "in_discesa", "chiuse", "in_salita", "ferme", "tallonate", "in_manutenzione"]
         scadenze = {"in_discesa": pl.misure.discesa_max_s, "in_salita": pl.misure.salita_max_s}
         descrizione = "Where the barriers really are"
         super().__init__(pl, f"barriere{suffisso}", stati, descrizione, "world", se=se, scadenze=scadenze)
         self.suffisso = suffisso
         self.meccanismo = Meccanismo(pl, suffisso, se=se)
-        self.controllo = Controllo(pl, self)
-        self.guaste = (
-            self.meccanismo.at("guasto")
-            | self.at("tallonate", "in_manutenzione")
-            | self.controllo.at("assente")
-            | pl.alimentazione.esaurita
-        ).named(f"barriere{suffisso}_guaste", "A failure may keep the barriers from moving, or from being seen to")
+        # The crossings of a group share their commands.
+        self.comandi = [nome + DI_ENTRATA * (suffisso == DI_ENTRATA) for nome in ("abbassa", "alza")]
 
-    def comando(self, nome: str) -> Condition:
-        """The crossings of a group share their commands."""
-        return self.pl.uscita(nome + DI_ENTRATA * (self.suffisso == DI_ENTRATA))
-
-    def collega(self) -> None:
+    def collega(
+        self, abbassa: Condition, alza: Condition, *, senza_energia: Condition, ripara: Condition, lavori: Condition
+    ) -> None:
         pl, misure = self.pl, self.pl.misure
-        abbassa, alza = self.comando("abbassa"), self.comando("alza")
-        mobili = self.meccanismo.at("efficiente") & ~pl.alimentazione.esaurita
+        self.meccanismo.collega(ripara)
+        mobili = self.meccanismo.at("efficiente") & ~senza_energia
 
         self.subito("abbassa", ["aperte", "in_salita", "ferme"], "in_discesa", abbassa & mobili)
         self.passo("fine_corsa", "in_discesa", "chiuse", self.dopo(misure.discesa_min_s))
@@ -56,11 +42,11 @@ class Barriere(Parte["Sito"]):
         # Alarm a lists a trailed half barrier among the ordinary failures. Driving through full barriers is a breach.
         breccia = None if pl.semibarriere else "tallonamento"
         self.passo("tallonamento", [*IN_MOVIMENTO, "chiuse", "ferme"], "tallonate", clausole=_guasti(pl), fault=breccia)
-        self.passo("riparazione", "tallonate", "ferme", pl.manutentore.ripara)
+        self.passo("riparazione", "tallonate", "ferme", ripara)
 
         # What makes the regimes of work necessary: the maintainer can open the road whatever the logic commands.
         if not self.suffisso:
-            self.passo("solleva_a_mano", "chiuse", "in_manutenzione", pl.lavori.alle_barriere)
+            self.passo("solleva_a_mano", "chiuse", "in_manutenzione", lavori)
         self.passo("solleva_indebitamente", "chiuse", "in_manutenzione", fault="sollevamento_indebito")
         self.passo("riconsegna", "in_manutenzione", "ferme", alza)
 
@@ -84,16 +70,16 @@ class Barriere(Parte["Sito"]):
             )
 
 
-class Meccanismo(Parte["Sito"]):
-    def __init__(self, pl: Sito, suffisso: str, *, se: bool) -> None:
+class Meccanismo(Parte):
+    def __init__(self, pl: Insieme, suffisso: str, *, se: bool) -> None:
         stati = ["efficiente", "guasto", "in_manovra_locale"]
         super().__init__(pl, f"meccanismo{suffisso}", stati, "The barriers' drive", "world", se=se)
 
-    def collega(self) -> None:
+    def collega(self, ripara: Condition) -> None:
         self.passo("guasto", "efficiente", "guasto", clausole=_guasti(self.pl))
-        self.passo("riparazione", "guasto", "efficiente", self.pl.manutentore.ripara)
+        self.passo("riparazione", "guasto", "efficiente", ripara)
         self.passo("resta_in_locale", "efficiente", "in_manovra_locale", fault="manovra_locale_dimenticata")
 
 
-def _guasti(pl: Sito) -> list[str]:
+def _guasti(pl: Insieme) -> list[str]:
     return pl.secondo_il_tipo(semi="IEPL 7.1", automatiche="IEPL 6.5", manovrate="IEPL 8.15")

@@ -1,22 +1,17 @@
 """The road side: the lights, the bell, what is between the barriers, a user's gates, and the power that feeds it."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
-from typing import TYPE_CHECKING
 
+from interlocking import Condition
 from interlocking.language.messages import message
 
-from ..parte import SEMPRE, Parte
-
-if TYPE_CHECKING:
-    from ..sito import Sito
+from ..parte import SEMPRE, Insieme, Parte
 
 
-class Luci(Parte["Sito"]):
-    def __init__(self, pl: Sito) -> None:
+class Luci(Parte):
+    def __init__(self, pl: Insieme) -> None:
         stati, presenti = ["spente", "accese", "guaste", "escluse"], pl.tipo != "utenti" and pl.misure.con_luci
-        facoltativi = {"disalimentate": bool(pl.alimentazione)}
+        facoltativi = {"disalimentate": pl.con_barriere}
         super().__init__(pl, "luci", stati, "The road lights", "world", se=presenti, facoltativi=facoltativi)
         self.guaste = self.at("guaste", "disalimentate").named(
             "luci_guaste", "The lights have failed, or have no power"
@@ -25,12 +20,11 @@ class Luci(Parte["Sito"]):
             semi="IEPL 7.1", automatiche="IEPL 6.9", manovrate="IEPL 8.22", senza="IEPL 13.3"
         )
 
-    def collega(self) -> None:
-        comandate, senza_energia = self.pl.uscita("luci"), self.pl.alimentazione.esaurita
+    def collega(self, comandate: Condition, *, senza_energia: Condition, ripara: Condition) -> None:
         self.subito("accendi", "spente", "accese", comandate, self.clausole)
         self.subito("spegni", "accese", "spente", ~comandate, self.clausole)
         self.passo("guasto", ["spente", "accese"], "guaste", clausole=self.clausole)
-        self.passo("riparazione", "guaste", "spente", self.pl.manutentore.ripara & ~comandate)
+        self.passo("riparazione", "guaste", "spente", ripara & ~comandate)
         self.subito("manca_energia", ["spente", "accese"], "disalimentate", senza_energia)
         self.subito("torna_energia", "disalimentate", "accese", comandate & ~senza_energia)
         self.subito("torna_energia", "disalimentate", "spente", ~comandate & ~senza_energia)
@@ -43,10 +37,10 @@ class Luci(Parte["Sito"]):
             yield "Lit lights count as barring the road (IEPL 13.1). The signals act as those of automatic barriers."
 
 
-class Suoneria(Parte["Sito"]):
+class Suoneria(Parte):
     """It sounds while it is driven and has power. Nothing checks it."""
 
-    def __init__(self, pl: Sito) -> None:
+    def __init__(self, pl: Insieme) -> None:
         stati = ["efficiente", "muta"]
         super().__init__(pl, "campana", stati, "The bell that warns the road", "world", se=pl.tipo != "utenti")
 
@@ -54,9 +48,9 @@ class Suoneria(Parte["Sito"]):
         self.passo("ammutolisce", "efficiente", "muta", fault="suoneria_muta")
 
 
-class Alimentazione(Parte["Sito"]):
-    def __init__(self, pl: Sito) -> None:
-        stati, presente = ["rete", "riserva", "esaurita"], pl.semibarriere or pl.barriere_complete
+class Alimentazione(Parte):
+    def __init__(self, pl: Insieme) -> None:
+        stati, presente = ["rete", "riserva", "esaurita"], pl.con_barriere
         super().__init__(pl, "alimentazione", stati, "The power supply", "world", se=presente)
         self.esaurita = self.at("esaurita")
 
@@ -74,16 +68,16 @@ class Alimentazione(Parte["Sito"]):
         )
 
 
-class Strada(Parte["Sito"]):
-    def __init__(self, pl: Sito) -> None:
+class Strada(Parte):
+    def __init__(self, pl: Insieme) -> None:
         # Only full barriers have anything that looks at the area, so elsewhere a vehicle stands for every obstacle.
         altro = dict.fromkeys(["ostacolo", "oggetto_piccolo"], pl.barriere_complete)
         descrizione, presente = "The largest thing that is on the crossing", pl.tipo != "utenti"
         super().__init__(pl, "strada", ["libera", "veicolo"], descrizione, "world", se=presente, facoltativi=altro)
         self.ingombra = self.at("veicolo", "ostacolo")
 
-    def collega(self) -> None:
-        aperta = ~self.pl.barriere.at("chiuse") if self.pl.barriere_complete else SEMPRE
+    def collega(self, chiuse: Condition) -> None:
+        aperta = ~chiuse if self.pl.barriere_complete else SEMPRE
         sgombra = ["libera", "oggetto_piccolo"]
         # Drivers may ignore the lights, and drive round half barriers. Full ones trap whoever is inside.
         self.passo("entra_veicolo", sgombra, "veicolo", aperta, "RCT 4.23")
@@ -96,28 +90,27 @@ class Strada(Parte["Sito"]):
         yield "People and animals on the crossing are left out."
 
 
-class Intralcio(Parte["Sito"]):
+class Intralcio(Parte):
     """A fact of the past, which only claims read: a PAI-PL scans once, so a spoilt scan outlasts its cause."""
 
-    def __init__(self, pl: Sito) -> None:
+    def __init__(self, pl: Insieme) -> None:
         descrizione = "Whether an obstacle or a failed PAI-PL has stood in the way of this closure's scan"
         super().__init__(pl, "intralcio", ["nessuno", "avvenuto"], descrizione, "world", se=pl.sussidio == "pai_pl")
 
-    def collega(self) -> None:
-        chiuse = self.pl.barriere.at("chiuse")
-        self.subito("avviene", "nessuno", "avvenuto", chiuse & (self.pl.strada.ingombra | self.pl.sensore.at("guasto")))
+    def collega(self, chiuse: Condition, *, ingombra: Condition, sensore_guasto: Condition) -> None:
+        self.subito("avviene", "nessuno", "avvenuto", chiuse & (ingombra | sensore_guasto))
         self.subito("decade", "avvenuto", "nessuno", ~chiuse)
 
 
-class Cancello(Parte["Sito"]):
+class Cancello(Parte):
     """The user looks for trains, crosses, and locks the gates or forgets to."""
 
-    def __init__(self, pl: Sito) -> None:
+    def __init__(self, pl: Insieme) -> None:
         stati = ["chiuso", "aperto", "lasciato_aperto"]
         super().__init__(pl, "cancello", stati, "The gates", "world", se=pl.tipo == "utenti")
 
-    def collega(self) -> None:
-        self.passo("apre", "chiuso", "aperto", ~self.pl.sa.treno_in_vista, ["IEPL 14.1", "IEPL 14.2"])
+    def collega(self, treno_in_vista: Condition) -> None:
+        self.passo("apre", "chiuso", "aperto", ~treno_in_vista, ["IEPL 14.1", "IEPL 14.2"])
         self.passo("apre_senza_guardare", "chiuso", "aperto", fault="apertura_senza_guardare")
         self.passo("richiude", ["aperto", "lasciato_aperto"], "chiuso", clausole="IEPL 14.2")
         self.passo("dimentica", "aperto", "lasciato_aperto", clausole="IEPL 14.4")

@@ -1,18 +1,15 @@
 """Trains with a head and a tail. A driver obeys the signals, the block and the orders that he holds."""
 
-from __future__ import annotations
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from fractions import Fraction
 
-from collections.abc import Iterator
-from typing import TYPE_CHECKING
-
-from interlocking import Condition, all_of, any_of
+from interlocking import Condition
 from interlocking.language.messages import joined, message
 
-from ..parte import MAI, SEMPRE, Parte
+from ..commi import delb
+from ..parte import MAI, SEMPRE, Insieme, Parte
 from .sagoma import CodaSulComando, LiberazioneOpposta, TestaOltreLaStrada, TestaSullIsola
-
-if TYPE_CHECKING:
-    from ..sito import Binario, Sito, Via
 
 # A long train reaches the release device while its tail is on the crossing. A short one does not.
 SUL_PL = ("sul_pl", "sul_pl_e_in_uscita")
@@ -24,12 +21,27 @@ RIPARTITO = ("ripartito", "ripartito_sul_pl")
 PER_GUASTO_SUL_PL = ("spezzato", "contromano")
 
 
-class Treno(Parte["Sito"]):
+@dataclass(frozen=True, kw_only=True)
+class Guida:
+    """All that a driver obeys."""
+
+    orientato: Condition  # the block is set for his direction
+    sospesa: Condition  # the station keeps the signal into the section at danger
+    contromano: Condition  # a wrong-way train is on the track's detectors
+    via_libera: Condition  # his last signal is clear, or there is none
+    ordine: Parte  # the order that he holds
+    con_ordine: Condition  # any order at all
+    autorizzato: Condition  # an order to pass the signal at danger
+    trattenuto: Condition  # he has been told to wait for an order
+
+
+class Treno(Parte):
     """Towards half barriers and a user's gates, the last signal is the station's. Elsewhere one stands on the way."""
 
-    def __init__(self, pl: Sito, via: Via, lettera: str) -> None:
-        self.via = via
-        self.sigla: str = f"{via.nome}_{lettera}"
+    altro: "Treno"  # of the same route
+
+    def __init__(self, pl: Insieme, sigla: str, senso: str, *, due_sensi: bool) -> None:
+        self.sigla, self.senso = sigla, senso
         self._dalla_stazione = pl.tipo in ("semibarriere", "utenti")
         avvicinamento = {
             "partito": self._dalla_stazione,
@@ -40,16 +52,16 @@ class Treno(Parte["Sito"]):
         }
         stati = avvicinamento | dict.fromkeys([*OLTRE, *PER_GUASTO_SUL_PL], True)
         stati |= dict.fromkeys([*FERMO, *RIPARTITO], pl.opzioni.fuori_servizio != "no")
-        due_sensi, comando = bool(via.binario.blocco), pl.opzioni.rilevatore_comando
+        comando = pl.opzioni.rilevatore_comando
         stati["in_allontanamento"] = due_sensi and comando != "ideale"
         stati["sul_comando_opposto"] = due_sensi and comando in ("circuito", "pedale")
         super().__init__(pl, f"treno_{self.sigla}", ["lontano"], "Where a train really is", "world", facoltativi=stati)
-        self.misure = pl.misure.nel_senso(via.senso)
-        self.coda = CodaSulComando(pl, self)
-        self.testa = TestaOltreLaStrada(pl, self, due_sensi)
-        self.isola = TestaSullIsola(pl, self)
+        self.misure = pl.misure.nel_senso(senso)
+        self.coda = CodaSulComando(pl, sigla)
+        self.testa = TestaOltreLaStrada(pl, sigla, due_sensi)
+        self.isola = TestaSullIsola(pl, sigla)
         self.verso_la_strada = self.at("annunciato" if self._dalla_stazione else "oltre_segnale")
-        self.opposta = LiberazioneOpposta(pl, self, due_sensi)
+        self.opposta = LiberazioneOpposta(pl, sigla, due_sensi)
 
         attesa = "lontano" if self._dalla_stazione else "annunciato"
         lanciato = [stato for stato in avvicinamento if stato != attesa]
@@ -82,44 +94,38 @@ class Treno(Parte["Sito"]):
     def sull_isola(self) -> Condition:
         return self.sul_pl | self.at(*OLTRE) | (self.verso_la_strada & self.isola.compiuta)
 
-    @property
-    def altro(self) -> Treno:
-        return next(treno for treno in self.via.treni if treno is not self)
-
-    def collega(self) -> None:
-        pl, via, binario = self.pl, self.via, self.via.binario
+    def collega(self, guida: Guida, ciclo: Fraction) -> None:
         tratta_aperta = (
-            binario.blocco.orientato(via.senso)  # DELB 2.8
-            & ~binario.circolazione.sospesa  # the station keeps the signal into the section at danger
+            guida.orientato  # DELB 2.8
+            & ~guida.sospesa
             & ~self.altro.dimenticato  # DELB 2.14
-            & ~any_of(altra.contromano.impegna for altra in binario.vie)  # the block, again
-            & (self.altro.lontano if pl.opzioni.treni_per_tratta == 1 else SEMPRE)
+            & ~guida.contromano  # the block, again
+            & (self.altro.lontano if self.pl.opzioni.treni_per_tratta == 1 else SEMPRE)
         )
-        via_data = (
-            (via.segnale.via_libera if via.segnale else SEMPRE) | pl.ordini[self].autorizza  # IEPL 6.11, 7.2, 8.10
-        ) & ~pl.attese[self].trattenuto  # he has been told to wait for an order
+        via_data = (guida.via_libera | guida.autorizzato) & ~guida.trattenuto  # IEPL 6.11, 7.2, 8.10
 
         if self._dalla_stazione:
-            self._parte(tratta_aperta, via_data)
+            self._parte(tratta_aperta, via_data, ciclo)
         else:
-            self._incontra_il_segnale(tratta_aperta, via_data)
+            self._incontra_il_segnale(tratta_aperta, via_data, ~guida.via_libera & ~guida.con_ordine)
         self._attraversa()
-        self._resta_fermo()
+        self._sui_rilevatori()
+        self._resta_fermo(guida.ordine, guida.sospesa)
         self.passo("contromano", "lontano", "contromano", self.altro.lontano, "IEPL 4.19", fault="marcia_contromano")
         self.passo("lascia_la_tratta", PER_GUASTO_SUL_PL, "lontano")
 
-    def _parte(self, tratta_aperta: Condition, via_data: Condition) -> None:
+    def _parte(self, tratta_aperta: Condition, via_data: Condition, ciclo: Fraction) -> None:
         self.passo("partenza", "lontano", "partito", tratta_aperta & via_data)
         self.passo("annuncio", "partito", "sul_comando", ~self.altro.at("sul_comando"))
         self.passo("oltre_comando", "sul_comando", "annunciato")
         # A program reads the command point before the train is off it, and by then it may have run for a cycle.
-        in_tempo = self.dopo(max(self.misure.fino_al_pl - self.pl.ciclo, 0))
+        in_tempo = self.dopo(max(self.misure.fino_al_pl - ciclo, 0))
         self.passo("impegno", "annunciato", "sul_pl", in_tempo & self._alla_strada)
 
         self.passo("parte_senza_via_libera", "lontano", "partito", tratta_aperta, fault="segnale_superato")
         self.passo("impegno_anticipato", "annunciato", "sul_pl", self._alla_strada, fault="eccesso_di_velocita")
 
-    def _incontra_il_segnale(self, tratta_aperta: Condition, via_data: Condition) -> None:
+    def _incontra_il_segnale(self, tratta_aperta: Condition, via_data: Condition, senza_via: Condition) -> None:
         pl, altro = self.pl, self.altro
         al_segnale, al_pl = (
             self.dopo(self.misure.fino_al_segnale),
@@ -134,8 +140,7 @@ class Treno(Parte["Sito"]):
         self.passo("prosegue", "annunciato", "non_arrestabile", al_segnale & via_data & blocco_libero)
         self.passo("supera_segnale", "non_arrestabile", "oltre_segnale")
         self.passo("impegno", "oltre_segnale", "sul_pl", al_pl & self._alla_strada, "IEPL 1.8")
-        if self.via.itinerario:
-            senza_via = ~self.via.segnale.via_libera & ~pl.ordini[self].qualunque
+        if pl.opzioni.segnale == "partenza":
             self.passo("itinerario_annullato", "annunciato", "lontano", senza_via, "IEPL 6.2")
 
         self.passo("prosegue_senza_via_libera", "annunciato", "non_arrestabile", al_segnale, fault="segnale_superato")
@@ -166,12 +171,18 @@ class Treno(Parte["Sito"]):
         self.passo("torna_indietro", SULLA_LIBERAZIONE, "sul_pl", fault="retrocessione")
         self.passo("si_spezza", "sul_pl_e_in_uscita", "spezzato", fault="spezzamento")
 
-    def _resta_fermo(self) -> None:
+    def _sui_rilevatori(self) -> None:
+        lontano, approccio = self.lontano, self.pl.opzioni.rilevatore_comando == "approccio"
+        self.coda.collega(lontano, lascia=self.sul_pl if approccio else self.at("annunciato"))
+        self.testa.collega(lontano, entra=self.sul_pl)
+        self.isola.collega(lontano, entra=self.verso_la_strada)
+        self.opposta.collega(lontano, entra=self.verso_la_strada & ~self.altro.opposta.at("sopra"), lascia=~lontano)
+
+    def _resta_fermo(self, ordine: Parte, sospesa: Condition) -> None:
         """A train that has broken down is told to stay. It goes on only when traffic resumes, and with an order."""
         if self.fermo is MAI:
             return
-        ordine, binario = self.pl.ordini[self], self.via.binario
-        sospesa, comma = binario.circolazione.sospesa, binario.servizio.comma("fermo")
+        comma = delb(self.pl.opzioni, "fermo")
         trattenuto = sospesa & ordine.at("nessuno", "a_vista")
         in_linea = ["partito", "annunciato"] if self._dalla_stazione else ["oltre_segnale"]
         self.passo("trattenuto", in_linea, "fermo", trattenuto, comma)
@@ -189,7 +200,7 @@ class Treno(Parte["Sito"]):
         if o.treni_per_tratta == 2 and o.rilevatore_comando == "approccio" and o.rilevatore_liberazione != "isola":
             yield "A train reaches the road only once the one ahead has left the release device."
         yield "Trains may stop anywhere for any time. They reverse, part or pass a signal at danger only as faults."
-        senso = f"That is for the direction {self.via.senso}." * bool(pl.misure.per_senso)
+        senso = f"That is for the direction {self.senso}." * bool(pl.misure.per_senso)
         if pl.tipo != "utenti":
             frase = "Trains run at {} km/h at most, and are announced {} m before the crossing."
             yield joined(" ", [message(frase, misure.velocita_max_kmh, misure.distanza_comando_m), senso])
@@ -208,21 +219,20 @@ class Treno(Parte["Sito"]):
             yield "No train passes a signal at danger or runs on sight: after a failure, it may wait for ever."
 
 
-class Blocco(Parte["Sito"]):
-    def __init__(self, pl: Sito, binario: Binario, sensi: tuple[str, ...]) -> None:
-        self.binario, descrizione = binario, "Which way the track is worked"
-        super().__init__(pl, f"blocco_{binario.numero}", ["dispari", "pari"], descrizione, "world", se=len(sensi) > 1)
+class Blocco(Parte):
+    def __init__(self, pl: Insieme, binario: int, sensi: Sequence[str]) -> None:
+        descrizione = "Which way the track is worked"
+        super().__init__(pl, f"blocco_{binario}", ["dispari", "pari"], descrizione, "world", se=len(sensi) > 1)
 
     def orientato(self, senso: str) -> Condition:
         return self.at(senso) if self else SEMPRE
 
-    def collega(self) -> None:
-        vie = self.binario.vie
+    def collega(self, *, libero: Condition, via_libera: Condition, richiesta: Condition, comando: Condition) -> None:
         ammessa = (
-            all_of(treno.lontano for treno in self.binario.treni)
-            & ~any_of(via.segnale.via_libera for via in vie)  # no route is set
-            & ~any_of(via.richiesta for via in vie)  # no closure is asked for
-            & ~any_of(via.comando.occupato for via in vie if self.pl.opzioni.rilevatore_comando != "ideale")
+            libero
+            & ~via_libera  # no route is set
+            & ~richiesta  # no closure is asked for
+            & (SEMPRE if self.pl.opzioni.rilevatore_comando == "ideale" else ~comando)
         )
         clausole = ["DELB 2.8", "DELB 2.10", "DELB 3.8", "DELB 3.10", "DELB 4.15", "DELB 4.23"]
         for da, verso in (("dispari", "pari"), ("pari", "dispari")):

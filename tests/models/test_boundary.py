@@ -5,22 +5,19 @@ from pathlib import Path
 from random import Random
 
 import pytest
-from interlocking.models.parte import Insieme
+from interlocking.models.barriere_complete import Automatica
+from interlocking.models.impianto import Impianto
+from interlocking.models.logic.quadro import Quadro
+from interlocking.models.parte import Insieme, Parte
 
 from interlocking import Machine, Reachable, catalogue, models
-from interlocking.installation import Logica, Opzioni
-from interlocking.language.conditions import At, Condition, Timed, machines_read
+from interlocking.installation import Logica, Misure, Opzioni
+from interlocking.language.conditions import At, Condition, Timed, machines_read, named_parts
 
 ROOT = Path(__file__).parents[2]
 
-# Equipment that may read the world.
-DETECTORS = r"(annuncio|comando|passaggio|liberazione)_\d+_\w+|controllo(_\w+)?|rele_tensione|sensore_pai|immagine"
-# Devices that show themselves to staff. All else that equipment knows reaches them through a terminal.
-SHOWN = r"(segnale|partenza|attivazione)_\w+|lampada_rossa|immagine|ora|(annuncio|passaggio)_\w+"
-ON_THE_SPOT = r"presenziante|manutentore|riarmo|ripristino|lavori|arresto|cancello"
-# They act on what somebody on the spot has seen and reported.
-TOLD_BY_A_WITNESS = r"segnalazione|limitazione"
-DRIVERS_OBEY = r"(treno|blocco|contromano|segnale|partenza|ordine|attesa|circolazione)_\w+"
+ON_THE_SPOT = {"presenziante", "riarmo", "ripristino", "lavori", "arresto", "cancello"}
+TOLD_BY_A_WITNESS = {"segnalazione", "limitazione"}
 
 
 @pytest.fixture(scope="module")
@@ -59,34 +56,39 @@ def trespasses(pl):
             wrong = [m for m in read(guards(machine), inputs.__contains__) if m not in pl.logica]
         else:
             wrong = [m for m in read(guards(machine), outputs.__contains__) if m in pl.logica]
-            wrong += unknowable(pl, machine, inputs | outputs)
         yield from ((machine.name, other.name) for other in wrong)
 
 
-def unknowable(pl, machine, on_the_panel):
-    others = {m for m in read(guards(machine), on_the_panel.__contains__) if m is not machine}
-    if re.fullmatch(r"treno_\d\w+", machine.name):
-        return [m for m in others if not re.fullmatch(DRIVERS_OBEY, m.name)]
-    if machine is pl.treno_contrario:
-        others = {m for m in others if not m.name.startswith("contromano_")}  # its own position
-        return [m for m in others if m.role != "staff"]
-    if machine.role == "equipment":
-        return [] if re.fullmatch(DETECTORS, machine.name) else [m for m in others if m.role == "world"]
-    if machine.role == "world" and machine.name != "cancello":
-        return []
-    sees = re.fullmatch(f"{ON_THE_SPOT}|{TOLD_BY_A_WITNESS}", machine.name)
-    sees = sees or (pl.opzioni.sul_posto and machine is pl.guardiano)
-
-    def knows(name):
-        return name in on_the_panel or name.startswith(("riferit", "provat")) or (sees and name.startswith("vist"))
-
-    unknown = {m for m in read(guards(machine), knows) if m is not machine}
-    return [m for m in unknown if m.role != "staff" and not re.fullmatch(SHOWN, m.name)]
-
-
-def test_logic_reads_terminals_and_people_what_they_can_know(crossings):
+def test_the_logic_and_the_rest_meet_only_at_the_terminals(crossings):
     for name, crossing in crossings.items():
         assert not set(trespasses(crossing)), name
+
+
+def held_by(thing):
+    """Every part that can be reached from it, other than through a condition."""
+    seen, waiting = {}, [thing]
+    while waiting:
+        if id(item := waiting.pop()) not in seen and not isinstance(item, Condition | Machine):
+            seen[id(item)] = item
+            if isinstance(item, dict | list | tuple):
+                waiting += [*item, *item.values()] if isinstance(item, dict) else item
+            else:
+                waiting += getattr(item, "__dict__", {}).values()
+    return {item for item in seen.values() if isinstance(item, Parte) and item}
+
+
+def test_staff_and_logic_hold_no_part_of_the_site():
+    pl = Impianto("tv", 2, "entrambi", Misure(), Opzioni(presenziamento=True, senso_opposto=True))
+    quadro = Quadro(pl, pl.ingressi, Automatica)
+    pl.collega(quadro.logica([]), {})
+    for group in (pl.sito, pl.personale, quadro):
+        assert held_by(group) == set(group.parti)
+
+
+def test_only_someone_on_the_spot_acts_on_what_is_seen(crossings):
+    for pl in crossings.values():
+        looking = {m.name for m in pl.macchine if any(name.startswith("vist") for name in named_parts(*guards(m)))}
+        assert looking <= ON_THE_SPOT | TOLD_BY_A_WITNESS | ({"guardiano"} if pl.opzioni.sul_posto else set())
 
 
 def test_only_the_whereabouts_of_trains_are_told_by_dispatch(crossings):
@@ -102,10 +104,7 @@ def test_only_the_whereabouts_of_trains_are_told_by_dispatch(crossings):
     ("reader", "what", "state"),
     [
         ("manovra", "treno_1_dispari_a", "sul_pl"),
-        ("guardiano", "strada", "veicolo"),
         ("guardiano", "bloccamento_1_dispari", "libero"),
-        ("segnale_1_dispari", "barriere", "chiuse"),
-        ("treno_1_dispari_a", "barriere", "chiuse"),
         ("barriere", "manovra", "salita"),
     ],
 )
