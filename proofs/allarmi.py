@@ -19,6 +19,7 @@ from .comuni import (
     subito,
     tempo,
 )
+from .spie import segnalato
 
 
 def claims(pl: Crossing) -> Esiti:
@@ -144,9 +145,11 @@ def _allarme_b(pl: Crossing, allarme_a: Condition, aste: Machine, alimentazione:
     rete, riserva = tramite(pl, alimentazione.at("rete"), "manca_rete"), alimentazione.at("riserva")
     id, clausole, allarme_b = "allarme_b_su_mancanza_energia", ["IEPL 7.1", "IEPL 7.3"], uscita(pl, "allarme_b")
     descrizione = "Alarm b is on while the mains are lost."
-    yield subito(pl, f"{id}[segnalazione]", ~rete, allarme_b, clauses=clausole, description=descrizione)
+    yield from segnalato(pl, f"{id}[segnalazione]", ~rete, allarme_b, descrizione, clausole)
     descrizione = prassi("Alarm b is off while the mains are there.")
     yield subito(pl, f"{id}[cessazione]", rete, ~allarme_b, clauses=clausole, description=descrizione)
+    descrizione = prassi("A lamp that shows a failure never comes on without one, even for a moment.")
+    yield solo_con_motivo(f"{id}[motivo]", allarme_b, ~rete, clauses=clausole, description=descrizione)
     # Running on the reserve is no failure in `treno_sul_pl_implica_protezione`, which proves the protection.
     yield Reachable(
         f"{id}[riserva]",

@@ -33,8 +33,13 @@ def prassi(frase: str) -> str:
 
 
 def tempo(pl: Crossing, secondi: Fraction | int = 0, *, risposte: int = 1) -> Fraction:
-    """A time limit, with what is allowed for the logic to answer so many times. Nothing else makes an allowance."""
+    """A time limit, with what is allowed for the logic to answer so many times."""
     return secondi + risposte * pl.tempo_di_risposta
+
+
+def nel_frattempo(pl: Crossing, caso: Condition) -> Condition:
+    """A case that lasts only until the logic has answered, and so never arises if it answers at once."""
+    return caso if tempo(pl) else MAI
 
 
 def entro(id: str, se: Condition, allora: Condition, secondi: Fraction, **testo: Unpack[Testo]) -> Claim:
@@ -72,6 +77,11 @@ def solo_se(id: str, event: Event, condition: Condition, **testo: Unpack[Testo])
 def solo_con_motivo(id: str, attiva: Condition, motivo: Condition, **testo: Unpack[Testo]) -> Claim:
     """It comes on only if there has been a reason since it last went off."""
     return OnlyAfter(id, attiva, cause=motivo, since=~attiva, **testo)
+
+
+def finche_serve(id: str, attiva: Condition, motivo: Condition, **testo: Unpack[Testo]) -> Claim:
+    """It goes off only if its reason has ended since it came on."""
+    return OnlyAfter(id, ~attiva, cause=~motivo, since=attiva, **testo)
 
 
 def di_ogni_treno(

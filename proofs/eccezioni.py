@@ -28,6 +28,10 @@ def svincolo(pl: Crossing) -> Salvo:
     return Salvo(in_stato(pl.svincolo, "spiombato"), "The keeper has released the link.", "IEPL 8.12")
 
 
+def chiave(pl: Crossing) -> Salvo:
+    return Salvo(in_stato(pl.chiave, "estratta"), "The maintenance key is out.", "IEPL 15.3")
+
+
 def a_mano(pl: Crossing) -> Salvo:
     return Salvo(in_stato(pl.leva, "manuale", "verso_automatica"), "A keeper works the barriers.", "IEPL 6.7")
 

@@ -11,11 +11,11 @@ from .comuni import (
     Esiti,
     area_sgombra,
     in_salita,
+    nel_frattempo,
     senza_indugio,
     solo_con_motivo,
     solo_se,
     subito,
-    tempo,
     tutte_aperte,
     tutte_chiuse,
 )
@@ -58,7 +58,7 @@ def _consenso(pl: Crossing, barriere: Barriere, percorso: Percorso) -> Esiti:
     else:
         usato = ~any_of(treno.prima_del_segnale for treno in percorso.treni)
     # The logic has yet to learn that the train has passed. No other can be at the signal so soon.
-    appena = any_of(treno.macchina.at("oltre_segnale") for treno in percorso.treni) if tempo(pl) else MAI
+    appena = nel_frattempo(pl, any_of(treno.macchina.at("oltre_segnale") for treno in percorso.treni))
     yield OnlyAfter(
         f"via_libera_implica_consenso_del_guardiano[{percorso.nome}]",
         event=percorso.via_libera & ~appena,
@@ -117,7 +117,6 @@ def _consenso(pl: Crossing, barriere: Barriere, percorso: Percorso) -> Esiti:
             percorso.consenso & percorso.via_libera & barriere.controllo.at("assente"),
             clauses=["IEPL 8.12"],
             description="With the link released, a signal can clear though the position check has failed.",
-            rank="detail",
         )
 
 
@@ -200,21 +199,20 @@ def _riapertura(pl: Crossing, barriere: Barriere) -> Esiti:
             rank="detail",
         )
     if pl.svincolo and pl.collegamento and pl.centralina:
-        guasto = pl.collegamento.at("guasto")
         yield solo_se(
             "svincolo_libera_la_riapertura[solo_svincolato]",
             pl.centralina.fires("riapri"),
-            ~guasto | pl.svincolo.at("spiombato"),
+            ~pl.collegamento.at("guasto") | pl.svincolo.at("spiombato"),
             clauses=["IEPL 8.13a"],
             description="A failed link keeps the barriers down until it is released.",
             rank="detail",
         )
+    if pl.svincolo and pl.collegamento:
         yield Reachable(
             "svincolo_libera_la_riapertura",
-            guasto & barriere.macchina.at("in_salita") & pl.svincolo.at("spiombato"),
+            pl.collegamento.at("guasto") & barriere.macchina.at("in_salita") & pl.svincolo.at("spiombato"),
             clauses=["IEPL 8.13a"],
             description="With the link released, the barriers can rise though it has failed.",
-            rank="detail",
         )
 
 

@@ -6,7 +6,8 @@ from interlocking.installation.crossing import in_stato
 
 from . import eccezioni
 from .cablaggio import tramite, uscita
-from .comuni import MAI, SCANSIONE_MAX_S, Esiti, area_sgombra, fine_chiusura, solo_se, subito, tempo
+from .comuni import MAI, SCANSIONE_MAX_S, SEMPRE, Esiti, area_sgombra, entro, fine_chiusura, solo_se, subito, tempo
+from .servizio import a_barriere_chiuse, attende
 
 SCANSIONE = ["IEPL 10.4", "D17/2002 3.2"]
 
@@ -73,6 +74,17 @@ def _consenso(pl: Crossing, chiuse: Condition, guasto: Condition) -> Esiti:
         lampada,
         clauses=clausole,
         description="An anomaly of the PAI-PL before the closure is shown.",
+    )
+    trattenuto = any_of(attende(p) & ~p.consenso & ~b.escluso for b in pl.binari for p in b.percorsi)
+    chiesto = SEMPRE if pl.automatico else in_stato(pl.guardiano, "concede")
+    yield entro(
+        "anormalita_toglie_consenso[segnalata_a_chi_attende]",
+        tramite(pl, guasto, "pai_guasto") & trattenuto & chiesto,
+        lampada,
+        a_barriere_chiuse(pl),
+        clauses=clausole,
+        description="An anomaly of the PAI-PL that keeps a train waiting is shown.",
+        exceptions=[eccezioni.guasto(pl), eccezioni.a_mano(pl), eccezioni.chiave(pl), eccezioni.svincolo(pl)],
     )
     fidato = any_of(treno.sul_pl & ~treno.con_cautela for treno in pl.treni)
     for caso, stato, quando, descrizione in (

@@ -15,6 +15,7 @@ from .comuni import (
     strada_aperta,
     subito,
     tempo,
+    tutte_aperte,
     tutte_chiuse,
     viste_chiuse,
 )
@@ -29,17 +30,15 @@ def claims(pl: Crossing) -> Esiti:
         if pl.luci:
             yield from _luci(pl, pl.luci, percorso)
         yield from _itinerario(pl, percorso)
-        # With no time to answer, the claims above leave no room for a flicker.
-        if tempo(pl):
-            yield stabile(
-                f"segnale_resta_a_via_impedita[{percorso.nome}]",
-                ~viste_chiuse(pl) if pl.barriere else ~pl.sbarrata,
-                ~percorso.via_libera,
-                tempo(pl),
-                clauses=["IEPL 1.7a" if pl.barriere else "IEPL 13.3"],
-                description="A signal stays at danger for as long as the road is not seen to be barred.",
-                exceptions=eccezioni.deroghe(pl, percorso),
-            )
+        yield stabile(
+            f"segnale_resta_a_via_impedita[{percorso.nome}]",
+            ~viste_chiuse(pl) if pl.barriere else ~pl.sbarrata,
+            ~percorso.via_libera,
+            tempo(pl),
+            clauses=["IEPL 1.7a" if pl.barriere else "IEPL 13.3"],
+            description="A signal stays at danger for as long as the road is not seen to be barred.",
+            exceptions=eccezioni.deroghe(pl, percorso),
+        )
     if pl.barriere:
         yield from _tallonamento(pl, pl.barriere)
 
@@ -55,6 +54,16 @@ def _collegamento(pl: Crossing, percorso: Percorso) -> Esiti:
         clauses=["IEPL 1.7a", "IEPL 1.8", *generali, *["IEPL 6.3"] * bool(pl.altre_barriere)],
         description="A protecting signal is clear only over barriers that are physically closed.",
         exceptions=deroghe,
+    )
+    # The claim above allows the logic its time to answer. This one allows no early consent, however brief.
+    yield OnlyAfter(
+        f"consenso_solo_dopo_la_chiusura[{percorso.nome}]",
+        event=percorso.consenso,
+        cause=tutte_chiuse(pl),
+        since=tutte_aperte(pl),
+        clauses=["IEPL 1.7a"],
+        description="The consent comes only once the barriers have closed.",
+        exceptions=[eccezioni.presenziante(pl), eccezioni.svincolo(pl)],
     )
     yield Always(
         f"riapertura_solo_a_via_impedita[{percorso.nome}]",

@@ -127,7 +127,7 @@ def _consenso(pl: Crossing, binario: Binario, percorso: Percorso) -> Esiti:
     salvo = [
         eccezioni.guasto(pl),
         eccezioni.fuori_servizio(binario),
-        Salvo(in_stato(pl.chiave, "estratta"), "The maintenance key is out.", "IEPL 15.3"),
+        eccezioni.chiave(pl),
         Salvo(_intralcio(pl), "In this closure the area has been obstructed, or the PAI-PL has failed.", "IEPL 10.5"),
     ]
     if pl.automatico:

@@ -5,7 +5,16 @@ from interlocking.installation import Crossing, Percorso
 from interlocking.installation.crossing import in_stato
 
 from .cablaggio import tramite, uscita
-from .comuni import MAI, Esiti, senza_indugio, solo_con_cautela, solo_se, tempo, tutte_chiuse, tutti_con_cautela
+from .comuni import (
+    MAI,
+    Esiti,
+    nel_frattempo,
+    senza_indugio,
+    solo_con_cautela,
+    solo_se,
+    tutte_chiuse,
+    tutti_con_cautela,
+)
 
 
 def claims(pl: Crossing) -> Esiti:
@@ -242,7 +251,7 @@ def _movimenti(pl: Crossing) -> Esiti:
         if pl.semibarriere:
             tallonate = pl.barriere.macchina.at("tallonate")
             # The claim `[accertata]` limits how long staff can still be shown the closure.
-            ancora_mostrata = uscita(pl, "chiusura_accertata") if tempo(pl) else MAI
+            ancora_mostrata = nel_frattempo(pl, uscita(pl, "chiusura_accertata"))
             tardi = tallonate & (pl.manovra.at("autorizzato", "sul_pl") | ancora_mostrata)
             yield OnlyAfter(
                 "manovra_solo_a_barriere_chiuse",

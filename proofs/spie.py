@@ -1,12 +1,25 @@
 """What staff are shown. Each lamp comes when it is due, and only then."""
 
-from interlocking import any_of
+from interlocking import Condition, any_of
 from interlocking.installation import Barriere, Crossing
 from interlocking.installation.crossing import in_stato
 
 from . import eccezioni
 from .cablaggio import presente, tramite, uscita
-from .comuni import MAI, Esiti, entro, fidato, prassi, strada_aperta, subito, tempo, tutte_chiuse, viste_chiuse
+from .comuni import (
+    MAI,
+    Esiti,
+    entro,
+    fidato,
+    finche_serve,
+    prassi,
+    solo_con_motivo,
+    strada_aperta,
+    subito,
+    tempo,
+    tutte_chiuse,
+    viste_chiuse,
+)
 
 
 def claims(pl: Crossing) -> Esiti:
@@ -19,56 +32,57 @@ def claims(pl: Crossing) -> Esiti:
     yield from _percorsi(pl)
 
 
+def segnalato(pl: Crossing, id: str, guasto: Condition, spia: Condition, frase: str, clausole: list[str]) -> Esiti:
+    """The lamp comes in time, and does not flicker."""
+    yield subito(pl, id, guasto, spia, clauses=clausole, description=frase)
+    frase = "A lamp that shows a failure stays lit for as long as that lasts."
+    yield finche_serve(f"{id.partition('[')[0]}[dura]", spia, guasto, clauses=clausole, description=frase)
+
+
 def _anomalie(pl: Crossing, barriere: Barriere) -> Esiti:
     in_chiusura, senza_rete = ~barriere.macchina.at("aperte"), in_stato(pl.alimentazione, "riserva", "esaurita")
     if pl.luci:
-        yield subito(
+        yield from segnalato(
             pl,
             "luci_spente_segnalate",
             tramite(pl, pl.luci.guaste & in_chiusura, "luci", "luci_buie"),
             uscita(pl, "allarme_alimentazione" if pl.automatico else "spia_luci"),
-            clauses=pl.secondo_il_tipo(automatiche="IEPL 6.4, IEPL 6.9", manovrate="IEPL 8.22"),
-            description="Road lights that are dark during a closure are shown in the control post.",
+            "Road lights that are dark during a closure are shown in the control post.",
+            pl.secondo_il_tipo(automatiche="IEPL 6.4, IEPL 6.9", manovrate="IEPL 8.22"),
         )
     if pl.automatico:
-        yield subito(
+        yield from segnalato(
             pl,
             "mancanza_energia_segnalata",
             tramite(pl, senza_rete, "manca_rete"),
             uscita(pl, "allarme_alimentazione"),
-            clauses=["IEPL 6.4"],
-            description="A loss of the mains is shown in the control post.",
+            "A loss of the mains is shown in the control post.",
+            ["IEPL 6.4"],
         )
     pai = (in_stato(pl.sensore, "guasto") | in_stato(pl.intralcio, "avvenuto")) if pl.sussidio == "pai_pl" else MAI
-    for nome, motivo in (
-        ("allarme_alimentazione", senza_rete | pai),
-        ("spia_luci", MAI),
-        ("luce_rossa_pai", pai),
-    ):
+    for nome, suo in (("allarme_alimentazione", senza_rete | pai), ("spia_luci", MAI), ("luce_rossa_pai", pai)):
         if presente(pl, nome):
+            id, spia, motivo = f"spia_solo_su_guasto[{nome}", uscita(pl, nome), suo | pl.guasto
             frase = prassi("A lamp that shows a failure is lit only while there is one.")
-            yield subito(pl, f"spia_solo_su_guasto[{nome}]", uscita(pl, nome), motivo | pl.guasto, description=frase)
+            yield subito(pl, f"{id}]", spia, motivo, description=frase)
+            frase = prassi("A lamp that shows a failure never comes on without one, even for a moment.")
+            yield solo_con_motivo(f"{id}_motivo]", spia, motivo, description=frase)
 
 
 def _apertura(pl: Crossing, barriere: Barriere) -> Esiti:
-    spia = uscita(pl, "spia_apertura")
-    yield subito(
-        pl,
-        "apertura_segnalata",
-        spia,
-        barriere.macchina.at("aperte"),
-        clauses=["IEPL 6.4"],
-        description="The control post sees the barriers open only while they are, so a long closure shows.",
-    )
-    yield entro(
-        "apertura_segnalata[a_riposo]",
-        strada_aperta(pl) & ~pl.treno_annunciato & ~pl.altra_richiesta,
-        spia,
-        tempo(pl, pl.misure.exactly("preavviso_s"), risposte=2),
-        clauses=["IEPL 6.4"],
-        description="The control post sees the barriers open while the crossing is at rest.",
-        exceptions=[eccezioni.guasto(pl)],
-    )
+    id, clausole = "apertura_segnalata", ["IEPL 6.4"]
+    spia, aperte = uscita(pl, "spia_apertura"), barriere.macchina.at("aperte")
+    frase = "The control post sees the barriers open only while they are, so a long closure shows."
+    yield subito(pl, id, spia, aperte, clauses=clausole, description=frase)
+    frase = "The lamp for open barriers never comes on while they are not, even for a moment."
+    yield solo_con_motivo(f"{id}[motivo]", spia, aperte, clauses=clausole, description=frase)
+
+    a_riposo, salvo = strada_aperta(pl) & ~pl.treno_annunciato & ~pl.altra_richiesta, [eccezioni.guasto(pl)]
+    frase = "The control post sees the barriers open while the crossing is at rest."
+    limite = tempo(pl, pl.misure.exactly("preavviso_s"), risposte=2)
+    yield entro(f"{id}[a_riposo]", a_riposo, spia, limite, clauses=clausole, description=frase, exceptions=salvo)
+    frase = "The lamp for open barriers stays lit while the crossing is at rest."
+    yield finche_serve(f"{id}[dura]", spia, a_riposo, clauses=clausole, description=frase, exceptions=salvo)
 
 
 def _chiusura(pl: Crossing) -> Esiti:

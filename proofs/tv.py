@@ -1,6 +1,6 @@
 """The TV consent, the monitor, a lost picture and the three exclusions."""
 
-from interlocking import Condition, Hazard, OnlyAfter, Salvo, Within, any_of
+from interlocking import Condition, Hazard, OnlyAfter, Reachable, Salvo, Within, any_of
 from interlocking.installation import Crossing, Percorso, Tv
 from interlocking.installation.crossing import in_stato
 
@@ -17,6 +17,7 @@ from .comuni import (
     solo_se,
     subito,
     tempo,
+    tutte_aperte,
     tutte_chiuse,
 )
 from .servizio import a_barriere_chiuse, attende, da_ogni_stato
@@ -176,6 +177,13 @@ def _monitor(pl: Crossing, tv: Tv, chiuse: Condition, stazione: str) -> Esiti:
         tempo(pl, RIACCENSIONE_S, risposte=2),
     )
     yield entro(f"{id}[cessa{stazione}]", ~richiesto & ~tasto, ~video, limite, clauses=TV, description=frase)
+    quasi_scaduto = tv.operatore.at("attesa") & (tv.operatore.elapsed >= tempo(pl, RIACCENSIONE_S - 1, risposte=-1))
+    yield Reachable(
+        f"{id}[dura{stazione}]",
+        video & tutte_aperte(pl) & quasi_scaduto,
+        clauses=TV,
+        description="A monitor that its button has relit can stay on for its 60 s.",
+    )
 
 
 def _immagine_persa(pl: Crossing, tv: Tv, stazione: str) -> Esiti:
