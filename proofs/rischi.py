@@ -33,8 +33,9 @@ def _strada(pl: Crossing, barriere: Barriere) -> Iterator[Hazard]:
         yield Hazard(
             "discesa_a_luci_spente",
             barriere.macchina.at("in_discesa") & pl.luci.macchina.at("guaste"),
+            after=pl.luci.macchina.at("guaste") & pl.tratta_libera & barriere.macchina.at("aperte"),
             clauses=pl.secondo_il_tipo(semi="IEPL 7.1", automatiche="IEPL 6.9", manovrate="IEPL 8.22"),
-            description="The barriers descend with no warning: failed road lights are reported, but do not stop them.",
+            description="The barriers descend with dark road lights: the failure is reported, but does not stop them.",
         )
     if not pl.automatico:
         return

@@ -110,7 +110,7 @@ BY_EQUIPMENT = """
     fuori_servizio_rispetta_binario_attiguo anormalita_toglie_consenso
     chiusura_nel_tempo_dichiarato consenso_entro_limite consenso_mantenuto luci_solo_con_motivo luci_cessano
     suoneria_solo_con_motivo suoneria_cessa suoneria_durante_il_transito discesa_solo_con_motivo allarme_a_cessa
-    preavviso_come_dichiarato solo_per_mano_del_guardiano
+    preavviso_come_dichiarato solo_per_mano_del_guardiano consenso_solo_dopo_la_chiusura segnale_resta_a_via_impedita
     apertura_segnalata spia_solo_su_guasto chiusura_mostrata impegno_mostrato consenso_tv_richiesto monitor_acceso
 """
 

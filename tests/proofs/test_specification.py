@@ -5,7 +5,7 @@ import re
 from pathlib import Path
 
 import pytest
-from interlocking.proofs import claims_for, system_for
+from interlocking.proofs import claims_for, riavvio, system_for
 
 from interlocking import (
     Always,
@@ -28,11 +28,11 @@ from interlocking.plc.starting import starting_program
 from interlocking.prover.budget import Budget
 from interlocking.prover.inquiry import Inquiry
 
-HALF, FULL, PAI, LIGHTS = "semibarriere", "barriere_complete", "pai_pl", "senza_barriere"
+HALF, FULL, PAI, TV, LIGHTS = "semibarriere", "barriere_complete", "pai_pl", "tv", "senza_barriere"
 PROGRAMS = Path(__file__).parents[1] / "programs"
 DESIGNS = {HALF: "semibarriere_a_stati", FULL: "barriere_complete_a_stati", LIGHTS: "senza_barriere_a_memorie"}
 
-# Each is a change to one of DESIGNS, with a claim that it breaks.
+# Each is a change to one of DESIGNS or to a starting program, with a claim that it breaks.
 MISTAKES = [
     (FULL, "concesso := FALSE; passato := FALSE;", "concesso := FALSE;", "consenso_entro_limite"),
     (FULL, "AND t_chiuse.Q;", "AND t_chiuse.Q AND NOT manca_rete;", "consenso_mantenuto"),
@@ -46,6 +46,16 @@ MISTAKES = [
     (FULL, "suoneria := luci;", "suoneria := luci OR manca_rete;", "suoneria_solo_con_motivo"),
     (FULL, "manca_rete OR luci_buie;", "manca_rete OR luci_buie OR luci;", "spia_solo_su_guasto"),
     (FULL, "= aperto AND controllo_apertura;", "= aperto AND controllo_chiusura;", "apertura_segnalata[a_riposo]"),
+    (FULL, "manca_rete OR luci_buie;", "NOT allarme_alimentazione;", "mancanza_energia_segnalata[dura]"),
+    (FULL, "= aperto AND controllo_apertura;", "= aperto OR NOT spia_apertura;", "apertura_segnalata[motivo]"),
+    (FULL, "AND t_chiuse.Q;", "AND t_chiuse.Q OR (annuncio_1_dispari AND NOT luci);", "consenso_solo_dopo_la_chiusura"),
+    (
+        PAI,
+        "pai = anormalita OR (pai_guasto AND",
+        "(pai_guasto AND pai = riposo AND",
+        "anormalita_toglie_consenso[segnalata_a",
+    ),
+    (TV, "T#60s", "T#30s", "monitor_acceso[dura"),
     (HALF, "primo := secondo;", "primo := FALSE;", "liberazione_solo_dopo_treno[1_dispari]"),
     (HALF, "senza_energia: fase_attuale := avviso", "senza_energia: ", "chiusura_nel_tempo_dichiarato"),
     (HALF, "ELSIF riarmo AND fase", "ELSIF (riarmo OR TRUE) AND fase", "allarme_a_dura_fino_alla_riparazione"),
@@ -74,10 +84,11 @@ def test_a_correct_program_of_another_design_passes(tipo):
 @pytest.mark.slow
 @pytest.mark.parametrize(("tipo", "old", "new", "id"), MISTAKES)
 def test_a_dangerous_or_useless_program_fails(tipo, old, new, id, write):
-    text = (PROGRAMS / f"{DESIGNS[tipo]}.st").read_text()
+    text = (PROGRAMS / f"{DESIGNS[tipo]}.st").read_text() if tipo in DESIGNS else starting_program(tipo, 1, "dispari")
     assert text.count(old) == 1
     system = with_program(tipo, write("pl.st", text.replace(old, new)))
-    assert is_broken(system, next(claim for claim in system.properties if claim.id.startswith(id)))
+    claim = next(claim for claim in system.properties if claim.id.startswith(id))
+    assert is_broken(system, claim) != isinstance(claim, Reachable)
 
 
 def wild(inputs, outputs):
@@ -102,6 +113,13 @@ def test_every_logic_gets_the_same_safety_claims():
         if (ours := build()).logica:
             theirs = rebuilt(ours, wild)
             assert [*map(str, safety(system_for(theirs)))] == [*map(str, safety(system_for(ours)))], name
+
+
+def test_each_claim_that_a_restart_is_said_to_excuse_exists():
+    ids = {claim.id for tipo in (HALF, PAI, TV) for claim in claims_for(catalogue.types()[tipo](1))}
+    ids |= {claim.id for claim in claims_for(models.manovrate_a_distanza(1, opzioni=Opzioni(svincolo=True)))}
+    names = " ".join([riavvio._FINO_ALLA_CHIUSURA, riavvio._SENZA_BARRIERE_CHIUSE, riavvio._FINO_AL_RIPRISTINO]).split()
+    assert [name for name in names if not any(id.startswith(name) or id.endswith(name) for id in ids)] == []
 
 
 def test_no_claim_asks_which_logic_it_has():
