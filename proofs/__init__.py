@@ -24,6 +24,7 @@ from . import (
     regimi,
     riapertura,
     riavvio,
+    riparazioni,
     rischi,
     segnali,
     servizio,
@@ -39,7 +40,7 @@ from .progetto import con_regole
 __all__ = ["claims_for", "system_for"]
 
 _SUBJECTS = (
-    *(segnali, transito, servizio, riapertura, strada, allarmi),
+    *(segnali, transito, servizio, riapertura, riparazioni, strada, allarmi),
     *(guardiano, pai, tv, soccorso, lavori, banalizzate, regimi, spie, riavvio),
 )
 # These pin down the reference logic and its detectors, and nothing else.

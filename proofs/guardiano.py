@@ -5,7 +5,7 @@ from interlocking.installation import Barriere, Crossing, Percorso
 from interlocking.installation.crossing import in_stato
 
 from . import eccezioni
-from .cablaggio import uscita
+from .cablaggio import tramite, uscita
 from .comuni import (
     MAI,
     Esiti,
@@ -183,6 +183,14 @@ def _antiregressore(pl: Crossing, aste: Machine, antiregressore: Machine) -> Esi
             clauses=["IEPL 5.4", "IEPL 8.8"],
             description="A movement is never reversed half way.",
             exceptions=[Salvo(spiombato, "The seal of the non-reversing device has been broken.", "IEPL 8.8")],
+        )
+        yield Reachable(
+            f"antiregressore_spiombato_consente_inversione[{iniziata}]",
+            tramite(pl, aste.at(f"in_{opposta}"), "antiregressore_spiombato"),
+            after=aste.at(f"in_{iniziata}"),
+            within=pl.misure.exactly(f"{iniziata}_min_s") * 9 / 10,
+            clauses=["IEPL 8.8"],
+            description="With the seal broken, the keeper can turn a movement back before it has ended.",
         )
 
 

@@ -29,6 +29,7 @@ from interlocking.prover.budget import Budget
 from interlocking.prover.inquiry import Inquiry
 
 HALF, FULL, PAI, TV, LIGHTS = "semibarriere", "barriere_complete", "pai_pl", "tv", "senza_barriere"
+KEEPER = "manovrate_a_distanza"
 PROGRAMS = Path(__file__).parents[1] / "programs"
 DESIGNS = {HALF: "semibarriere_a_stati", FULL: "barriere_complete_a_stati", LIGHTS: "senza_barriere_a_memorie"}
 
@@ -56,6 +57,8 @@ MISTAKES = [
         "anormalita_toglie_consenso[segnalata_a",
     ),
     (TV, "T#60s", "T#30s", "monitor_acceso[dura"),
+    (KEEPER, "ELSIF riapre AND antiregressore_spiombato", "ELSIF FALSE", "antiregressore_spiombato_consente"),
+    (HALF, "ELSIF riarmo AND fase", "ELSIF riarmo AND luci_buie AND fase", "ritorno_in_servizio[controllo_aperte]"),
     (HALF, "primo := secondo;", "primo := FALSE;", "liberazione_solo_dopo_treno[1_dispari]"),
     (HALF, "senza_energia: fase_attuale := avviso", "senza_energia: ", "chiusura_nel_tempo_dichiarato"),
     (HALF, "ELSIF riarmo AND fase", "ELSIF (riarmo OR TRUE) AND fase", "allarme_a_dura_fino_alla_riparazione"),

@@ -1,0 +1,39 @@
+"""Where the exception for a failure ends: a logic may not stand in the way of the repair."""
+
+from collections.abc import Iterator
+
+from interlocking import Condition, Reachable, any_of
+from interlocking.installation import Crossing
+from interlocking.installation.crossing import in_stato
+
+from .cablaggio import tramite
+from .comuni import MAI, Esiti, prassi, strada_aperta
+
+
+def claims(pl: Crossing) -> Esiti:
+    in_servizio = strada_aperta(pl) & pl.tratta_libera & ~pl.guasto & ~pl.morsetto("allarme_a")
+    for caso, guasto in _guasti(pl):
+        if guasto is not MAI:
+            yield Reachable(
+                f"ritorno_in_servizio[{caso}]",
+                # Half barriers are repaired only once an alarm has called the maintainer.
+                tramite(pl, in_servizio, "allarme_a", "riarmo"),
+                after=guasto,
+                description=prassi("After this failure the crossing can be repaired, and come to rest with no alarm."),
+            )
+
+
+def _guasti(pl: Crossing) -> Iterator[tuple[str, Condition]]:
+    if pl.barriere:
+        yield "meccanismo", in_stato(pl.barriere.meccanismo, "guasto") & pl.barriere.macchina.at("ferme")
+        for posizione in ("aperte", "chiuse"):
+            perso = pl.barriere.controllo.at("assente") & pl.barriere.macchina.at(posizione)
+            yield f"controllo_{posizione}", tramite(pl, perso, *["controllo_assente"] * pl.semibarriere)
+    if pl.luci:
+        yield "luci", tramite(pl, pl.luci.guaste, *["luci_buie"] * pl.semibarriere)
+    non_visto = any_of(
+        in_stato(percorso.liberazione, "guasto") & treno.in_liberazione
+        for percorso in pl.percorsi
+        for treno in percorso.treni
+    )
+    yield "liberazione", tramite(pl, non_visto, "ripristino", "allarme_c")
