@@ -14,6 +14,7 @@ from interlocking.language.conditions import FALSE, TRUE, AllOf, At, Condition, 
 from interlocking.language.machine import Machine, Transition
 from interlocking.prover.core.rewriting import given
 
+SHORT_PULSE = "impulso_breve"
 _READ = "A scan has read each input that this step would turn back"
 
 
@@ -29,14 +30,14 @@ def await_scans(
     inputs: Iterable[Input],
     cycle: Fraction,
     machines: Sequence[Machine],
-    stopped: Condition = FALSE,
+    unseen: Condition = FALSE,
     about: str = _READ,
     holds_detectors: bool = True,
 ) -> None:
     """Add to the guards of the ordinary steps that turn an input, by themselves or through its detector.
 
     A detector that a fault has turned would turn back by an urgent step, so with `holds_detectors` that waits too.
-    Nothing waits while the logic is `stopped`.
+    Nothing waits while pulses may go `unseen`.
     """
     pulses = [pulse for line in inputs for pulse in _pulses(line.now, line.read, ~line.now, ~line.read)]
     for machine in machines:
@@ -53,7 +54,7 @@ def await_scans(
                 if not _outlasts(cycle, machine, row)
             )
             guard = row.guard
-            if (allowed := stopped | ~any_of(too_soon, hidden)) is not TRUE:
+            if (allowed := unseen | ~any_of(too_soon, hidden)) is not TRUE:
                 name = f"letto_prima_di_{machine.name}_{number}"
                 row.conditions.append(transitions.core.Condition(allowed.named(name, about)))
             hidden += [guard & too_soon] if row.fault is None else []

@@ -17,7 +17,7 @@ from interlocking.plc.decisions import TooIntricate
 from interlocking.plc.following import Original, Scanner
 from interlocking.plc.machines import SCANNER, Controller
 from interlocking.plc.parsing import SourceError
-from interlocking.plc.pulses import Input, await_scans
+from interlocking.plc.pulses import SHORT_PULSE, Input, await_scans
 from interlocking.plc.reach import FAILURE, LARGEST_COUNT
 from interlocking.plc.steady import check_steady
 from interlocking.plc.syntax import Program, value_text, whole
@@ -75,13 +75,13 @@ def translate(
     loose = notices(program, [path for path in wired.free if path in controller.free])
     scanner.warnings = (*wired.warnings, *_stuck(program, wired, shown), *loose)
     scanner.doubts = tuple(doubts(program, wired.unset))
-    stopped = controller.stopped
+    stopped, misses = controller.stopped, _short_pulses()
     # Its variables drop. Alarm a reaches the station over a closed circuit, so that a dead logic raises it.
     raised = [terminal for terminal, wire in wired.outputs.items() if wire.negated or terminal == "allarme_a"]
     lines = [Input(now, cells[path].having([True])) for path, now in fed.items() if path in cells]
     return Logica(
         # The scanner is last, so that its follower starts after the others are in place, and ends before they leave.
-        macchine=[*controller.free.values(), *cells.values(), *unknowns.values(), scanner],
+        macchine=[*controller.free.values(), *cells.values(), *unknowns.values(), misses, scanner],
         uscite={name: stopped | now if name in raised else ~stopped & now for name, now in shown.items()},
         ferma=stopped,
         ingressi=frozenset(wired.inputs),
@@ -89,7 +89,7 @@ def translate(
         ritardo=SCANS_ALLOWED * cycle,
         ipotesi=[*_assumptions(program, wired, cycle, restarts), *[_PREPARES] * registers.prepares],
         affermazioni=[] if failed is FALSE else [_in_range(failed)],
-        completa=partial(await_scans, lines, cycle, stopped=stopped),
+        completa=partial(await_scans, lines, cycle, unseen=stopped | misses.at("brevi")),
     )
 
 
@@ -121,6 +121,13 @@ def _anything(terminal: str, failed: Condition) -> Machine:
     machine = Generated(f"{SCANNER}_dopo_errore_{terminal}", ["FALSE", "TRUE"], "FALSE", description=description)
     machine.add_transition("cambia", "FALSE", "TRUE", failed)
     machine.add_transition("cambia", "TRUE", "FALSE", failed)
+    return machine
+
+
+def _short_pulses() -> Machine:
+    about = "Whether a pulse at an input can fall between two scans"
+    machine = Generated(f"impulsi_{SCANNER}", ["regolari", "brevi"], "regolari", description=about)
+    machine.add_transition(SHORT_PULSE, "regolari", "brevi", fault=SHORT_PULSE)
     return machine
 
 

@@ -30,7 +30,7 @@ def relay_circuit(
     circuit = path if isinstance(path, Circuit) else read_circuit(read_text(Path(path)), str(path))
     if impulso_minimo_ms is not None:
         stated = exact(impulso_minimo_ms, "`impulso_minimo_ms`") / 1000
-        if circuit.pulse not in (None, stated):
+        if circuit.stated_pulse not in (None, stated):
             raise ModelError("`impulso_minimo_ms` has another value in the circuit's own file: state it once")
-        circuit = replace(circuit, pulse=stated)
+        circuit = replace(circuit, stated_pulse=stated)
     return partial(translate, circuit, morsetti or {}, restarts=riavvio)

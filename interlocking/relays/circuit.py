@@ -14,11 +14,15 @@ from interlocking.relays.networks import Contact, Network, contacts
 
 # A move that cannot end sooner is a timer's, and its delay is meant.
 TIMER = Fraction(1)
+# The shortest pulse or gap at an input, unless one is stated.
+USUAL_PULSE = Fraction(1, 2)
 # By whether the relay is going up.
 TIME_KEYS = {True: "attrazione_ms", False: "caduta_ms"}
 
 Times = tuple[Fraction, Fraction]
-GuideWord = Literal["coil or feed open", "false feed", "fails to drop", "contact open", "contact welded", "restart"]
+GuideWord = Literal[
+    "coil or feed open", "false feed", "fails to drop", "contact open", "contact welded", "restart", "short pulse"
+]
 
 
 @dataclass(frozen=True)
@@ -81,11 +85,15 @@ class Circuit:
     file: str
     relays: Mapping[str, Relay]
     feeds: tuple[Feed, ...]
-    pulse: Fraction | None = None
+    stated_pulse: Fraction | None = None
     inputs: Mapping[str, Wire] = field(default_factory=dict)
     driven: Mapping[str, Wire] = field(default_factory=dict)
     faults: tuple[tuple[Fault, ...], ...] = ()
     answer: Fraction | None = None
+
+    @property
+    def pulse(self) -> Fraction:
+        return self.stated_pulse or USUAL_PULSE
 
     @cached_property
     def outputs(self) -> dict[str, Network]:

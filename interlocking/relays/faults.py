@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from interlocking.plc.pulses import SHORT_PULSE
 from interlocking.relays.circuit import Circuit, Fault
 
 RESTART = "riavvio_logica"
@@ -21,3 +22,4 @@ def faults_of(circuit: Circuit) -> Iterator[Fault]:
                 yield Fault(f"{start}_aperto", name, "contact open", contact, f"{which} no longer conducts.")
                 yield Fault(f"{start}_saldato", name, "contact welded", contact, f"{which} no longer breaks.")
     yield Fault(RESTART, "", "restart", "", "The coils lose their supply for a while.")
+    yield Fault(SHORT_PULSE, "", "short pulse", "", "A pulse at an input, or a dip in the supply, is too short.")

@@ -24,8 +24,9 @@ _LASTED = "Each input that this step would turn back has lasted long enough"
 class Line(Generated):
     """Follows a terminal at once. One that is `held` also tells whether its pulse or gap has lasted long enough."""
 
-    def __init__(self, terminal: str, now: Condition, held: bool, longest: Fraction | None) -> None:
-        fresh = [{"name": state, "deadline": longest} for state in (*_NEW.values(), *_FALSE.values())]
+    def __init__(self, terminal: str, now: Condition, held: bool, pulse: Fraction) -> None:
+        # They have no deadline. A longer wait loses no run of the world, and spares the proof a clock.
+        fresh = [*_NEW.values(), *_FALSE.values()]
         start, about = _STEADY[holds_at_start(now)], message("The contacts of the input `{name}`", name=terminal)
         super().__init__(f"ingresso_{terminal}", [*_STEADY.values(), *fresh * held], start, description=about)
         self.now, self.held, self.starts_high = now, held, holds_at_start(now)
@@ -36,11 +37,11 @@ class Line(Generated):
         self.eager = frozenset(["dura"])
         self.high = self.at(*(state for state in (_STEADY[True], _NEW[True], _FALSE[True]) if state in self.states))
         self.turning = any_of(self.at(str(row.source)) & row.guard for _, row in self.table())
-
-    def lasts_until(self, enough: Condition) -> None:
-        for high in (True, False):
-            self.add_transition("dura", _NEW[high], _STEADY[high], enough)
-            self.add_transition("svanisce", _FALSE[high], _NEW[not high], enough)
+        # The steps by which a pulse or a gap has lasted long enough.
+        self.lasting = [(_NEW[high], _STEADY[high]) for high in _NEW] * held
+        for high in list(_NEW) * held:
+            self.add_transition("dura", _NEW[high], _STEADY[high], self.elapsed >= pulse)
+            self.add_transition("svanisce", _FALSE[high], _NEW[not high], self.elapsed >= pulse)
 
     def turns_only(self, ready: Condition) -> None:
         for trigger in _TURNS.values():
@@ -56,11 +57,11 @@ class Line(Generated):
                 self.add_transition(trigger, _STEADY[not high], _FALSE[high], strikes, fault=row.fault)
 
 
-def hold_pulses(lines: Iterable[Line], usual: Fraction, machines: Sequence[Machine]) -> None:
-    """A step that takes longer than the `usual` time of a pulse has no need to wait."""
+def hold_pulses(lines: Iterable[Line], pulse: Fraction, machines: Sequence[Machine]) -> None:
+    """A step that takes longer than the shortest `pulse` has no need to wait."""
     held = [line for line in lines if line.held]
     for line in held:
         for machine in (machine for machine in machines if machine in line.now.machines):
             line.stretch_faults(machine)
     lasted = [Input(line.now, line.at(_STEADY[True], _NEW[False], _FALSE[False])) for line in held]
-    await_scans(lasted, usual, machines, about=_LASTED, holds_detectors=False)
+    await_scans(lasted, pulse, machines, about=_LASTED, holds_detectors=False)

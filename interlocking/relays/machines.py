@@ -1,12 +1,12 @@
 """A circuit as machines: one for each relay, one for the supply, and one for each input."""
 
-import re
 from collections.abc import Collection, Iterable, Mapping, Sequence
 
-from interlocking.language.conditions import FALSE, Condition, all_of, any_of
+from interlocking.language.conditions import FALSE, Condition, any_of
 from interlocking.language.generated import Generated
 from interlocking.language.messages import message
 from interlocking.language.system import System
+from interlocking.plc.pulses import SHORT_PULSE
 from interlocking.relays.circuit import Circuit, Fault, GuideWord, Relay
 from interlocking.relays.faults import RESTART
 from interlocking.relays.inputs import Line
@@ -20,7 +20,6 @@ BETWEEN = {True: "in_transito_su", False: "in_transito_giu"}
 STARTS = {True: "inizia_attrazione", False: "inizia_caduta"}
 ENDS = {True: "attrae", False: "cade"}
 BREAKS, ABANDONS = "stacca", "desiste"
-_COMMAND = re.compile("comando_[0-9]")
 
 
 class Panel(Generated):
@@ -48,13 +47,13 @@ class Relays:
         self._struck: dict[tuple[str, GuideWord, Contact | str], Condition] = {}
         self.failures = [self._failure(number, group) for number, group in enumerate(circuit.faults, 1)]
         self.panel = self._panel(restarts)
-        self.unfed = self.panel.at("assente")
+        self.unfed = self.panel.at("assente", "in_calo")
         for relay in circuit.relays.values():
             self._work(relay)
         self.answer = answering_time(circuit) if circuit.answer is None else circuit.answer
-        for name, line in self.lines.items():
-            if line.held:
-                line.lasts_until(self._enough(name))
+        for line in (line for line in self.lines.values() if line.held):
+            for source, dest in line.lasting:
+                self._add_fault(SHORT_PULSE, "short pulse", line, "impulso_breve", source, dest)
 
     @property
     def machines(self) -> list[Generated]:
@@ -111,29 +110,27 @@ class Relays:
             else:
                 machine.add_transition(ENDS[up], MOVING[up], RESTING[up], due)
 
-    def _enough(self, name: str) -> Condition:
-        """A pulse or a gap of this input may end."""
-        circuit, line = self.circuit, self.lines[name]
-        if circuit.pulse:
-            return line.elapsed >= circuit.pulse
-        flashers = {each for each, relay in circuit.relays.items() if relay.flashes}
-        resting = []
-        for each, relay in circuit.relays.items():
-            if name in (causes := circuit.upstream({each})) and flashers.isdisjoint(causes):
-                timing = (MOVING[up] for up in MOVING if relay.times_out(up))
-                resting.append(self.by_name[each].at(*RESTING.values(), *timing))
-        # A train is taken to have run for the answering time on its command point, so it has to spend that long there.
-        return all_of(resting, [line.elapsed >= self.answer] * bool(_COMMAND.match(circuit.inputs[name].name)))
-
     def _panel(self, restarts: bool) -> Panel:
-        panel = Panel("alimentazione_rele", ["presente", "assente"], "presente", description="Feeds the relays' coils")
-        if restarts or not self.circuit.faults:
-            panel.add_transition("arresto", "presente", "assente", fault=None if restarts else RESTART)
-        elif (struck := self.has("", "restart", "")) is not FALSE:
-            panel.add_transition("arresto", "presente", "assente", struck)
-        panel.add_transition("riavvio", "assente", "presente")
+        """A loss of supply lasts as long as any other pulse. A shorter one is a dip."""
+        pulse, about = self.circuit.pulse, "Feeds the relays' coils"
+        states = ["presente", "assente", {"name": "in_calo", "deadline": pulse}]
+        panel = Panel("alimentazione_rele", states, "presente", description=about)
+        if restarts:
+            panel.add_transition("arresto", "presente", "assente")
+        else:
+            self._add_fault(RESTART, "restart", panel, "arresto", "presente", "assente")
+        panel.add_transition("riavvio", "assente", "presente", panel.elapsed >= pulse)
+        self._add_fault(SHORT_PULSE, "short pulse", panel, "calo", "presente", "in_calo")
+        panel.add_transition("ritorno", "in_calo", "presente")
         panel.relays = self
         return panel
+
+    def _add_fault(self, name: str, word: GuideWord, machine: Generated, trigger: str, source: str, dest: str) -> None:
+        """It is one of the field's faults, unless the circuit's own are being examined."""
+        if not self.circuit.faults:
+            machine.add_transition(trigger, source, dest, fault=name)
+        elif (struck := self.has("", word, "")) is not FALSE:
+            machine.add_transition(trigger, source, dest, struck)
 
     def _failure(self, number: int, group: Collection[Fault]) -> Generated:
         states = ["nessuno", *(fault.name for fault in group)]

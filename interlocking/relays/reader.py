@@ -68,7 +68,7 @@ class _Reader:
         pulse = self._ms(top["impulso_minimo_ms"], "impulso_minimo_ms") if "impulso_minimo_ms" in top else None
         if pulse == 0:
             raise self._error("`impulso_minimo_ms` must be above zero", "impulso_minimo_ms")
-        return replace(circuit, pulse=pulse)
+        return replace(circuit, stated_pulse=pulse)
 
     def _relay(self, name: str) -> Relay:
         at = ("rele", name)

@@ -1,8 +1,6 @@
 """From a circuit and its wiring to what stands behind a crossing's terminals."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import replace
-from fractions import Fraction
 from functools import partial
 
 from interlocking.installation import Logica
@@ -16,7 +14,6 @@ from interlocking.relays.machines import Relays
 from interlocking.relays.settling import settling, stable_rest
 from interlocking.relays.wiring import wired
 
-_USUAL_PULSE = Fraction(1, 2)
 _SETTLES = "With steady inputs the circuit settles, flashers aside: its contacts alone show that, from any state."
 
 
@@ -29,43 +26,31 @@ def translate(
     restarts: bool = False,
 ) -> Logica:
     circuit, read = wired(circuit, stated, inputs, outputs)
-    moves = (relay.times[up][1] for relay in circuit.relays.values() for up in (True, False) if not relay.times_out(up))
-    if circuit.pulse is None and max(moves, default=0) > _USUAL_PULSE:
-        # A slow relay must not make the world wait for it.
-        circuit = replace(circuit, pulse=_USUAL_PULSE)
     relays = Relays(circuit, inputs, restarts)
     counters, settles = settling(relays)
     if not circuit.faults and circuit.answer is None:
         warnings, relays.panel.live_parts = idle_parts(relays)
         relays.panel.warnings = tuple(warnings)
-    pulse = circuit.pulse or relays.answer
     return Logica(
         macchine=[*relays.machines, *counters],
         uscite={terminal: relays.output(terminal) for terminal in circuit.driven},
         ingressi=read,
-        ciclo=pulse,
+        ciclo=circuit.pulse,
         ritardo=relays.answer,
         ferma=relays.unfed,
         ipotesi=[*_assumptions(circuit, restarts), *[_SETTLES] * (not settles)],
         affermazioni=[*stable_rest(relays), *settles],
-        completa=partial(hold_pulses, relays.lines.values(), pulse),
+        completa=partial(hold_pulses, relays.lines.values(), circuit.pulse),
     )
 
 
 def _assumptions(circuit: Circuit, restarts: bool) -> Iterator[str]:
     yield "The logic is a relay circuit. Each relay moves at any moment between its two times, with all its contacts."
     yield "Contacts are in series and in parallel only: sneak paths, voltages and bounce are not examined."
-    if circuit.pulse:
-        yield message(
-            "Each pulse and gap of an input lasts {} ms or more, unless the circuit's answer ends it.",
-            number_text(circuit.pulse * 1000),
-        )
-    else:
-        yield (
-            "No pulse or gap of an input is shorter than the circuit's answer: it lasts until the relays that it works "
-            "are at rest, timers aside. To examine shorter ones, state impulso_minimo_ms."
-        )
+    pulse = number_text(circuit.pulse * 1000)
+    yield message("Each pulse and gap of an input lasts {} ms or more, unless the circuit's answer ends it.", pulse)
     if restarts:
-        yield "The coils may lose their supply at any moment and for any time. The contacts go on feeding the outputs."
+        yield message("The coils may lose their supply at any moment, for {} ms or more.", pulse)
+        yield "The contacts go on feeding the outputs."
     else:
         yield "The circuit starts at rest, and its coils never lose their supply."

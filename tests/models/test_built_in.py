@@ -68,7 +68,8 @@ def test_the_headline_has_no_exception_on_a_plain_type(systems, name):
 
 
 def test_every_fault_is_described_and_used(systems):
-    of_users = {"liberazione_mancata", "riavvio_logica"}  # of a real detector, and of a program or a circuit
+    # Of a real detector, and of a program or a circuit.
+    of_users = {"liberazione_mancata", "riavvio_logica", "impulso_breve"}
     assert {fault for system in systems.values() for fault in system.faults} | of_users == set(catalogue.faults())
 
 
