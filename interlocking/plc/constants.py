@@ -11,7 +11,8 @@ from interlocking.language.values import suggestion
 from interlocking.plc import literals
 from interlocking.plc.lowering import lowered
 from interlocking.plc.parsing import Refusals, SourceError
-from interlocking.plc.syntax import Program, Type, Value, value_text, whole
+from interlocking.plc.program import Program, whole
+from interlocking.plc.syntax import Type, Value, value_text
 from interlocking.plc.usage import Usage
 
 

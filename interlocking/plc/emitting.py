@@ -7,12 +7,12 @@ from itertools import count
 from typing import Literal
 
 from interlocking.plc.parsing import TooLarge
+from interlocking.plc.program import Cell, Program
 from interlocking.plc.syntax import (
     BOOL,
     Arithmetic,
     Assignment,
     Body,
-    Cell,
     Constant,
     Expression,
     If,
@@ -20,13 +20,12 @@ from interlocking.plc.syntax import (
     Name,
     Negation,
     Opaque,
-    Program,
     Reset,
     Statement,
     Type,
     Variable,
-    parts_of,
 )
+from interlocking.plc.walking import parts_of
 
 MOST_STEPS = 100_000
 # The paths of the cells that the lowering adds start with this. None lasts from one scan to the next.

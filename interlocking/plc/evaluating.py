@@ -13,6 +13,7 @@ from interlocking.plc.execution import RELATIONS
 from interlocking.plc.literals import BIT_STRINGS
 from interlocking.plc.operators import folded
 from interlocking.plc.parsing import SourceError
+from interlocking.plc.program import Program
 from interlocking.plc.syntax import (
     BOOL,
     Arithmetic,
@@ -27,7 +28,6 @@ from interlocking.plc.syntax import (
     Invocation,
     Name,
     Opaque,
-    Program,
     Type,
     Value,
     Word,

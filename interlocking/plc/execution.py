@@ -9,7 +9,8 @@ from interlocking.plc import syntax, timers
 from interlocking.plc.compilers import LATE
 from interlocking.plc.decisions import NO, YES, Decision, apply, choice, constant
 from interlocking.plc.parsing import outside
-from interlocking.plc.syntax import Body, Expression, Name, Program, Type
+from interlocking.plc.program import Program
+from interlocking.plc.syntax import Body, Expression, Name, Type
 from interlocking.plc.timers import TIMERS, Marks, Running
 
 RELATIONS: dict[str, Callable[[Any, Any], bool]] = {

@@ -16,8 +16,9 @@ from interlocking.language.values import number_text
 from interlocking.plc.compilers import CHOICES
 from interlocking.plc.interpreter import Interpreter, Memory
 from interlocking.plc.machines import RESUMES, SCANS, STOPPED, STOPS, UNDECIDED, WAKES, Holder
+from interlocking.plc.program import Program, whole
 from interlocking.plc.reach import LARGEST_COUNT
-from interlocking.plc.syntax import Program, value_text, whole
+from interlocking.plc.syntax import value_text
 from interlocking.plc.wires import Wire
 from interlocking.plc.wiring import Wiring
 

@@ -16,7 +16,8 @@ from interlocking.errors import ModelError
 from interlocking.plc import syntax
 from interlocking.plc.blocks import BLOCKS, Instance
 from interlocking.plc.compilers import CHOICES
-from interlocking.plc.syntax import Body, Expression, Name, Program, Shape, Type, Unit, Value, is_bit, value_text
+from interlocking.plc.program import Program, cells_of, is_bit, leaves
+from interlocking.plc.syntax import Body, Expression, Name, Shape, Type, Unit, Value, value_text
 
 _OPERATORS: dict[str, Callable[[Any, Any], Any]] = {
     "=": operator.eq,
@@ -112,7 +113,7 @@ class Interpreter:
     def _enter(self, unit: Unit, frame: _Frame) -> None:
         for variable in unit.variables.values():
             if variable.section == "VAR_TEMP" and unit.keyword != "FUNCTION":
-                for path, _ in syntax.leaves(variable.type, frame.prefix + variable.name):
+                for path, _ in leaves(variable.type, frame.prefix + variable.name):
                     self.memory[path] = self.program.cells[path].initial
         self._run(unit.body, frame)
 
@@ -166,7 +167,7 @@ class Interpreter:
         unit, earlier = call.unit, len(self.errors)
         self._depth += 1
         inner = _Frame(f"{self._depth}:", self._shared(call.shared, frame))
-        cells = dict(pair for v in unit.variables.values() for pair in syntax.cells_of(v, unit, inner.prefix + v.name))
+        cells = dict(pair for v in unit.variables.values() for pair in cells_of(v, unit, inner.prefix + v.name))
         self.memory |= {path: cell.initial for path, cell in cells.items()}
         self._types |= {path: cell.type for path, cell in cells.items()}
         for formal, given in call.given:
@@ -192,7 +193,7 @@ class Interpreter:
         if setting.bit is not None:
             self._set(path, self._with_bit(path, setting.bit, value, setting.line), setting.line)
             self.lines[f"{path}.{setting.bit}"] = setting.line
-        for suffix, kind in syntax.leaves(shape) if setting.bit is None else ():
+        for suffix, kind in leaves(shape) if setting.bit is None else ():
             part = value[suffix] if suffix else value
             self._set(
                 path + suffix, self._fitting(part, kind, f"`{path.rpartition(':')[2]}`", setting.line), setting.line
@@ -202,7 +203,7 @@ class Interpreter:
     def _whole(self, path: str, shape: Shape) -> Any:
         if isinstance(shape, Type):
             return self.memory[path]
-        return {suffix: self.memory[path + suffix] for suffix, _ in syntax.leaves(shape)}
+        return {suffix: self.memory[path + suffix] for suffix, _ in leaves(shape)}
 
     def _with_bit(self, path: str, number: int, value: Any, line: int = 0) -> int:
         word: int = self.memory[path] & ~(1 << number) | value << number

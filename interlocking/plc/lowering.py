@@ -10,6 +10,7 @@ from interlocking.plc.declarations import DEEPEST_BLOCKS
 from interlocking.plc.emitting import SCRATCH, Branch
 from interlocking.plc.evaluating import Evaluator, Frame
 from interlocking.plc.parsing import Refusals, SourceError, TooLarge, outside
+from interlocking.plc.program import Program, cells_of, leaves, whole
 from interlocking.plc.syntax import (
     BOOL,
     Assignment,
@@ -21,18 +22,13 @@ from interlocking.plc.syntax import (
     If,
     Invocation,
     Name,
-    Program,
     Reset,
     Statement,
     Type,
     Unit,
     Word,
-    cells_of,
-    leaves,
-    names_in,
-    statements_in,
-    whole,
 )
+from interlocking.plc.walking import names_in, statements_in
 
 MOST_TURNS = 1000
 DEEPEST_BRANCHES = 150

@@ -9,7 +9,7 @@ from typing import Any, Protocol
 from lark import Lark, Token, Tree, UnexpectedCharacters, UnexpectedToken
 
 from interlocking.errors import ModelError
-from interlocking.plc.syntax import Files, origin_in
+from interlocking.plc.program import Files, origin_in
 
 LONGEST_WORD = 128
 DEEPEST_NESTING = 100

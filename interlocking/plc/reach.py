@@ -8,7 +8,7 @@ from interlocking.plc.compilers import CHOICES
 from interlocking.plc.decisions import NO, Decision, Unknown, any_true, apply, choice, constant
 from interlocking.plc.execution import Scan
 from interlocking.plc.parsing import SourceError
-from interlocking.plc.syntax import Program
+from interlocking.plc.program import Program
 from interlocking.plc.timers import TIMERS, Marks, Phase
 
 # A variable whose own statements keep it to so many values may have any. Another integer has to stay this near zero.

@@ -12,9 +12,10 @@ from interlocking.errors import ModelError
 from interlocking.plc.declarations import Declarations
 from interlocking.plc.expressions import Scope
 from interlocking.plc.parsing import Node, Refusals, SourceError, TooLarge, outside, parse
+from interlocking.plc.program import Files, Program, cells_of
 from interlocking.plc.shapes import MOST_CELLS
 from interlocking.plc.sources import Source
-from interlocking.plc.syntax import BOOL, TIME, Files, Program, Type, Unit, Variable, cells_of
+from interlocking.plc.syntax import BOOL, TIME, Type, Unit, Variable
 
 LONGEST_TEXT = 500_000
 _BITS = {"BOOL": 1, "TIME": 32, "REAL": 32, "LREAL": 64}

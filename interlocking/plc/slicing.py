@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 
 from interlocking.plc.emitting import SCRATCH
 from interlocking.plc.parsing import Refusals, SourceError, TooLarge
+from interlocking.plc.program import Program, leaves
 from interlocking.plc.syntax import (
     Arithmetic,
     Assignment,
@@ -17,13 +18,10 @@ from interlocking.plc.syntax import (
     If,
     Name,
     Opaque,
-    Program,
     Reset,
     Statement,
-    leaves,
-    parts_of,
-    statements_in,
 )
+from interlocking.plc.walking import parts_of, statements_in
 
 MOST_KEPT_CELLS = 2000
 MOST_KEPT_STATEMENTS = 5000

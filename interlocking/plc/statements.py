@@ -31,8 +31,8 @@ from interlocking.plc.syntax import (
     Unit,
     Value,
     Variable,
-    names_in,
 )
+from interlocking.plc.walking import names_in
 
 _MOST_LABELS = 256
 _LOOP = "FOR"

@@ -6,7 +6,7 @@ from itertools import pairwise
 
 from interlocking.plc.interpreter import Interpreter
 from interlocking.plc.parsing import SourceError
-from interlocking.plc.syntax import Program, whole
+from interlocking.plc.program import Program, whole
 from interlocking.plc.wiring import Wiring
 
 _SCANS, _APART = 40, Fraction(1, 4)

@@ -17,10 +17,11 @@ from interlocking.plc.decisions import TooIntricate
 from interlocking.plc.following import Original, Scanner
 from interlocking.plc.machines import SCANNER, Controller
 from interlocking.plc.parsing import SourceError
+from interlocking.plc.program import Program, whole
 from interlocking.plc.pulses import SHORT_PULSE, Input, await_scans
 from interlocking.plc.reach import FAILURE, LARGEST_COUNT
 from interlocking.plc.steady import check_steady
-from interlocking.plc.syntax import Program, value_text, whole
+from interlocking.plc.syntax import value_text
 from interlocking.plc.timers import TIMERS
 from interlocking.plc.unset import doubts, notices
 from interlocking.plc.wiring import Wiring, wiring

@@ -9,8 +9,9 @@ from interlocking.language.messages import located, message
 from interlocking.plc.constants import entry
 from interlocking.plc.emitting import SCRATCH
 from interlocking.plc.parsing import SourceError
+from interlocking.plc.program import Program, whole
 from interlocking.plc.reach import MOST_VALUES
-from interlocking.plc.syntax import Program, Type, value_text, whole
+from interlocking.plc.syntax import Type, value_text
 from interlocking.plc.usage import Usage
 
 

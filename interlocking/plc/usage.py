@@ -6,7 +6,9 @@ from collections.abc import Mapping
 from interlocking.plc import syntax
 from interlocking.plc.compilers import CHOICES
 from interlocking.plc.execution import RELATIONS
-from interlocking.plc.syntax import Body, Comparison, Constant, Expression, Logic, Name, Program, Value, names_in
+from interlocking.plc.program import Program
+from interlocking.plc.syntax import Body, Comparison, Constant, Expression, Logic, Name, Value
+from interlocking.plc.walking import names_in
 
 # What has to hold to come to a statement.
 _Guards = tuple[Expression, ...]

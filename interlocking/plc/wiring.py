@@ -8,8 +8,8 @@ from interlocking.language.messages import located, message
 from interlocking.language.values import suggestion
 from interlocking.plc.lowering import lowered
 from interlocking.plc.parsing import Refusals, SourceError
+from interlocking.plc.program import Program, is_bit, whole
 from interlocking.plc.slicing import Slice, sliced
-from interlocking.plc.syntax import Program, is_bit, whole
 from interlocking.plc.unset import Unset, is_input, is_own, too_free, unset
 from interlocking.plc.usage import Usage
 from interlocking.plc.wires import Wire, read_wire
