@@ -1,13 +1,15 @@
 """A program as registers: each has few values, and a function that gives its next."""
 
 from collections.abc import Hashable, Iterable, Mapping
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
 
 from interlocking.plc.compilers import CHOICES, EAGER
 from interlocking.plc.decisions import Decision, Unknown, apply, constant, substituted
 from interlocking.plc.execution import Scan
-from interlocking.plc.reach import FAILURE, MOST_VALUES, RESTART, Alias, Premises, Step, aliases_in, explore
+from interlocking.plc.reach import FAILURE, MOST_VALUES, RESTART, Alias, DoesMore, Premises, Step, aliases_in, explore
+from interlocking.plc.refusals import Refusals
 from interlocking.plc.timers import TIMERS, Phase, Running
 from interlocking.plc.unset import free_values
 from interlocking.plc.wiring import Wiring
@@ -48,52 +50,52 @@ class Circuit:
     shown: dict[str, Alias] = field(default_factory=dict)
 
 
-def circuit(wiring: Wiring, at_rest: Mapping[str, bool], restarts: bool) -> Circuit:
-    """`at_rest` is each wired input variable at the start. If it `restarts`, that is in every proof."""
+def circuit(wiring: Wiring, at_rest: Mapping[str, bool], restarts: bool, refusals: Refusals) -> Circuit:
+    """`at_rest` is each wired input variable at the start. If it `restarts`, that is in every proof.
+
+    A first scan that only prepares counts as part of the start, or no register could be seen to follow another.
+    Not so if it `restarts`: alarm a is off during that scan, and on while the controller is stopped.
+    """
+    if not restarts:
+        with suppress(DoesMore):
+            return _circuit(wiring, at_rest, refusals, prepares=True)
+    return _circuit(wiring, at_rest, refusals, prepares=False)
+
+
+def _circuit(wiring: Wiring, at_rest: Mapping[str, bool], refusals: Refusals, *, prepares: bool) -> Circuit:
     program = wiring.core.program
-    sources = {path: free_values(program.cells[path].type) for path in [*at_rest, *wiring.free]}
+    sources = {path: values for path in [*at_rest, *wiring.free] if (values := free_values(program.cells[path].type))}
     sources |= dict.fromkeys([*CHOICES, RESTART], (False, True))
     copies = {f">{wire.name}": wire.name for wire in wiring.outputs.values()}
-    premises = Premises(program, sources, {}, copies)
+    premises = Premises(program, refusals, sources, {}, copies)
     initial: dict[str, Hashable] = {path: cell.initial for path, cell in program.cells.items()}
     initial |= {timer: Phase.IDLE for path in program.cells if premises.is_timer(timer := path.removesuffix(".PT"))}
     spared = {path for path, cell in program.cells.items() if cell.retained and cell.owner.block not in TIMERS}
     lasting = [key for key in initial if key not in spared]
     initial |= {**at_rest, **dict.fromkeys([*CHOICES, FAILURE, RESTART], False)}
-    prepared = {} if restarts or spared else _prepared(premises, initial)
-    initial |= prepared
     premises.lost = {key: initial[key] for key in lasting}
+    if prepares:
+        unset = Step(replace(premises, lost={}), {key: [value] for key, value in initial.items()})
+        prepared = {key: value.value for key, value in unset.preparing().items()}
+        premises.prepares = prepares = any(value != initial[key] for key, value in prepared.items())
+        initial |= prepared
     cold = {key: [value] for key, value in initial.items()}
 
     def first_scan(fixed: Iterable[str]) -> dict[str, list[Hashable]]:
         known = sources | {key: (initial[key],) for key in fixed}
-        after = Step(Premises(program, known, cold, copies, marks=premises.marks), cold).after
+        after = Step(Premises(program, refusals, known, cold, copies, marks=premises.marks), cold).after
         return cold | {key: [landed(key, value) for value in after[key].outcomes] for key in after}
 
     premises.start = first_scan(at_rest)
     step, needed = _reduced(premises)
     # Once the first scan is over, only a restart can show how F_TRIG begins.
     if all((key == EAGER or key not in CHOICES) and len(premises.start[key]) == 1 for key in needed):
-        return _Cutter(step, needed, begun=True, prepares=bool(prepared)).circuit
+        return _Cutter(step, needed, begun=True).circuit
     # Until the first scan has run, the outputs show one of its possible results.
     usual = first_scan(sources)
     start = cold | {copy: usual[copy] for copy in copies}
-    return _Cutter(
-        *_reduced(Premises(program, sources, start, copies, premises.lost)), begun=False, prepares=bool(prepared)
-    ).circuit
-
-
-def _prepared(premises: Premises, initial: Mapping[str, Hashable]) -> dict[str, Hashable]:
-    """What a first scan changes, if it only prepares: it reads no input, starts no timer and leaves the outputs off.
-
-    Such a scan counts as part of the start. Otherwise no register could be seen to follow another.
-    """
-    cold = {key: [value] for key, value in initial.items()}
-    step = Step(replace(premises, start=cold), cold)
-    after = {key: value.value for key, value in step.after.items()}
-    if step.new or any(after[key] for key in premises.copies) or FAILURE in after or Phase.STARTED in after.values():
-        return {}
-    return {key: value for key, value in after.items() if key in initial and value != initial[key]}
+    anew = Premises(program, refusals, sources, start, copies, premises.lost, prepares)
+    return _Cutter(*_reduced(anew), begun=False).circuit
 
 
 def landed(key: str, value: Hashable) -> Hashable:
@@ -113,12 +115,12 @@ def _reduced(premises: Premises) -> tuple[Step, list[str]]:
 class _Cutter:
     """Runs the scan again. Once a register has its last value, what follows reads that and not its formula."""
 
-    def __init__(self, step: Step, needed: list[str], *, begun: bool, prepares: bool) -> None:
+    def __init__(self, step: Step, needed: list[str], *, begun: bool) -> None:
         self._step, premises = step, step.premises
-        self.circuit = Circuit(begun, prepares, frozenset(premises.counts))
+        self.circuit = Circuit(begun, premises.prepares, frozenset(premises.counts))
         registers = self.circuit.registers = {key: self._register(key) for key in needed}
         self._levels = {unknown: 0 for register in registers.values() for unknown in (register.old, register.new)}
-        scan = Scan(premises.program, step.before, premises.marks, self._at_point)
+        scan = Scan(premises.program, step.before, premises.marks, premises.refusals, self._at_point)
         for key, register in registers.items():
             if register.next is None and key not in premises.sources:
                 self._define(register, scan.value(premises.copies[key]) if key in premises.copies else step.final(key))

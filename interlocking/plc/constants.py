@@ -5,34 +5,18 @@ from dataclasses import replace
 
 from lark import Token
 
-from interlocking.errors import ModelError
 from interlocking.installation.keys import KEYS
 from interlocking.language.values import suggestion
 from interlocking.plc import literals
 from interlocking.plc.lowering import lowered
-from interlocking.plc.parsing import Refusals, SourceError
-from interlocking.plc.program import Program, whole
+from interlocking.plc.program import Cell, Program, whole
+from interlocking.plc.refusals import Refusals, SourceError
 from interlocking.plc.syntax import Type, Value, value_text
 from interlocking.plc.usage import Usage
 
 
-def with_constants(program: Program, stated: Mapping[str, object]) -> Program:
+def with_constants(program: Program, stated: Mapping[str, object], refusals: Refusals) -> Program:
     """Each value is stated as the program would write it."""
-    if not (fixed := _fixed(program, stated)):
-        return program
-    cells = {path: replace(cell, initial=fixed.get(path, cell.initial)) for path, cell in program.cells.items()}
-    program = replace(program, cells=cells, fixed=fixed)
-    refusals = Refusals(program.files)
-    with refusals:
-        for part, line in Usage(lowered(program, refusals)).changed.items():
-            if (path := whole(part)) in fixed:
-                cause = f"`{path}` is set here, so [costanti] cannot keep it {value_text(fixed[path])}"
-                refusals.add(SourceError(cause, line))
-    refusals.check()
-    return program
-
-
-def _fixed(program: Program, stated: Mapping[str, object]) -> dict[str, Value]:
     named = {
         path.upper(): path
         for path, cell in program.cells.items()
@@ -45,16 +29,30 @@ def _fixed(program: Program, stated: Mapping[str, object]) -> dict[str, Value]:
         if path is None:
             hint = suggestion(name.upper(), [each for each in named if ("." in each) == ("." in name)] or named)
             cause = f"which is no variable of {program.file}, or is CONSTANT there already"
-            raise ModelError(f"[costanti] has `{name}`, {cause}: {hint}")
-        if path in fixed:
-            raise ModelError(f"[costanti] has `{path}` twice")
-        cell = program.cells[path]
-        if (value := _value(str(text).strip().upper(), cell.type)) is None:
-            raise ModelError(f"`{path}` in [costanti] must be {_wanted(cell.type)}, not '{text}'")
-        if cell.owner.standard and cell.variable.section == "VAR_OUTPUT" and value != cell.initial:
-            raise ModelError(f"`{path}` is an output of {cell.owner.block}, so [costanti] cannot make it '{text}'")
-        fixed[path] = value
-    return fixed
+            refusals.about(name, SourceError(f"[costanti] has `{name}`, {cause}: {hint}", 0))
+            continue
+        with refusals:
+            if path in fixed:
+                raise SourceError(f"[costanti] has `{path}` twice", 0)
+            fixed[path] = _stated(path, program.cells[path], text)
+    if not fixed:
+        return program
+    cells = {path: replace(cell, initial=fixed.get(path, cell.initial)) for path, cell in program.cells.items()}
+    program = replace(program, cells=cells, fixed=fixed)
+    with refusals:
+        for part, line in Usage(lowered(program, refusals)).changed.items():
+            if (path := whole(part)) in fixed:
+                cause = f"`{path}` is set here, so [costanti] cannot keep it {value_text(fixed[path])}"
+                refusals.add(SourceError(cause, line))
+    return program
+
+
+def _stated(path: str, cell: Cell, text: object) -> Value:
+    if (value := _value(str(text).strip().upper(), cell.type)) is None:
+        raise SourceError(f"`{path}` in [costanti] must be {_wanted(cell.type)}, not '{text}'", 0)
+    if cell.owner.standard and cell.variable.section == "VAR_OUTPUT" and value != cell.initial:
+        raise SourceError(f"`{path}` is an output of {cell.owner.block}, so [costanti] cannot make it '{text}'", 0)
+    return value
 
 
 def _value(text: str, kind: Type) -> Value | None:

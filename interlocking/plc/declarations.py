@@ -10,13 +10,16 @@ from lark import Token
 from interlocking.plc import shapes, statements
 from interlocking.plc.expressions import Scope, has_instances
 from interlocking.plc.literals import ELEMENTARY
-from interlocking.plc.parsing import Consequence, Node, Refusals, SourceError, TooLarge, line_of, outside
+from interlocking.plc.program import GLOBALS
+from interlocking.plc.refusals import Consequence, Node, Refusals, SourceError, TooLarge, line_of, outside
 from interlocking.plc.shapes import MOST_CELLS, Widths
 from interlocking.plc.syntax import BOOL, Shape, Structure, Type, Unit, Variable
 
 DEEPEST_BLOCKS = 8
 _ADDRESS = re.compile(r"%([IQM])([XBWDL]?)(\*|[\d.]+)")
 _LIBRARIES = ("STANDARD", "TC2_STANDARD")
+# A project may have its own BIT, or DATE.
+_RESERVED_TYPES = [name for name, kind in ELEMENTARY.items() if kind.kind != "opaque" and name != "BIT"]
 _SECTIONS = ("VAR", "VAR_INPUT", "VAR_OUTPUT", "VAR_TEMP", "VAR_EXTERNAL", "VAR_IN_OUT")
 
 
@@ -46,12 +49,18 @@ class Declarations:
         self._actions: dict[str, list[Node]] = {}
         self._unread: list[tuple[Unit, Node]] = []
         self._open: list[str] = []
+        # Of a global and of a variable of the program that runs, which hides it. The paths of both get a prefix.
+        self._shared_names: set[str] = set()
         for node in nodes:
             with refusals:
                 self._note(node)
 
     def read(self, names: Sequence[Token]) -> list[Unit]:
         """These units, with all that they use, and every global."""
+        for section in self.written[self.main].children[3].children if self.main else ():
+            if section.children[0].type != "VAR_EXTERNAL":
+                own = (name.upper() for names in section.find_data("names") for name in names.children)
+                self._shared_names.update(name for name in own if name in self._declared)
         for node in self.written.values():
             if node.data == "definition" and node.children[2].data in ("enumeration", "based"):
                 with self.refusals:
@@ -73,7 +82,7 @@ class Declarations:
             return self.globals[name]
         if name in self._declared:
             with self._reading(word):
-                self._declare(*self._declared[name], self.globals, {})
+                self._declare(*self._declared[name], self.globals, {}, GLOBALS)
         elif self._keyword(name) == "PROGRAM":
             unit = self._shape(word)
             if name == self.main:
@@ -99,7 +108,7 @@ class Declarations:
                         self._note(child)
             case "unit" | "definition":
                 name = node.children[node.data == "unit"]
-                if name.upper() in self.written or name.upper() in ELEMENTARY:
+                if name.upper() in self.written or name.upper() in _RESERVED_TYPES:
                     raise SourceError(f"there is already a type or a block named `{name}`", name)
                 self.written[name.upper()] = node
             case "section":
@@ -206,6 +215,7 @@ class Declarations:
                 if keyword.type != "FUNCTION" or has_instances(shape):
                     raise SourceError(f"{keyword.type} {name} cannot have this result", result)
                 unit.variables[name.upper()] = Variable(str(name), shape, "VAR", unit.line)
+        prefix = unit.name if name.upper() == self.main else ""
         # An array's bounds may name a constant of a later section.
         for section in sorted(sections.children, key=lambda s: not _is_constant(s) or s.children[0].type != "VAR"):
             if section.children[0].type not in _SECTIONS:
@@ -213,7 +223,7 @@ class Declarations:
                 continue
             for declaration in section.children[2:]:
                 with self.refusals:
-                    self._declare(section, declaration, unit.variables, unit.variables)
+                    self._declare(section, declaration, unit.variables, unit.variables, prefix)
         for variable in unit.variables.values():
             if keyword.type != "PROGRAM" and variable.address and "*" not in variable.address:
                 what = f"an address for `{variable.name}`, in a {keyword.type},"
@@ -227,7 +237,12 @@ class Declarations:
         return self._bounded(unit, node)
 
     def _declare(
-        self, section: Node | None, node: Node, variables: dict[str, Variable], around: Mapping[str, Variable]
+        self,
+        section: Node | None,
+        node: Node,
+        variables: dict[str, Variable],
+        around: Mapping[str, Variable],
+        prefix: str = "",
     ) -> None:
         """With no section, it is a member of a structure."""
         try:
@@ -235,7 +250,9 @@ class Declarations:
                 if variable.name.upper() in variables:
                     raise SourceError(f"`{variable.name}` is declared twice", variable.line)
                 if variable.section != "VAR_EXTERNAL":
-                    variables[variable.name.upper()] = variable
+                    is_shared = prefix and variable.name.upper() in self._shared_names
+                    path = f"{prefix}.{variable.name}" if is_shared else variable.name
+                    variables[variable.name.upper()] = replace(variable, name=path)
                 elif getattr(self.variable(Token("NAME", variable.name)), "type", None) != variable.type:
                     raise SourceError(f"there is no VAR_GLOBAL `{variable.name}` of this type", variable.line)
         except SourceError:

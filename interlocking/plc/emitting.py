@@ -6,8 +6,8 @@ from dataclasses import replace
 from itertools import count
 from typing import Literal
 
-from interlocking.plc.parsing import TooLarge
 from interlocking.plc.program import Cell, Program
+from interlocking.plc.refusals import TooLarge
 from interlocking.plc.syntax import (
     BOOL,
     Arithmetic,

@@ -12,8 +12,8 @@ from interlocking.plc.emitting import Emitter, joined, negated
 from interlocking.plc.execution import RELATIONS
 from interlocking.plc.literals import BIT_STRINGS
 from interlocking.plc.operators import folded
-from interlocking.plc.parsing import SourceError
 from interlocking.plc.program import Program
+from interlocking.plc.refusals import SourceError
 from interlocking.plc.syntax import (
     BOOL,
     Arithmetic,

@@ -8,10 +8,10 @@ from typing import Any
 from interlocking.plc import syntax, timers
 from interlocking.plc.compilers import LATE
 from interlocking.plc.decisions import NO, YES, Decision, apply, choice, constant
-from interlocking.plc.parsing import outside
 from interlocking.plc.program import Program
+from interlocking.plc.refusals import Refusals, outside
 from interlocking.plc.syntax import Body, Expression, Name, Type
-from interlocking.plc.timers import TIMERS, Marks, Running
+from interlocking.plc.timers import TIMERS, Marks, Phase, Running
 
 RELATIONS: dict[str, Callable[[Any, Any], bool]] = {
     "=": operator.eq,
@@ -43,12 +43,14 @@ class Scan:
         program: Program,
         before: Callable[[str], Decision],
         marks: Marks,
+        refusals: Refusals,
         at_point: Callable[[int, dict[str, Decision]], None] = lambda _point, _memory: None,
     ) -> None:
         self.memory: dict[str, Decision] = {}
         self.changed_at: dict[str, int] = {}
         self.failure = NO
         self._cells, self._before, self._marks, self._at_point = program.cells, before, marks, at_point
+        self._refusals = refusals
         self._point = self._depth = 0
         self._run(program.main.body, "", YES)
 
@@ -104,7 +106,9 @@ class Scan:
         before, active, preset, shown = (self.value(timer + part) for part in ("", ".IN", ".PT", ".ET"))
 
         def step(runs: bool, state: timers.State, active: bool, preset: object, late: bool) -> Hashable:
-            return timers.called(kind, state, active, preset, late, self._marks, line) if runs else state
+            with self._refusals:
+                return timers.called(kind, state, active, preset, late, self._marks, line) if runs else state
+            return Phase.HELD
 
         after = apply(step, when, before, active, preset, self.value(LATE) if 0 in preset.outcomes else NO)
         self._set(timer, after, YES)
@@ -130,11 +134,18 @@ class Scan:
         left, right = (self._evaluated(side, place, when) for side in (expression.left, expression.right))
         if isinstance(expression, syntax.Comparison):
             return apply(partial(self._compared, expression), left, right)
-        return self._fitted(apply(partial(calculated, expression), left, right), expression.type, when)
+        return self._fitted(apply(partial(self._calculated, expression), left, right), expression.type, when)
+
+    def _calculated(self, arithmetic: syntax.Arithmetic, left: object, right: object) -> Any:
+        with self._refusals:
+            return calculated(arithmetic, left, right)
+        return arithmetic.type.default
 
     def _compared(self, comparison: syntax.Comparison, left: object, right: object) -> bool:
         if isinstance(left, Running) or isinstance(right, Running):
-            return self._marks.compare(comparison.operator, left, right, comparison.line)
+            with self._refusals:
+                return self._marks.compare(comparison.operator, left, right, comparison.line)
+            return True
         return RELATIONS[comparison.operator](left, right)
 
     def _fitted(self, value: Decision, kind: Type, when: Decision) -> Decision:

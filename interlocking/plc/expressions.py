@@ -10,7 +10,7 @@ from interlocking.language.values import suggestion
 from interlocking.plc import literals, operators
 from interlocking.plc.literals import ELEMENTARY, NUMBER
 from interlocking.plc.operators import Typed, fitted, opaque
-from interlocking.plc.parsing import Consequence, Node, Refusals, SourceError, line_of, outside
+from interlocking.plc.refusals import Consequence, Node, Refusals, SourceError, line_of, outside
 from interlocking.plc.syntax import (
     BOOL,
     TIME,
@@ -240,6 +240,10 @@ class Scope:
     def _is_variable(self, word: Token) -> bool:
         return word.upper() in self.variables or bool(self.project.variable(word))
 
+    def _is_program(self, word: Token) -> bool:
+        shape = None if word.upper() in self.variables else getattr(self.project.variable(word), "type", None)
+        return isinstance(shape, Unit) and shape.keyword == "PROGRAM"
+
     def _element(self, place: Place, subscript: Node) -> Place:
         shape, name = place.shape, place.name
         if not isinstance(shape, Array) or len(shape.bounds) != len(subscript.children):
@@ -300,7 +304,8 @@ class Scope:
 
     def _named(self, node: Node, hint: Type | None) -> Typed:
         first, *rest = node.children
-        if not self._is_variable(first):
+        # A program's bare name is no value, so an enumeration may use it too.
+        if not self._is_variable(first) or (not rest and self._is_program(first)):
             if len(rest) == 1 and _is_name(rest[0]) and isinstance(kind := self.project.type_named(first), Type):
                 return _enumerator(rest[0], kind, node)
             declared = [v.type for v in (*self.variables.values(), *self.project.globals.values())]

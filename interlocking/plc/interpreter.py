@@ -141,6 +141,8 @@ class Interpreter:
                     self._run(inner, frame)
                 case syntax.Invocation():
                     self._invoke(statement, frame)
+                case syntax.Reset(paths):
+                    self.memory |= {path: self.program.cells[path].initial for path in paths}
             if jump:
                 return jump
         return None
@@ -240,6 +242,9 @@ class Interpreter:
                 return true == len(operands) if word == "AND" else true > 0 if word == "OR" else true % 2 == 1
             case syntax.Bit(operand, number):
                 return self._value(operand, frame) // 2**number % 2 == 1
+            case syntax.Word(operands, signed):
+                bits = [self._value(operand, frame) for operand in operands]
+                return sum(bit << n for n, bit in enumerate(bits)) - ((signed and bits[-1]) << len(bits))
             case syntax.Opaque(_, _, kind):
                 # It changes from scan to scan, so that it would show if it reached an output after all.
                 return {"BOOL": self._scans % 2 == 1, "integer": self._scans % 2}.get(kind.kind, kind.default)

@@ -5,7 +5,7 @@ from fractions import Fraction
 
 from lark import Token
 
-from interlocking.plc.parsing import SourceError
+from interlocking.plc.refusals import SourceError
 from interlocking.plc.syntax import BOOL, TIME, Type
 
 _SIGNED = {"SINT": 8, "INT": 16, "DINT": 32, "LINT": 64}

@@ -1,5 +1,6 @@
 """From the source to the core: one flat body over single values, with calls and loops written out."""
 
+import re
 from collections.abc import Collection, Iterable
 from dataclasses import replace
 from functools import partial
@@ -9,8 +10,8 @@ from interlocking.plc import syntax
 from interlocking.plc.declarations import DEEPEST_BLOCKS
 from interlocking.plc.emitting import SCRATCH, Branch
 from interlocking.plc.evaluating import Evaluator, Frame
-from interlocking.plc.parsing import Refusals, SourceError, TooLarge, outside
 from interlocking.plc.program import Program, cells_of, leaves, whole
+from interlocking.plc.refusals import Refusals, SourceError, TooLarge, outside
 from interlocking.plc.syntax import (
     BOOL,
     Assignment,
@@ -125,8 +126,12 @@ class _Lowering(Evaluator):
         for statement in body:
             if self.out.is_dead:
                 break
-            with self._refusals:
+            try:
                 self._statement(statement, frame)
+            except SourceError as error:
+                self._refusals.add(error)
+                targets = (each.target.path for each in statements_in((statement,)) if isinstance(each, Assignment))
+                self._refusals.unread.update(re.findall(r"\w+", " ".join(targets).upper()))
 
     def _nested(self, body: Body, frame: Frame) -> Body:
         return self.out.nested(partial(self._run, body, frame))

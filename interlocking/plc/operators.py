@@ -10,7 +10,7 @@ from typing import Any, Literal
 
 from interlocking.plc.execution import calculated
 from interlocking.plc.literals import ELEMENTARY, NUMBER
-from interlocking.plc.parsing import SourceError, outside
+from interlocking.plc.refusals import SourceError, outside
 from interlocking.plc.syntax import (
     BOOL,
     TIME,

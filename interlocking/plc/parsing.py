@@ -2,27 +2,38 @@
 
 import re
 from collections.abc import Iterator
+from contextlib import suppress
 from functools import cache
 from importlib.resources import files
-from typing import Any, Protocol
+from typing import cast
 
 from lark import Lark, Token, Tree, UnexpectedCharacters, UnexpectedToken
 
-from interlocking.errors import ModelError
-from interlocking.plc.program import Files, origin_in
+from interlocking.plc.refusals import Node, Refusals, SourceError, TooLarge, outside
 
 LONGEST_WORD = 128
 DEEPEST_NESTING = 100
-
-
-MOST_REFUSALS = 50
 _MOST_RETRIES = 10
 
+# Earlier releases did not reserve these. They are names in a text that can be parsed in that way.
+_LATER_WORDS = re.compile(
+    r"TO|BY|DO|UNTIL|EXIT|CONTINUE|RETURN|ARRAY|AND_THEN|OR_ELSE|(END_)?(FOR|WHILE|REPEAT|STRUCT|FUNCTION|ACTION)",
+    re.IGNORECASE,
+)
 _OUTSIDE = re.compile(
     r"\b(JMP|GOTO|REF_TO|CLASS|NAMESPACE|USING|[RF]_EDGE|VAR_(ACCESS|CONFIG|STAT|INST)|(ORGANIZATION|DATA)_BLOCK"
     r"|BEGIN|REGION)\b",
     re.IGNORECASE,
 )
+_ADVICE = {
+    "JMP GOTO": "use IF, or RETURN",
+    "REF_TO": "pass the variable as a VAR_IN_OUT",
+    "CLASS": "make it a FUNCTION_BLOCK",
+    "R_EDGE F_EDGE": "call an R_TRIG or an F_TRIG",
+    "VAR_STAT VAR_INST": "declare it in a VAR of a FUNCTION_BLOCK, or in a VAR_GLOBAL",
+    "VAR_CONFIG": "give the address where the variable is declared",
+    "ORGANIZATION_BLOCK DATA_BLOCK": "make it a PROGRAM, or a VAR_GLOBAL",
+}
 _OPENINGS = re.compile(r"""\(\*|/\*|//[^\n]*|\{[^}]*\}?|\*\)|\*/|'(\$.|[^'$\n])*'|"(\$.|[^"$\n])*\"""")
 # These are for editors, displays and the layout of memory. Any other may change what runs, or when.
 _HARMLESS_PRAGMA = re.compile(
@@ -52,83 +63,14 @@ _DESCRIBED = {"NAME": "a name", "INTEGER": "a value", "ADDRESS": "an address", "
 _MOST_EXPECTED = 5
 
 
-class Node(Protocol):
-    """A rule of the grammar. What its children are follows from the rule."""
-
-    data: Any
-    children: list[Any]
-
-    @property
-    def meta(self) -> object: ...
-
-    def find_data(self, data: str) -> Iterator[Any]: ...
-
-
-class SourceError(Exception):
-    """Something wrong on a line. `Refusals` makes a `ModelError` of it."""
-
-    def __init__(self, cause: str, where: Node | Token | int) -> None:
-        super().__init__(cause)
-        self.cause = cause
-        self.line = line_of(where)
-
-
-class Consequence(SourceError):
-    """It follows from something that has been refused already."""
-
-
-class TooLarge(SourceError):
-    """A limit is passed, so nothing more is read."""
-
-
-class Refusals:
-    """Notes the error that ends a `with`, so that one run can list them all. `broken` are the names that they cost."""
-
-    def __init__(self, files: Files) -> None:
-        self.broken: set[str] = set()
-        self._files = files
-        self._found: dict[tuple[int, str], None] = {}
-        self._consequences: dict[tuple[int, str], None] = {}
-
-    def __enter__(self) -> None:
-        pass
-
-    def __exit__(self, _kind: object, error: BaseException | None, _trace: object) -> bool:
-        if isinstance(error, SourceError):
-            self.add(error)
-        return isinstance(error, SourceError)
-
-    def add(self, error: SourceError) -> None:
-        (self._consequences if isinstance(error, Consequence) else self._found)[error.line, error.cause] = None
-        if isinstance(error, TooLarge) or len(self._found) > MOST_REFUSALS:
-            self.check()
-
-    def check(self) -> None:
-        """Raises one `ModelError` for them all. Line 0 is no line of the program."""
-        errors = [
-            ModelError(cause, origin_in(self._files, line) if line else None)
-            for line, cause in sorted(self._found or self._consequences, key=lambda key: key[0])
-        ]
-        if errors:
-            more = ["There are more: mend these first."] * (len(errors) > MOST_REFUSALS)
-            raise ModelError("\n".join([errors[0].cause, *map(str, errors[1:MOST_REFUSALS]), *more]), errors[0].origin)
-
-
-def line_of(where: Node | Token | int) -> int:
-    if isinstance(where, int):
-        return where
-    return (where.line if isinstance(where, Token) else getattr(where.meta, "line", None)) or 1
-
-
-def outside(what: str, where: Node | Token | int, advice: str = "") -> SourceError:
-    return SourceError(f"{what} is outside the subset of Structured Text that is read{advice}", where)
-
-
 def parse(source: str, refusals: Refusals, lines_before: int = 0) -> Node | None:
     """A statement or a declaration that cannot be parsed is refused and left out. None if the rest is lost with it."""
-    text = _plain("".join(_uncommented("\n" * lines_before + source, refusals)), refusals)
+    text = "".join(_uncommented("\n" * lines_before + source, refusals))
     if word := re.search(rf"(?<![\w#.])[\w#.]{{{LONGEST_WORD + 1}}}", text):
         raise TooLarge(f"a word is longer than the limit of {LONGEST_WORD} characters", _line_at(text, word.start()))
+    with suppress(UnexpectedCharacters, UnexpectedToken):
+        return _shallow(_with_fewer_keywords(text))
+    text = _plain(text, refusals)
     for _ in range(_MOST_RETRIES):
         try:
             return _shallow(_parser().parse(text))
@@ -145,6 +87,14 @@ def parse(source: str, refusals: Refusals, lines_before: int = 0) -> Node | None
         refusals.broken.update(re.findall(r"\w+", text[start:end].upper()))
         text = text[:start] + " TRUE " * (after[0] != ";") + _blank(text[start:end]) + text[end:]
     return None
+
+
+def _with_fewer_keywords(text: str) -> Tree[Token]:
+    parser = _parser().parse_interactive(text)
+    for token in parser.iter_parse():
+        if _LATER_WORDS.fullmatch(token):
+            token.type = "NAME"
+    return cast("Tree[Token]", parser.feed_token(Token("$END", "")))
 
 
 def _blank(text: str) -> str:
@@ -231,7 +181,7 @@ def _syntax_error(text: str, error: UnexpectedCharacters | UnexpectedToken) -> S
     line, start = _line_at(text, position), text.rfind(";", 0, position) + 1
     # The parser takes a foreign keyword for a name, and stumbles only a little later.
     if keyword := _OUTSIDE.search(text, start, position + len(token or "")):
-        return outside(keyword[0].upper(), _line_at(text, keyword.start()))
+        return outside(keyword[0].upper(), _line_at(text, keyword.start()), _advice(keyword[0].upper()))
     if token is None:
         return SourceError(f"unexpected character {text[position]!r}", line)
     if token.type == "FOREIGN":
@@ -240,7 +190,13 @@ def _syntax_error(text: str, error: UnexpectedCharacters | UnexpectedToken) -> S
         return outside(f"{token} in this place", line, f": declare a variable `AT {token}`")
     assert isinstance(error, UnexpectedToken)
     found = _DESCRIBED["$END"] if token.type == "$END" else f"`{token}`"
+    if _LATER_WORDS.fullmatch(token) and re.match(r"\w+\s*[:,]", text[position:]):
+        return SourceError(f"{found} is a keyword: give the variable another name", line)
     return SourceError(f"{found} was not expected here{_expectation(error.accepts or error.expected)}", line)
+
+
+def _advice(keyword: str) -> str:
+    return next((f": {text}" for words, text in _ADVICE.items() if keyword in words.split()), ": remove it")
 
 
 def _expectation(terminals: set[str]) -> str:

@@ -10,6 +10,9 @@ from itertools import product
 from interlocking.errors import Origin
 from interlocking.plc.syntax import Array, Shape, Type, Unit, Value, Variable
 
+# Stands before the name of a global that a variable of the running program hides.
+GLOBALS = "VAR_GLOBAL"
+
 
 @dataclass(frozen=True)
 class Cell:
@@ -46,7 +49,9 @@ class Program:
         """The paths, in upper case, that a name in an installation may mean."""
         path = "".join(name.upper().split()).replace(".%X", ".")
         first, _, rest = path.partition(".")
-        return [path, *[rest] * (first in self.lists)]
+        if first == self.main.name.upper():
+            return [path, rest]
+        return [path, *[f"{GLOBALS}.{rest}", rest] * (first in self.lists)]
 
 
 # Each with the number of the lines before it.

@@ -7,8 +7,8 @@ from typing import Any
 from interlocking.plc.compilers import CHOICES
 from interlocking.plc.decisions import NO, Decision, Unknown, any_true, apply, choice, constant
 from interlocking.plc.execution import Scan
-from interlocking.plc.parsing import SourceError
 from interlocking.plc.program import Program
+from interlocking.plc.refusals import Refusals, SourceError
 from interlocking.plc.timers import TIMERS, Marks, Phase
 
 # A variable whose own statements keep it to so many values may have any. Another integer has to stay this near zero.
@@ -29,14 +29,16 @@ class Premises:
     """What an exploration takes as given. Each of `sources` is read anew in a scan, and has these values.
 
     `start` has the values that each register may have at first, and `copies` those that repeat a variable.
-    `lost` has what a restart puts in those that it does not spare.
+    `lost` has what a restart puts in those that it does not spare. If it `prepares`, a scan that reads nothing follows.
     """
 
     program: Program
+    refusals: Refusals
     sources: dict[str, tuple[Hashable, ...]]
     start: dict[str, list[Hashable]]
     copies: dict[str, str] = field(default_factory=dict)
     lost: Mapping[str, Hashable] = field(default_factory=dict)
+    prepares: bool = False
     aliases: dict[str, Alias] = field(default_factory=dict)
     counts: set[str] = field(default_factory=set)
     marks: Marks = field(default_factory=Marks)
@@ -46,6 +48,10 @@ class Premises:
         return cell is not None and cell.owner.block in TIMERS
 
 
+class DoesMore(Exception):
+    """The first scan does more than prepare."""
+
+
 class Step:
     """One scan from any state within `values`. `after` is each register at its end, as a function of the unknowns."""
 
@@ -53,9 +59,11 @@ class Step:
         self.premises, self.values = premises, values
         self.old: dict[str, Unknown] = {}
         self.new: dict[str, Unknown] = {}
-        self.scan = Scan(premises.program, self.before, premises.marks)
+        self._prepared = self.preparing() if premises.prepares else {}
+        self.scan = Scan(premises.program, self.before, premises.marks, premises.refusals)
         # A source is read anew in each scan, even if a call has copied it back.
         self.after = {key: value for key, value in self.scan.memory.items() if key not in premises.sources}
+        self.after |= {key: self.before(key) for key in self._prepared if key not in self.after}
         self.after |= {copy: self.scan.value(path) for copy, path in premises.copies.items()}
         beyond = {key: apply(lambda n: abs(n) > LARGEST_COUNT, self.final(key)) for key in sorted(premises.counts)}
         self.after |= {key: choice(wrong, self.before(key), self.final(key)) for key, wrong in beyond.items()}
@@ -63,18 +71,38 @@ class Step:
             self.after[FAILURE] = failure | self.before(FAILURE)
 
     def before(self, key: str) -> Decision:
+        if source := self._source(key):
+            return self.read(source)
+        if key in self.premises.lost or key in self._prepared:
+            kept = self._kept(key)
+            return choice(self.read(RESTART), self._prepared.get(key) or self._restarted(key), kept)
+        return self._kept(key)
+
+    def preparing(self) -> dict[str, Decision]:
+        """What the scan after a restart sets. It may read no input, start no timer and turn no output on."""
+        premises = self.premises
+        scan = Scan(premises.program, self._restarted, premises.marks, premises.refusals)
+        starts = any(Phase.STARTED in value.outcomes for value in scan.memory.values())
+        if starts or any_true([scan.failure, *map(scan.value, premises.copies.values())]) is not NO:
+            raise DoesMore
+        return scan.memory
+
+    def _restarted(self, key: str) -> Decision:
+        if self._source(key):
+            raise DoesMore
+        return constant(self.premises.lost[key]) if key in self.premises.lost else self._kept(key)
+
+    def _source(self, key: str) -> str:
         cell = self.premises.program.cells.get(key)
         if cell and cell.owner.standard and (chosen := f"?{cell.variable.name}") in CHOICES:
-            key = chosen
-        if key in self.premises.sources:
-            return self.read(key)
+            return chosen
+        return key if key in self.premises.sources else ""
+
+    def _kept(self, key: str) -> Decision:
         if key in self.premises.aliases:
             other, function = self.premises.aliases[key]
-            kept = apply(function.__getitem__, self._old(other))
-        else:
-            kept = self._old(key)
-        lost = self.premises.lost
-        return choice(self.read(RESTART), constant(lost[key]), kept) if key in lost else kept
+            return apply(function.__getitem__, self._old(other))
+        return self._old(key)
 
     def read(self, source: str) -> Decision:
         if source not in self.new:
@@ -106,20 +134,27 @@ class Step:
 
 def explore(premises: Premises) -> Step:
     """A step whose `values` hold all that any number of scans can give. It adds to `premises.counts`."""
-    values = {key: list(start) for key, start in premises.start.items()}
+    values, refused = {key: list(start) for key, start in premises.start.items()}, set[str]()
     while True:
         step = Step(premises, values)
         grown = {key: _widened(values[key], key, step) for key in step.after if key not in premises.aliases}
+        grown = {key: wider for key, wider in grown.items() if key not in refused}
         growing = [key for key, wider in grown.items() if len(wider) > len(values[key]) and key in step.old]
         if not growing:
+            premises.refusals.check()
             values |= grown
             return step
         # A value that is always overwritten before it is used grows only as long as others do.
         used = frozenset[Unknown]().union(*(decision.support for decision in step.after.values()))
         carried = [key for key in growing if step.old[key] in used and key not in premises.counts]
-        if vast := [key for key in carried if len(grown[key]) > MOST_VALUES]:
-            premises.counts.add(_count(vast[0], premises.program))
-            return explore(premises)
+        if vast := next((key for key in carried if len(grown[key]) > MOST_VALUES), None):
+            cell = premises.program.cells.get(vast) or premises.program.cells[f"{vast}.PT"]
+            if cell.type.kind == "integer":
+                premises.counts.add(vast)
+                return explore(premises)
+            cause = f"`{vast}` can take more than the limit of {MOST_VALUES} values"
+            premises.refusals.about(vast, SourceError(f"{cause}: count with an integer, or use a timer", cell.line))
+            refused.add(vast)
         values |= {key: grown[key] for key in growing}
 
 
@@ -128,16 +163,6 @@ def _widened(known: list[Hashable], key: str, step: Step) -> list[Hashable]:
     if step.premises.is_timer(key) and any(state not in (Phase.IDLE, Phase.HELD) for state in found):
         found = [state for state in found if state is not Phase.STARTED] + step.premises.marks.states(key)
     return list(dict.fromkeys(found))
-
-
-def _count(key: str, program: Program) -> str:
-    cell = program.cells.get(key) or program.cells[f"{key}.PT"]
-    if cell.type.kind != "integer":
-        raise SourceError(
-            f"`{key}` can take more than the limit of {MOST_VALUES} values: count with an integer, or use a timer",
-            cell.line,
-        )
-    return key
 
 
 def aliases_in(step: Step, needed: list[str]) -> dict[str, Alias]:

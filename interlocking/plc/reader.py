@@ -11,8 +11,9 @@ from lark import Token
 from interlocking.errors import ModelError
 from interlocking.plc.declarations import Declarations
 from interlocking.plc.expressions import Scope
-from interlocking.plc.parsing import Node, Refusals, SourceError, TooLarge, outside, parse
+from interlocking.plc.parsing import parse
 from interlocking.plc.program import Files, Program, cells_of
+from interlocking.plc.refusals import Node, Refusals, SourceError, TooLarge, outside
 from interlocking.plc.shapes import MOST_CELLS
 from interlocking.plc.sources import Source
 from interlocking.plc.syntax import BOOL, TIME, Type, Unit, Variable
@@ -23,11 +24,13 @@ _BITS = {"BOOL": 1, "TIME": 32, "REAL": 32, "LREAL": 64}
 
 def read_program(text: str, file: str) -> Program:
     """`file` names the text in errors and traces."""
-    return read_project([Source(file, text)], file)
+    program, refusals = read_project([Source(file, text)], file)
+    refusals.check()
+    return program
 
 
-def read_project(sources: Sequence[Source], name: str) -> Program:
-    """Raises one `ModelError` for all that is not read, each with its line."""
+def read_project(sources: Sequence[Source], name: str) -> tuple[Program, Refusals]:
+    """The program lacks what was refused, and then serves only to find more refusals. Raises if too little is left."""
     before = accumulate((source.text.count("\n") + 1 for source in sources), initial=0)
     layout = tuple((source.file, lines) for source, lines in zip(sources, before, strict=False))
     refusals, program = Refusals(layout), None
@@ -36,9 +39,10 @@ def read_project(sources: Sequence[Source], name: str) -> Program:
             program = _program(sources, name, layout, refusals)
     except RecursionError:
         raise ModelError(f"{name} is nested too deeply to be read") from None
-    refusals.check()
+    if not program:
+        refusals.check()
     assert program
-    return program
+    return program, refusals
 
 
 def _program(sources: Sequence[Source], name: str, layout: Files, refusals: Refusals) -> Program | None:
@@ -68,7 +72,7 @@ def _program(sources: Sequence[Source], name: str, layout: Files, refusals: Refu
         raise TooLarge(f"with its instances, the program has over the limit of {MOST_CELLS:,} variables", main.line)
     kept = any(_upper(word) == "RETAIN" for node in _found(nodes, "instance") for word in node.children)
     cells = dict(pair for v in variables for pair in cells_of(v, main, v.name, kept and v.section != "VAR_GLOBAL"))
-    return Program(name, main, cells, interval, files=layout, lists=lists | {main.name.upper()})
+    return Program(name, main, cells, interval, files=layout, lists=lists)
 
 
 @cache
@@ -141,7 +145,7 @@ def _check_names(variables: Iterable[Variable], refusals: Refusals) -> None:
     names: set[str] = set()
     for variable in variables:
         if variable.name.upper() in names:
-            refusals.add(SourceError(f"`{variable.name}` hides a VAR_GLOBAL: declare it VAR_EXTERNAL", variable.line))
+            refusals.add(SourceError(f"`{variable.name}` is also the name of a PROGRAM: rename one", variable.line))
         names.add(variable.name.upper())
 
 

@@ -6,8 +6,8 @@ from math import prod
 
 from interlocking.plc.expressions import Scope, member
 from interlocking.plc.literals import ELEMENTARY, NUMBER, integer
-from interlocking.plc.parsing import Node, SourceError
 from interlocking.plc.program import members
+from interlocking.plc.refusals import Node, SourceError
 from interlocking.plc.syntax import Array, Shape, Structure, Type, Unit, Value
 
 MOST_CELLS = 20_000

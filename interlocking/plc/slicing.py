@@ -4,10 +4,12 @@ from collections import defaultdict
 from collections.abc import Collection, Hashable, Iterable, Iterator
 from dataclasses import dataclass, replace
 
+from interlocking.plc.compilers import PASSES
 from interlocking.plc.emitting import SCRATCH
-from interlocking.plc.parsing import Refusals, SourceError, TooLarge
 from interlocking.plc.program import Program, leaves
+from interlocking.plc.refusals import Refusals, SourceError, TooLarge
 from interlocking.plc.syntax import (
+    BOOL,
     Arithmetic,
     Assignment,
     Body,
@@ -20,6 +22,7 @@ from interlocking.plc.syntax import (
     Opaque,
     Reset,
     Statement,
+    Type,
 )
 from interlocking.plc.walking import parts_of, statements_in
 
@@ -81,7 +84,7 @@ def _reaching(program: Program, outputs: Collection[str], refusals: Refusals) ->
     leads_to: dict[Hashable, Hashable] = dict.fromkeys(outputs)
     queue = list(leads_to)
     for key in queue:
-        if isinstance(key, Opaque):
+        if isinstance(key, Opaque) and key.what:
             refusals.add(SourceError(_refusal(program, key, leads_to), key.line))
         for source in sources[key]:
             if source is not None and source not in leads_to:
@@ -134,12 +137,21 @@ def _read(expression: Expression) -> list[Hashable]:
     return opaque[:1] or [part.path for part in parts if isinstance(part, Name)]
 
 
+def _calculated(value: Expression, kind: Type) -> Expression:
+    """One that is not calculated has been refused. Something stands in for it, so that more refusals can be found."""
+    if not any(isinstance(part, Opaque) for part in parts_of(value)):
+        return value
+    return Name(PASSES, is_global=True) if kind.kind == "BOOL" else Constant(kind.default)
+
+
 def _kept(body: Iterable[Statement], kept: Collection[Hashable], dropped: list[Expression | Assignment]) -> Body:
     found: list[Statement] = []
     for statement in body:
         match statement:
-            case Assignment(target):
-                (found if target.path in kept else dropped).append(statement)
+            case Assignment(target, Type() as kind, value) if target.path in kept:
+                found.append(replace(statement, value=_calculated(value, kind)))
+            case Assignment():
+                dropped.append(statement)
             case Call(instance) if (instance.path,) in kept:
                 found.append(statement)
             case Reset(paths) if paths := tuple(path for path in paths if path in kept):
@@ -151,14 +163,14 @@ def _kept(body: Iterable[Statement], kept: Collection[Hashable], dropped: list[E
                 )
                 while chain and not rest and not chain[-1][1]:
                     dropped.append(chain.pop()[0])
-                found += [If(tuple(chain), rest)] if chain else []
+                found += [If(tuple((_calculated(test, BOOL), inner) for test, inner in chain), rest)] if chain else []
             case Case(selector, cases, otherwise):
                 cases, rest = (
                     tuple((ls, _kept(inner, kept, dropped)) for ls, inner in cases),
                     _kept(otherwise, kept, dropped),
                 )
                 if rest or any(inner for _, inner in cases):
-                    found.append(Case(selector, cases, rest))
+                    found.append(Case(_calculated(selector, BOOL), cases, rest))
                 else:
                     dropped.append(selector)
     return tuple(found)

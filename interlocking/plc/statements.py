@@ -9,7 +9,7 @@ from lark import Tree
 from interlocking.plc.compilers import COPIES, PASSES, SORTS
 from interlocking.plc.expressions import Place, Scope
 from interlocking.plc.literals import NUMBER
-from interlocking.plc.parsing import Node, SourceError, line_of, outside
+from interlocking.plc.refusals import Node, SourceError, line_of, outside
 from interlocking.plc.syntax import (
     BOOL,
     Action,
@@ -26,6 +26,7 @@ from interlocking.plc.syntax import (
     Logic,
     Name,
     Negation,
+    Opaque,
     Statement,
     Type,
     Unit,
@@ -55,8 +56,12 @@ def foreign(mark: str, where: Node) -> SourceError:
 def _sequence(nodes: Iterable[Node], scope: Scope) -> Body:
     found: list[Statement] = []
     for node in nodes:
-        with scope.project.refusals:
+        try:
             found += _statements(node, scope)
+        except SourceError as error:
+            scope.project.refusals.add(error)
+            words = (word for name in node.find_data("name") for word in name.children if isinstance(word, str))
+            scope.project.refusals.unread.update(map(str.upper, words))
     return tuple(found)
 
 
@@ -64,7 +69,7 @@ def _test(node: Node, scope: Scope) -> Expression:
     """If it is refused, what it guards is still read."""
     with scope.project.refusals:
         return scope.of_type(node, BOOL)
-    return Constant(False)
+    return Opaque("", (), BOOL, line_of(node))
 
 
 def _statements(node: Node, scope: Scope) -> Iterator[Statement]:
@@ -156,25 +161,27 @@ def _without_en(call: Node, unit: Unit | None, words: Container[str]) -> tuple[N
 
 def _case(node: Node, scope: Scope) -> Case:
     written, cases, otherwise = node.children
-    selector, kind = scope.typed(written)
-    if kind.kind not in ("integer", "enumeration"):
-        raise SourceError(f"CASE takes an integer or an enumeration, not {kind.name}", written)
     groups: list[list[Node]] = []
     for item in cases.children:
         if item.data == "labels":
             groups.append([])
         groups[-1].append(item)
+    # These come first, so that they are read even if the rest is refused.
+    bodies, last = [_sequence(group[1:], scope) for group in groups], body(otherwise, scope)
+    selector, kind = scope.typed(written)
+    if kind.kind not in ("integer", "enumeration"):
+        raise SourceError(f"CASE takes an integer or an enumeration, not {kind.name}", written)
     seen: list[Value | range] = []
     branches = []
-    for labels, *statements in groups:
+    for (labels, *_), then in zip(groups, bodies, strict=True):
         for label in labels.children:
             if len(seen) == _MOST_LABELS:
                 raise SourceError(f"this CASE has more labels than the limit of {_MOST_LABELS}", node)
             seen.append(_label(label, kind, scope))
             if any(_overlap(earlier, seen[-1]) for earlier in seen[:-1]):
                 raise SourceError("this label repeats a value of an earlier one", label)
-        branches.append((tuple(seen[-len(labels.children) :]), _sequence(statements, scope)))
-    return Case(selector, tuple(branches), body(otherwise, scope))
+        branches.append((tuple(seen[-len(labels.children) :]), then))
+    return Case(selector, tuple(branches), last)
 
 
 def _label(node: Node, kind: Type, scope: Scope) -> Value | range:

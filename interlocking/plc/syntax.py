@@ -171,7 +171,10 @@ class Word:
 
 @dataclass(frozen=True)
 class Opaque:
-    """A value that is not calculated, so that it must reach no output. `what` says why."""
+    """A value that is not calculated, so that it must reach no output. `what` says why.
+
+    With no `what`, it stands for a test that was refused.
+    """
 
     what: str
     operands: tuple[Expression, ...]

@@ -6,7 +6,7 @@ from enum import Enum
 from fractions import Fraction
 
 from interlocking.language.values import number_text
-from interlocking.plc.parsing import SourceError, outside
+from interlocking.plc.refusals import SourceError, outside
 from interlocking.plc.syntax import value_text
 
 TIMERS = ("TON", "TOF", "TP")
@@ -57,7 +57,7 @@ class Marks:
         if isinstance(left, Fraction):
             return self.compare(operator.translate(str.maketrans("<>", "><")), right, left, line)
         if not (isinstance(left, Running) and isinstance(right, Fraction)):
-            raise outside("a comparison of two running times", line)
+            raise outside("a comparison of two running times", line, ": compare each ET with a fixed time")
         if operator in (">", ">=", "<", "<="):
             return self.passed(left, right, operator in (">", "<="), line) == (">" in operator)
         if right:
@@ -78,7 +78,7 @@ def called(kind: str, state: State, active: bool, preset: object, late: bool, ma
     If `late`, no timer runs out in the call that starts it.
     """
     if not isinstance(preset, Fraction):
-        raise outside("a running time as a preset", line)
+        raise outside("a running time as a preset", line, ": give PT a fixed time")
     resting = Phase.HELD if active else Phase.IDLE
     if state is (Phase.HELD if kind == "TOF" else Phase.IDLE):
         return Phase.STARTED if state is not resting and (preset or late) else resting

@@ -16,10 +16,10 @@ from interlocking.plc.circuit import circuit
 from interlocking.plc.decisions import TooIntricate
 from interlocking.plc.following import Original, Scanner
 from interlocking.plc.machines import SCANNER, Controller
-from interlocking.plc.parsing import SourceError
 from interlocking.plc.program import Program, whole
 from interlocking.plc.pulses import SHORT_PULSE, Input, await_scans
 from interlocking.plc.reach import FAILURE, LARGEST_COUNT
+from interlocking.plc.refusals import Refusals, SourceError
 from interlocking.plc.steady import check_steady
 from interlocking.plc.syntax import value_text
 from interlocking.plc.timers import TIMERS
@@ -40,26 +40,32 @@ def translate(
     outputs: Sequence[str],
     *,
     restarts: bool = False,
+    refusals: Refusals | None = None,
 ) -> Logica:
     """`stated` is `[morsetti]`, and `cycle` the longest time between scans, unless the program's task has a longer.
 
-    A restart is a fault, unless it `restarts` as an ordinary failure.
+    A restart is a fault, unless it `restarts` as an ordinary failure. `refusals` are those of the reading.
     """
     cycle = max(cycle, program.interval or cycle)
-    wired = wiring(program, stated, inputs, outputs)
-    fed = {wire.name: ~inputs[name] if wire.negated else inputs[name] for name, wire in wired.inputs.items()}
-    at_rest = {path: holds_at_start(condition) for path, condition in fed.items()}
+    refusals = refusals or Refusals(program.files)
     try:
-        check_steady(program, wired, at_rest)
-        if restarts:
-            _check_timers(wired.core.program)
-        registers = circuit(wired, at_rest, restarts)
+        wired = wiring(program, stated, inputs, outputs, refusals)
+        fed = {wire.name: ~inputs[name] if wire.negated else inputs[name] for name, wire in wired.inputs.items()}
+        at_rest = {path: holds_at_start(condition) for path, condition in fed.items()}
+        with refusals:
+            check_steady(wired, at_rest)
+        for error in _retained_timers(wired.core.program) if restarts else ():
+            refusals.add(error)
+        registers = circuit(wired, at_rest, restarts, refusals)
         controller = Controller(registers, fed, cycle, Scanner, restarts)
     except SourceError as error:
-        raise ModelError(error.cause, program.origin(error.line)) from None
+        refusals.add(error)
     except (TooIntricate, RecursionError):
         cause = "too many of its variables depend on each other"
         raise ModelError(f"{program.file} is past the limit of what can be translated: {cause}") from None
+    finally:
+        # What is left of a refused program may fail in any way, and the refusals are then the cause.
+        refusals.check()
 
     cells, scanner, shown = controller.cells, controller.scanner, {}
     for terminal, wire in wired.outputs.items():
@@ -94,11 +100,11 @@ def translate(
     )
 
 
-def _check_timers(program: Program) -> None:
+def _retained_timers(program: Program) -> Iterator[SourceError]:
     for path, cell in program.cells.items():
         if cell.retained and cell.owner.block in TIMERS:
             cause = f"compilers differ on what a restart does to the RETAIN timer `{path.rpartition('.')[0]}`"
-            raise SourceError(f"{cause}: declare it NON_RETAIN", cell.line)
+            yield SourceError(f"{cause}: declare it NON_RETAIN", cell.line)
 
 
 def _stuck(program: Program, wired: Wiring, shown: Mapping[str, Condition]) -> Iterator[str]:

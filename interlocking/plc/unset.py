@@ -8,9 +8,9 @@ from interlocking.language.doubts import Doubt
 from interlocking.language.messages import located, message
 from interlocking.plc.constants import entry
 from interlocking.plc.emitting import SCRATCH
-from interlocking.plc.parsing import SourceError
 from interlocking.plc.program import Program, whole
 from interlocking.plc.reach import MOST_VALUES
+from interlocking.plc.refusals import SourceError
 from interlocking.plc.syntax import Type, value_text
 from interlocking.plc.usage import Usage
 
@@ -68,13 +68,13 @@ def free_values(kind: Type) -> tuple[Hashable, ...]:
     return (False, True) if kind.kind == "BOOL" else kind.values
 
 
-def too_free(program: Program, paths: Collection[str]) -> Iterator[SourceError]:
+def too_free(program: Program, paths: Collection[str]) -> Iterator[tuple[str, SourceError]]:
     for path in paths:
         if not free_values((cell := program.cells[path]).type):
             cause = f"`{path}` is read and never set, so it can be any {cell.type.name}, which is too many values"
             fixed = f"make it CONSTANT, or put `{entry(program, path)}` under [costanti]"
             other = "a first value" if cell.type.kind == "TIME" else f"a subrange of up to {MOST_VALUES} values"
-            yield SourceError(f"{cause}. Give it {other}, {fixed}", cell.line)
+            yield path, SourceError(f"{cause}. Give it {other}, {fixed}", cell.line)
 
 
 def doubts(program: Program, found: Unset) -> Iterator[Doubt]:

@@ -7,8 +7,8 @@ from difflib import get_close_matches
 from interlocking.language.messages import located, message
 from interlocking.language.values import suggestion
 from interlocking.plc.lowering import lowered
-from interlocking.plc.parsing import Refusals, SourceError
 from interlocking.plc.program import Program, is_bit, whole
+from interlocking.plc.refusals import Refusals, SourceError
 from interlocking.plc.slicing import Slice, sliced
 from interlocking.plc.unset import Unset, is_input, is_own, too_free, unset
 from interlocking.plc.usage import Usage
@@ -35,41 +35,30 @@ class Wiring:
         return self.unset.free
 
 
-def wiring(source: Program, stated: Mapping[str, str], inputs: Collection[str], outputs: Collection[str]) -> Wiring:
+def wiring(
+    source: Program, stated: Mapping[str, str], inputs: Collection[str], outputs: Collection[str], refusals: Refusals
+) -> Wiring:
     """`stated` is `[morsetti]`. A variable that it does not mention is wired to the terminal of its own name."""
-    refusals, terminals = Refusals(source.files), [*inputs, *outputs]
+    terminals = [*inputs, *outputs]
     wires = {}
     for terminal, text in stated.items():
         with refusals:
             if terminal not in terminals:
                 raise SourceError(f"this crossing has no terminal `{terminal}`: {suggestion(terminal, terminals)}", 0)
             wire = read_wire(terminal, text)
-            wires[terminal] = Wire(_variable(source, wire.name, terminal), wire.negated)
+            try:
+                wires[terminal] = Wire(_variable(source, wire.name, terminal), wire.negated)
+            except SourceError as error:
+                refusals.about(wire.name, error)
     taken = {wire.name for terminal, wire in wires.items() if terminal in inputs}
     own = {
         path.lower(): path for path, cell in source.cells.items() if path not in taken and not cell.variable.constant
     }
     wires = {t: wires.get(t) or Wire(own[t]) for t in terminals if t in wires or t in own}
-    found = None
-    with refusals:
-        program = lowered(source, refusals, {whole(wire.name) for wire in wires.values() if is_bit(wire.name)})
-        if not any(terminal in wires or terminal in stated for terminal in outputs):
-            hint = f"name a variable after one, or give it a line in [morsetti]. They are: {', '.join(outputs)}"
-            refusals.add(SourceError(f"no variable of {program.file} is wired to an output terminal: {hint}", 0))
-        found = _wired(source, program, wires, inputs, outputs, refusals)
-    refusals.check()
-    assert found
-    return found
-
-
-def _wired(
-    source: Program,
-    program: Program,
-    wires: Mapping[str, Wire],
-    inputs: Collection[str],
-    outputs: Collection[str],
-    refusals: Refusals,
-) -> Wiring:
+    program = lowered(source, refusals, {whole(wire.name) for wire in wires.values() if is_bit(wire.name)})
+    if not any(terminal in wires or terminal in stated or terminal.upper() in refusals.broken for terminal in outputs):
+        hint = f"name a variable after one, or give it a line in [morsetti]. They are: {', '.join(outputs)}"
+        refusals.add(SourceError(f"no variable of {program.file} is wired to an output terminal: {hint}", 0))
     usage = Usage(program)
     _check_directions(source, wires, inputs, usage.written, refusals)
     wired = {wire.name for wire in wires.values()}
@@ -80,8 +69,8 @@ def _wired(
     core = sliced(program, sorted(wired - fed), fed, refusals)
     found = unset(program, usage, fed, wired - fed)
     kept = found.among(core.program.cells)
-    for error in too_free(program, kept.free):
-        refusals.add(error)
+    for path, error in too_free(program, kept.free):
+        refusals.about(path, error)
     loose = [path for path in program.cells if path not in wired and is_own(program, path) and not is_bit(path)]
     free, unwired = set(found.free), [terminal for terminal in (*inputs, *outputs) if terminal not in wires]
     return Wiring(

@@ -19,9 +19,7 @@ def starting_circuit(
         raise ModelError(f"there is a starting circuit for {', '.join(TYPES)}, and none for {tipo}")
     served = ["riavvio", *["sussidio"] * (opzioni.sussidio == tipo)]
     if chosen := [name for name in opzioni.chosen if name not in served]:
-        raise ModelError(
-            f"the starting circuit serves no option but `riavvio`: leave out {', '.join(chosen)}, and add it by hand"
-        )
+        raise ModelError(f"the starting circuit serves no option but `riavvio`: leave out {', '.join(chosen)}")
     text = files(__package__).joinpath("templates", "start.rele").read_text(encoding="utf-8")
     template: Template = Template(text, trim_blocks=True, keep_trailing_newline=True, undefined=StrictUndefined)
     routes = {

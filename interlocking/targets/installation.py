@@ -104,6 +104,7 @@ class Installation:
             dict(self.morsetti),
             ciclo_ms=self.ciclo_ms,
             costanti=dict(self.costanti),
+            defer=True,
             riavvio=self.opzioni.riavvio,
         )
 

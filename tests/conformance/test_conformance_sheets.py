@@ -15,6 +15,7 @@ from interlocking.conformance.sheets import sheet_for
 from interlocking.conformance.subject import subject
 from interlocking.plc.interpreter import Interpreter
 from interlocking.plc.reader import read_program
+from interlocking.plc.refusals import Refusals
 from interlocking.plc.starting import starting_program
 from interlocking.plc.wiring import wiring
 from interlocking.reports.wording import italian
@@ -31,7 +32,8 @@ def failures(sheet, text, stated=()):
     """Runs a program through each test. Outputs that it lacks are not looked at, nor is a reset or a power cut."""
     program = read_program(text, "pl.st")
     names = {way: [t.name for t in sheet.system.terminals if t.direction == way] for way in ("input", "output")}
-    wires = wiring(program, dict(stated), names["input"], names["output"])
+    wires = wiring(program, dict(stated), names["input"], names["output"], refusals := Refusals(program.files))
+    refusals.check()
 
     def samples(trial):
         plc, inputs = Interpreter(program), dict(sheet.resting)

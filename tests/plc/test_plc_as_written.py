@@ -11,6 +11,7 @@ from interlocking.plc import wiring
 from interlocking.plc.constants import with_constants
 from interlocking.plc.interpreter import Interpreter
 from interlocking.plc.reader import read_program
+from interlocking.plc.refusals import Refusals
 from interlocking.plc.slicing import sliced
 from interlocking.plc.translation import IN_RANGE, translate
 from interlocking.reports.wording import untranslated
@@ -67,7 +68,7 @@ def translated(source, morsetti=None, outputs=("x",), **options):
     ],
 )
 def test_the_interpreter_and_the_translation_give_the_known_value(declarations, body, value):
-    source = with_constants(program(declarations, f"{body} x := n = {value};"), {"g": 1})
+    source = with_constants(program(declarations, f"{body} x := n = {value};"), {"g": 1}, Refusals(()))
     interpreter = Interpreter(source)
     interpreter.scan(Fraction(0), {})
     assert interpreter.memory["n"] == value

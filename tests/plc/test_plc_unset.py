@@ -11,7 +11,8 @@ from interlocking import Machine, ModelError
 from interlocking.installation.keys import KEYS
 from interlocking.installation.spelling import read_value
 from interlocking.plc.constants import with_constants
-from interlocking.plc.reader import read_program
+from interlocking.plc.reader import read_project
+from interlocking.plc.sources import Source
 from interlocking.plc.translation import translate
 from interlocking.reports.wording import untranslated
 from interlocking.targets import resolve
@@ -27,8 +28,11 @@ FUNCTION_BLOCK Gira VAR_IN_OUT io : BOOL; END_VAR io := NOT io; END_FUNCTION_BLO
 def translated(declarations, body, **costanti):
     """The declarations are on line 7, and the body on line 8."""
     text = f"{HEAD}PROGRAM p VAR_INPUT a : BOOL; END_VAR VAR x : BOOL; END_VAR\nVAR {declarations} END_VAR\n{body}"
-    program = with_constants(read_program(f"{text} END_PROGRAM", "p.st"), costanti)
-    return translate(program, {}, Fraction(1, 20), {"a": Machine("a", ["0", "1"], "0").at("1")}, ["x"])
+    program, refusals = read_project([Source("p.st", f"{text} END_PROGRAM")], "p.st")
+    program = with_constants(program, costanti, refusals)
+    return translate(
+        program, {}, Fraction(1, 20), {"a": Machine("a", ["0", "1"], "0").at("1")}, ["x"], refusals=refusals
+    )
 
 
 def free(logic):
