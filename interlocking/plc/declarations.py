@@ -47,6 +47,7 @@ class Declarations:
         self._shapes: dict[str, Shape] = {}
         self._declared: dict[str, tuple[Node, Node]] = {}
         self._actions: dict[str, list[Node]] = {}
+        self._called: dict[str, Unit] = {}
         self._unread: list[tuple[Unit, Node]] = []
         self._open: list[str] = []
         # Of a global and of a variable of the program that runs, which hides it. The paths of both get a prefix.
@@ -70,9 +71,7 @@ class Declarations:
                 self.variable(declaration.children[0].children[0])
         units = [self._shape(name) for name in names]
         for unit, node in self._unread:
-            actions = [*node.children[4].find_data("action"), *self._actions.get(unit.name.upper(), ())]
-            bodies = {action.children[1].upper(): action.children[2] for action in actions}
-            unit.body = statements.body(node.children[4], Scope(unit.variables, self, bodies))
+            unit.body = statements.body(node, Scope(unit.variables, self, self._actions_of(unit)))
         return [unit for unit in units if isinstance(unit, Unit)]
 
     def variable(self, word: Token) -> Variable | None:
@@ -99,6 +98,20 @@ class Declarations:
     def function(self, word: Token) -> Unit | None:
         unit = self._shape(word) if self._keyword(word.upper()) == "FUNCTION" else None
         return unit if isinstance(unit, Unit) else None
+
+    def action(self, unit: Shape, word: Token) -> Unit | None:
+        """The block, with the body of this action in the place of its own."""
+        if not isinstance(unit, Unit) or unit.standard or not (body := self._actions_of(unit).get(word.upper())):
+            return None
+        if (key := f"{unit.name}.{word}".upper()) not in self._called:
+            self._called[key] = replace(unit)
+            self._unread.append((self._called[key], body))
+        return self._called[key]
+
+    def _actions_of(self, unit: Unit) -> dict[str, Node]:
+        name = unit.name.upper()
+        actions = [*self.written[name].children[4].find_data("action"), *self._actions.get(name, ())]
+        return {action.children[1].upper(): action.children[2] for action in actions}
 
     def _note(self, node: Node) -> None:
         match node.data:
@@ -233,7 +246,7 @@ class Declarations:
                 self.refusals.add(outside(what, variable.line, ": use a FUNCTION_BLOCK"))
         if self._has_eno and keyword.type == "FUNCTION_BLOCK":
             unit.variables.setdefault("ENO", Variable("ENO", BOOL, "VAR_OUTPUT", 0))
-        self._unread.append((unit, node))
+        self._unread.append((unit, node.children[4]))
         return self._bounded(unit, node)
 
     def _declare(

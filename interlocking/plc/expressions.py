@@ -37,6 +37,7 @@ _LAZY = {"proviso": "AND_THEN", "alternative": "OR_ELSE"}
 _NAMED = ("given", "taken", "taken_negated")
 # What some compilers call the inputs of the standard blocks.
 _SYNONYMS = {"SET": "S", "SET1": "S1", "RESET": "R", "RESET1": "R1", "LOAD": "LD"}
+_MEASURES = ("SIZEOF", "LOWER_BOUND", "UPPER_BOUND")
 _MOST_SUGGESTED = 12
 
 
@@ -53,6 +54,8 @@ class Project(Protocol):
     def type_named(self, word: Token) -> Shape | None: ...
 
     def function(self, word: Token) -> Unit | None: ...
+
+    def action(self, unit: Shape, word: Token) -> Unit | None: ...
 
 
 @dataclass(frozen=True)
@@ -162,6 +165,8 @@ class Scope:
         if unit := self.project.function(word):
             result = unit.variables.get(unit.name.upper())
             return self._invocation(unit, arguments, node), result.type if result else None
+        if word.upper() in _MEASURES and [a.data for a in arguments[:1]] == ["name"]:
+            return self._measured(word.upper(), arguments, node)
         if (formals := operators.formals(word.upper(), len(arguments))) is None:
             self._spare(word)
             raise outside(f"the function {word}", node, ", and no file declares it: add its source")
@@ -212,6 +217,15 @@ class Scope:
         if negated or shape != place.shape:
             raise SourceError(f"`{inner.path}` is {shape.name}, which does not fit `{place}`", node)
         return Assignment(place.name, shape, inner, line)
+
+    def _measured(self, name: str, arguments: Sequence[Node], call: Node) -> Typed:
+        shape = self.place(arguments[0]).shape
+        if name == "SIZEOF":
+            return opaque("a size in bytes", [], NUMBER, line_of(call))
+        number = int(self.constant(arguments[1], NUMBER)) if len(arguments) == 2 else 0
+        if not isinstance(shape, Array) or not 0 < number <= len(shape.bounds):
+            raise SourceError(f"{name} takes an array and the number of one of its dimensions", call)
+        return Constant(shape.bounds[number - 1][0 if name == "LOWER_BOUND" else -1]), NUMBER
 
     def _invocation(self, unit: Unit, written: Sequence[Node], call: Node) -> Invocation:
         given, shared, taken = [], [], []

@@ -23,6 +23,7 @@ ELEMENTARY = {
     },
     **{name: Type(name, "integer", 0, 0, 2**bits - 1, bits=bits) for name, bits in _UNSIGNED.items()},
     **{name: Type(name, "opaque", 0) for name in _OPAQUE},
+    "T_MAXSTRING": Type("STRING", "opaque", 0),
 }
 # The type of a bare number, which takes that of whatever it meets.
 NUMBER = Type("an integer", "integer", 0, -(2**63), 2**64 - 1)

@@ -29,6 +29,7 @@ from interlocking.plc.syntax import (
 Typed = tuple[Expression, Type]
 
 _ARITHMETIC = {"ADD": "+", "MUL": "*", "SUB": "-", "DIV": "/", "MOD": "MOD"}
+_ARITHMETIC |= {"ADD_TIME": "+", "SUB_TIME": "-", "MUL_TIME": "*", "MULTIME": "*", "DIV_TIME": "/", "DIVTIME": "/"}
 _RELATIONS = {"GT": ">", "GE": ">=", "EQ": "=", "LE": "<=", "LT": "<", "NE": "<>"}
 _SHIFTS = ("SHL", "SHR", "ROL", "ROR")
 _FOLDS = {"AND": and_, "OR": or_, "XOR": xor}
@@ -42,8 +43,9 @@ _OPAQUE = {
 _CONVERSION = re.compile(r"(?:(\w+?)_)?TO_(\w+)")
 # The names of each one's inputs. A last one that ends in a digit stands for two or more, numbered on.
 _FORMALS = {
+    **dict.fromkeys(_ARITHMETIC, ("IN1", "IN2")),
     **dict.fromkeys(("ADD", "MUL", "MIN", "MAX", *_FOLDS, *_RELATIONS), ("IN1",)),
-    **dict.fromkeys(("SUB", "DIV", "MOD", "NE"), ("IN1", "IN2")),
+    "NE": ("IN1", "IN2"),
     **dict.fromkeys(_SHIFTS, ("IN", "N")),
     **{"SEL": ("G", "IN0", "IN1"), "MUX": ("K", "IN0"), "LIMIT": ("MN", "IN", "MX"), "ABS": ("IN",), "MOVE": ("IN",)},
 }

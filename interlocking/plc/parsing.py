@@ -39,11 +39,15 @@ _OPENINGS = re.compile(r"""\(\*|/\*|//[^\n]*|\{[^}]*\}?|\*\)|\*/|'(\$.|[^'$\n])*
 _HARMLESS_PRAGMA = re.compile(
     r"\{\s*(attribute\s+'(qualified_only|strict|to_string|hide|hide_all_locals|conditionalshow\w*|symbol|monitoring\w*"
     r"|displaymode|obsolete|analysis|naming|no-analysis|pack_mode|reflection|pingroup|linkalways|const_\w*replaced"
-    r"|no_explicit_call|enable_dynamic_creation|pytmc|TcGenerated|OPC\.UA\.[\w.]+|Tc(LinkTo|Display\w+|NoSymbol|Encoding|Hmi[\w.]+))'"
+    r"|no_explicit_call|enable_dynamic_creation|instance-path|pytmc|TcGenerated|OPC\.UA\.[\w.]+|Tc(LinkTo|Display\w+|NoSymbol|Encoding|Hmi[\w.]+))'"
     r"|(end_?)?region\b|(text|info|warning)\b|S7_Optimized_Access\b)[^}]*\}",
     re.IGNORECASE,
 )
 _SECTIONS = "METHOD|PROPERTY|INTERFACE|UNION|INITIAL_STEP|STEP|TRANSITION"
+# The rest is still read after these are refused.
+_SECTION = re.compile(
+    r"\bVAR_(?:(STAT|INST)\b|(?:CONFIG|ACCESS)\s(?:(?!VAR_).)*?\bEND_VAR\b)", re.IGNORECASE | re.DOTALL
+)
 _CLOSERS = re.compile(rf"\bEND_({_SECTIONS})\b", re.IGNORECASE)
 # Words that say who may use a unit, and change nothing in it.
 _MODIFIERS = re.compile(
@@ -107,11 +111,17 @@ def _plain(text: str, refusals: Refusals) -> str:
     def heading(match: re.Match[str]) -> str:
         return match[1] + " §EXTENDS§" * bool(match[3])
 
+    def section(match: re.Match[str]) -> str:
+        word = match[0].split()[0].upper()
+        refusals.add(outside(word, _line_at(match.string, match.start()), _advice(word)))
+        return "VAR" if match[1] else _blank(match[0])
+
     def mended(match: re.Match[str]) -> str:
         refusals.add(SourceError(f"`{match[0]}` is spelt `ELSIF`", _line_at(text, match.start())))
         return "ELSIF"
 
     text = re.sub(r"\bEL(SE)?IF\b(?=\s+\w|\s*\()(?=[^;]{0,500}?\bTHEN\b)", mended, text, flags=re.IGNORECASE)
+    text = _SECTION.sub(section, re.sub(r"\bTHIS\^\.", "", text, flags=re.IGNORECASE))
     pieces, position = [], 0
     for closer in _CLOSERS.finditer(text):
         word = closer[1].upper()

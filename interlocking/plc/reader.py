@@ -16,10 +16,9 @@ from interlocking.plc.program import Files, Program, cells_of
 from interlocking.plc.refusals import Node, Refusals, SourceError, TooLarge, outside
 from interlocking.plc.shapes import MOST_CELLS
 from interlocking.plc.sources import Source
-from interlocking.plc.syntax import BOOL, TIME, Type, Unit, Variable
+from interlocking.plc.syntax import BOOL, TIME, Unit, Variable
 
 LONGEST_TEXT = 500_000
-_BITS = {"BOOL": 1, "TIME": 32, "REAL": 32, "LREAL": 64}
 
 
 def read_program(text: str, file: str) -> Program:
@@ -65,9 +64,7 @@ def _program(sources: Sequence[Source], name: str, layout: Files, refusals: Refu
     for variable in variables:
         if variable.section == "VAR_IN_OUT":
             refusals.add(outside(f"the VAR_IN_OUT `{variable.name}`, of a unit that nothing calls,", variable.line))
-    programs = [v.type for v in variables if isinstance(v.type, Unit) and v.type.keyword == "PROGRAM"]
     _check_names(variables, refusals)
-    _check_addresses([*variables, *(v for unit in programs for v in unit.variables.values())], refusals)
     if sum(declarations.widths.of(variable.type) for variable in variables) > MOST_CELLS:
         raise TooLarge(f"with its instances, the program has over the limit of {MOST_CELLS:,} variables", main.line)
     kept = any(_upper(word) == "RETAIN" for node in _found(nodes, "instance") for word in node.children)
@@ -147,24 +144,3 @@ def _check_names(variables: Iterable[Variable], refusals: Refusals) -> None:
         if variable.name.upper() in names:
             refusals.add(SourceError(f"`{variable.name}` is also the name of a PROGRAM: rename one", variable.line))
         names.add(variable.name.upper())
-
-
-def _check_addresses(variables: Iterable[Variable], refusals: Refusals) -> None:
-    """Two names for the same memory would be taken for two variables. How bits lie in words is each maker's choice."""
-    places: dict[str, Variable] = {}
-    areas: dict[str, Variable] = {}
-    for variable in (each for each in variables if each.address and "*" not in each.address):
-        other = places.setdefault(variable.address, variable)
-        if other is variable and _fills_its_place(other := areas.setdefault(variable.address[1], variable)):
-            other = variable if _fills_its_place(variable) and other.address[2] == variable.address[2] else other
-        if other is not variable:
-            both = f"`{other.name}` at {other.address} and `{variable.name}` at {variable.address}"
-            refusals.add(SourceError(f"{both} can be the same memory: keep one of the addresses", variable.line))
-
-
-def _fills_its_place(variable: Variable) -> bool:
-    """It is no wider than its address says, so that it leaves the next address alone."""
-    shape, room = variable.type, {"X": 1, "B": 8, "W": 16, "D": 32, "L": 64}[variable.address[2]]
-    if not isinstance(shape, Type):
-        return False
-    return (shape.bits or _BITS.get(shape.name, 16 if shape.values else room + 1)) <= room

@@ -4,7 +4,7 @@ import re
 from collections.abc import Container, Iterable, Iterator
 from dataclasses import replace
 
-from lark import Tree
+from lark import Token, Tree
 
 from interlocking.plc.compilers import COPIES, PASSES, SORTS
 from interlocking.plc.expressions import Place, Scope
@@ -75,6 +75,9 @@ def _test(node: Node, scope: Scope) -> Expression:
 def _statements(node: Node, scope: Scope) -> Iterator[Statement]:
     parts = node.children
     match node.data:
+        case "assignment" if parts[1].data == "assignment":
+            yield from _statements(parts[1], scope)
+            yield from _assignment(scope.target(parts[0]), parts[1].children[0], scope, line_of(node))
         case "assignment":
             yield from _assignment(scope.target(parts[0]), parts[1], scope, line_of(node))
         case "latch":
@@ -211,8 +214,24 @@ def _call(node: Node, scope: Scope) -> Iterator[Statement]:
         yield Action(scope.read_actions[word])
     elif not rest and word not in scope.variables and not scope.project.variable(first):
         yield from _assignment(None, node, scope, line_of(node))
+    elif call := _action_of_instance(node, scope):
+        yield call
     else:
         yield from _block(node, scope.place(node.children[0]), scope)
+
+
+def _action_of_instance(node: Node, scope: Scope) -> Call | None:
+    name = node.children[0]
+    *path, last = name.children
+    if len(node.children) > 1 or not path or not isinstance(last, Token):
+        return None
+    if len(path) == 1 and path[0].upper() not in scope.variables and not scope.project.variable(path[0]):
+        return None
+    place = scope.place(Tree(name.data, path, name.meta))
+    action = scope.project.action(place.shape, last) if place.name.path else None
+    if action and any(variable.section == "VAR_IN_OUT" for variable in action.variables.values()):
+        raise outside("the call of an action of a block that has a VAR_IN_OUT", node, ": call the block itself")
+    return Call(place.name, action, (), line_of(node)) if action else None
 
 
 def _block(node: Node, place: Place, scope: Scope) -> Body:

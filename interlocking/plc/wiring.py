@@ -6,6 +6,7 @@ from difflib import get_close_matches
 
 from interlocking.language.messages import located, message
 from interlocking.language.values import suggestion
+from interlocking.plc.addresses import clashes
 from interlocking.plc.lowering import lowered
 from interlocking.plc.program import Program, is_bit, whole
 from interlocking.plc.refusals import Refusals, SourceError
@@ -67,6 +68,8 @@ def wiring(
         if path not in wired and path in program.cells and is_input(program, path):
             refusals.add(SourceError(f"`{whole(path)}` is an input, and cannot be set: copy it to a variable", line))
     core = sliced(program, sorted(wired - fed), fed, refusals)
+    for error in clashes(source, core.program.cells, usage.written):
+        refusals.add(error)
     found = unset(program, usage, fed, wired - fed)
     kept = found.among(core.program.cells)
     for path, error in too_free(program, kept.free):

@@ -10,9 +10,10 @@ from interlocking import Always, Machine, ModelError, Reachable, System, prove
 from interlocking.plc import wiring
 from interlocking.plc.constants import with_constants
 from interlocking.plc.interpreter import Interpreter
-from interlocking.plc.reader import read_program
+from interlocking.plc.reader import read_program, read_project
 from interlocking.plc.refusals import Refusals
 from interlocking.plc.slicing import sliced
+from interlocking.plc.sources import Source
 from interlocking.plc.translation import IN_RANGE, translate
 from interlocking.reports.wording import untranslated
 
@@ -25,6 +26,7 @@ FUNCTION Origine : Punto Origine.y[1] := 6; END_FUNCTION \
 FUNCTION Sempre : INT Sempre := Sempre(); END_FUNCTION \
 FUNCTION_BLOCK TP VAR_INPUT i : INT; END_VAR VAR_OUTPUT Q : INT; END_VAR Q := i + 1; END_FUNCTION_BLOCK \
 FUNCTION_BLOCK Legge VAR_IN_OUT CONSTANT c : INT; END_VAR VAR q : INT; END_VAR q := c; END_FUNCTION_BLOCK \
+FUNCTION_BLOCK Somma VAR q : INT; END_VAR q := q + 1; ACTION Azzera: q := 0; END_ACTION END_FUNCTION_BLOCK \
 FUNCTION_BLOCK Oggetto METHOD m : BOOL m := TRUE; END_METHOD END_FUNCTION_BLOCK"""
 
 
@@ -65,10 +67,17 @@ def translated(source, morsetti=None, outputs=("x",), **options):
         ("s : STRING(9) := 'it$'s (*'; d : DT := DT#2020-01-01-12:00:00;", "{region 'r'} n := g; {endregion}", 1),
         ("f : Legge; p : Punto;", "p.x := 8; f(p.x); n := f.q;", 8),
         ("END_VAR; VAR action : INT;", "action := 2; n := DINT_TO_INT(action * 3);", 6),
+        ("t : ARRAY[2..5] OF T_MaxString;", "n := i := UPPER_BOUND(t, 1); n := THIS^.n + i + LOWER_BOUND(t, 1);", 12),
+        ("f : Somma;", "f(); f.Azzera(); f(); f(); n := f.q;", 2),
+        ("g : INT;", "g := 5; n := 0; Conta(n); n := n + g;", 6),
     ],
 )
 def test_the_interpreter_and_the_translation_give_the_known_value(declarations, body, value):
-    source = with_constants(program(declarations, f"{body} x := n = {value};"), {"g": 1}, Refusals(()))
+    source = with_constants(
+        program(declarations, f"{body} x := n = {value};"),
+        {"VAR_GLOBAL.g" if declarations == "g : INT;" else "g": 1},
+        Refusals(()),
+    )
     interpreter = Interpreter(source)
     interpreter.scan(Fraction(0), {})
     assert interpreter.memory["n"] == value
@@ -120,6 +129,67 @@ def test_one_run_lists_every_refusal_and_none_that_follows_from_another():
     lines = str(caught.value).splitlines()
     assert [int(line.split(":")[1]) for line in lines] == [2, 2, 3, 4, 4, 4, 5, 5, 6, 6]
     assert "p.st:4: `ELSEIF` is spelt `ELSIF`" in lines
+
+
+def test_one_run_lists_the_refusals_of_every_stage(write, cli):
+    text = """PROGRAM p VAR_INPUT comando_1_dispari : BOOL; END_VAR VAR luci, abbassa, alza, fase : BOOL; END_VAR
+        VAR t, u : TON; h : REAL; n, i : INT; d, e : TIME; k : Ignoto; END_VAR
+        VAR_STAT s : INT; END_VAR
+        WHILE fase DO n := 1; END_WHILE;
+        FOR i := 1 TO n DO END_FOR;
+        alza := h > 1.0 OR n > 0;
+        t(IN := NOT t.Q, PT := T#500ms); fase := fase XOR t.Q; luci := comando_1_dispari AND fase;
+        IF ignota THEN abbassa := t.ET = T#100ms; END_IF;
+        u(IN := fase, PT := t.ET); abbassa := abbassa OR u.Q;
+        END_PROGRAM"""
+    write("p.st", text)
+    site = 'tipo = "semibarriere"\nbinari = 1\nlogica = "p.st"\n[morsetti]\nsuoneria = "k.Q"\nallarme_a = "nessuna"'
+    result = cli("prove", write("p.toml", f'nome = "p"\nvelocita_max_kmh = 90\n{site}'))
+    assert result.exit_code == 2
+    assert {int(line) for line in re.findall(r"p\.st:(\d+):", result.output)} == {2, 3, 4, 5, 6, 7, 8, 9}
+    said = " ".join(result.output.split())
+    assert all(part in said for part in ("`nessuna`", "must be steady", "may never see", "as a preset"))
+    assert "k.Q" not in said
+
+
+def test_names_that_an_earlier_release_took_are_still_names():
+    words = [
+        "to",
+        "by",
+        "do",
+        "for",
+        "exit",
+        "return",
+        "until",
+        "array",
+        "struct",
+        "function",
+        "and_then",
+        "end_for",
+        "end_step",
+        "elseif",
+        "repeat",
+    ]
+    text = f"""TYPE Date : (p, while); END_TYPE FUNCTION_BLOCK Final VAR continue : TON; END_VAR continue(IN := TRUE);
+        END_FUNCTION_BLOCK PROGRAM p VAR_INPUT a : BOOL; END_VAR VAR x, {", ".join(words)} : BOOL; d : Date; f : Final;
+        END_VAR f(); {"".join(f"{word} := a;" for word in words)} d := p; x := {" AND ".join(words)}; END_PROGRAM"""
+    interpreter = Interpreter(read_program(text, "p.st"))
+    interpreter.scan(Fraction(0), {"a": True})
+    assert interpreter.memory["x"]
+
+
+def test_a_name_that_is_both_local_and_global_is_wired_only_in_full():
+    text = "VAR_GLOBAL x : BOOL; END_VAR PROGRAM p VAR x : BOOL; END_VAR x := TRUE; gvl.x := FALSE; END_PROGRAM"
+    source, _ = read_project([Source("gvl.st", text, ("gvl",))], "gvl.st")
+    assert [translated(source, {"x": name})[1].uscite["x"]() for name in ("p.x", "GVL.x")] == [True, False]
+    for wires in ({}, {"x": "x"}):
+        with pytest.raises(ModelError, match="no variable of"):
+            translated(source, wires)
+
+
+def test_addresses_that_cannot_disturb_an_output_are_taken():
+    declarations = "u AT %QX0.0 : BOOL; w AT %QW2 : WORD; b AT %IX0.0 : BOOL; v AT %IW0 : INT;"
+    assert translated(program(declarations, "u := b; w := 1; n := v; x := u;"))
 
 
 def test_parts_and_bits_stand_at_terminals():
@@ -188,6 +258,27 @@ def test_a_first_scan_that_only_prepares_is_part_of_the_start_unless_restarts_co
     assert ("plc_e_M" in [machine.name for machine in logic.macchine]) == restarts
     assert not [key for text in logic.ipotesi for key in untranslated(text)]
     assert prove(System("s", [switch, *logic.macchine], [Reachable("on", logic.uscite["x"])]), warn=False)
+
+
+def test_a_first_scan_that_only_prepares_may_use_what_is_retained():
+    declarations = "first : BOOL := TRUE; e : R_TRIG; lost : BOOL; END_VAR VAR RETAIN begun : BOOL;"
+    body = """IF first THEN first := FALSE; lost := begun; begun := TRUE; RETURN; END_IF;
+        e(CLK := a); lost := lost AND NOT e.Q; x := lost;"""
+    switch, logic = translated(program(declarations, body))
+    assert "plc_e_M" not in [machine.name for machine in logic.macchine]
+    claims = [Always("sound", ~logic.uscite["x"]), Always("restarted", ~logic.uscite["x"], faults="riavvio_logica")]
+    result = prove(System("s", [switch, *logic.macchine], claims), warn=False)
+    assert [str(claim.verdict) for claim in result.claims] == ["proved", "violated"]
+
+
+def test_a_pulse_that_no_scan_sees_is_a_fault():
+    pulse = Machine("a", ["before", "on", "after"], "before", [["on", "before", "on"], ["off", "on", "after"]])
+    logic = translate(program("", "x := x OR a;"), {}, Fraction(1, 20), {"a": pulse.at("on")}, ["x"])
+    logic.completa([pulse])
+    seen = pulse.at("after").implies(logic.uscite["x"])
+    claims = [Always("sound", seen), Always("short", seen, faults="impulso_breve")]
+    result = prove(System("s", [pulse, *logic.macchine], claims), warn=False)
+    assert [str(claim.verdict) for claim in result.claims] == ["proved", "violated"]
 
 
 def test_flashing_lights_are_refused_with_the_reason():

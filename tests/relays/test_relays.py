@@ -176,6 +176,7 @@ def test_faults_are_sorted(site, monkeypatch):
     wanted = {
         "B_bobina_interrotta": "dangerous",
         "riavvio_logica": "dangerous",
+        "impulso_breve": "dangerous",
         "P_bobina_interrotta": "safe and revealed",
         "P_contatto_2_saldato": "safe and hidden",
     }
@@ -259,7 +260,6 @@ def test_relays_move_by_themselves_in_a_scenario(site, write, cli):
     assert result.exit_code == 0, result.output
 
 
-def test_a_slow_relay_does_not_lengthen_the_pulses_that_it_is_proved_with(write):
-    circuit = write("slow.rele", CURED.replace("[300, 400]", "[300, 700]"))
-    crossing = models.barriere_complete(1, "dispari", logica=relay_circuit(circuit))
+def test_the_usual_pulse_is_among_the_assumptions(write):
+    crossing = models.barriere_complete(1, "dispari", logica=relay_circuit(write("pl.rele", CURED)))
     assert any("lasts 500 ms or more" in text for text in crossing.ipotesi)
