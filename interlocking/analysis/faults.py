@@ -36,15 +36,18 @@ def cut_sets(
     *,
     claims: Iterable[Claim] | None = None,
     cache: Cache | None = None,
+    once: bool = False,
 ) -> dict[str, Cuts]:
     """By id, for each claim that a trace can violate, among `claims` if they are given.
 
     An empty set means that the claim fails with no further fault.
+    With `once`, a set that defeats one claim is not tried on the others, and `complete` speaks of the other sets.
     """
     validate(system)
     shelf = cache.shelf(system, "faults") if cache else None
     earlier, sound = Memory.recalled(shelf), Memory.recalled(cache.shelf(system) if cache else None)
     analysis = _Analysis(system, system.properties if claims is None else claims, order, earlier, sound)
+    analysis.once = once
     with suppress(OutOfTime):
         analysis.run(Budget(math.inf if timeout is None else timeout))
     if shelf and analysis.has_searched:
@@ -71,7 +74,7 @@ class _Analysis:
         self._groundwork = Groundwork()
         self._simulation = lru_cache(partial(Simulation, system))
         self.memory = Memory()
-        self.has_searched = False
+        self.has_searched = self.once = False
         self.cases = [Case(claim, system.faults, order) for claim in claims if not isinstance(claim, Reachable)]
 
     def run(self, budget: Budget) -> None:
@@ -221,6 +224,8 @@ class _Analysis:
 
     def _note_broken(self, case: Case, faults: Faults, trace: Trace) -> None:
         case.note_broken(faults, trace)
+        for other in self.cases if self.once and faults else ():
+            other.open = [each for each in other.open if not faults <= each]
         self.memory.runs["\n".join([case.claim.id, *sorted(faults)])] = actions_of(trace)
 
     def _note_holding(self, cases: list[Case], argument: Argument) -> None:

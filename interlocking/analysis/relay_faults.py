@@ -53,6 +53,7 @@ def sorted_faults(
 ) -> tuple[list[Row], dict[str, Cuts]]:
     """The table, and the cut sets of each claim that protects: single faults, and up to `order` hidden ones together.
 
+    Each is given under one claim only, as that is enough to sort it.
     `result` is the proof with no fault. `load` puts another circuit in the same crossing.
     """
     started, faults = time.monotonic(), tuple(faults_of(relays.circuit))
@@ -92,4 +93,4 @@ def _cut_sets(
             for rivals in event.transitions.values():
                 rivals[:] = [row for row in rivals if getattr(row, "fault", None) in own]
     system.properties = list(filter(_protects, system.properties))
-    return cut_sets(system, order, timeout, cache=cache)
+    return cut_sets(system, order, timeout, cache=cache, once=True)

@@ -119,6 +119,7 @@ def _sorted_lines(analysis: FaultAnalysis, traces: bool) -> Iterator[str]:
         for row in rows:
             yield f"    {row.fault}: {row.description}" + f" It shows as {row.shows}." * bool(row.shows)
             yield from defeats((row.fault,)) if sort == "dangerous" else ()
+    yield "  A dangerous fault is shown with one claim that it defeats, and may defeat others."
     several = [faults for faults in defeated if len(faults) > 1]
     yield from [f"  Hidden faults that are dangerous together: {len(several)}"] * (analysis.order > 1)
     for faults in several:
@@ -141,7 +142,7 @@ def model_data(analysis: FaultAnalysis) -> data.Data:
         cuts = analysis.cuts.get(claim["id"], Cuts((), complete=not skipped and claim["verdict"] != "unknown"))
         claim["cut_sets"] = [cut.faults for cut in cuts.sets]
         claim["cut_set_traces"] = [data.trace_data(cut.trace) for cut in cuts.sets]
-        claim["cut_sets_complete"] = cuts.complete
+        claim["cut_sets_complete"] = cuts.complete and not analysis.rows
     return model
 
 
