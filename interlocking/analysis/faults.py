@@ -158,7 +158,8 @@ class _Analysis:
         if not is_shared and size > self._order and not inquiry.meets(inquiry.goals[case.claim].target, budget):
             effort = Effort(_OWN_EFFORT * (1 + case.setbacks), budget)
         try:
-            run = inquiry.run_to(inquiry.goals[case.claim], effort)
+            # With `once`, all claims end with the same pool, and one search serves them best.
+            run = inquiry.run_to(inquiry.goals[case.claim], budget if self.once else effort)
         except OutOfTime:
             budget.check()
             for copy in case.copies:

@@ -73,8 +73,9 @@ class Refusals:
 
     def about(self, path: str, error: SourceError) -> None:
         """Adds an error about a variable. If a part of the program that names it was refused, that may be the cause."""
-        name = re.findall(r"[A-Z_]\w*", path.upper())[-1:]
-        self.add(Consequence(error.cause, error.line) if self.broken.union(self.unread).intersection(name) else error)
+        names = re.findall(r"[A-Z_]\w*", path.upper())
+        follows = self.broken.intersection(names) or self.unread.intersection(names[-1:])
+        self.add(Consequence(error.cause, error.line) if follows else error)
 
     def check(self) -> None:
         """Raises one `ModelError` for them all. Line 0 is no line of the program."""

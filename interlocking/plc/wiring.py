@@ -49,8 +49,8 @@ def wiring(
             wire = read_wire(terminal, text)
             try:
                 wires[terminal] = Wire(_variable(source, wire.name, terminal), wire.negated)
-            except SourceError as error:
-                refusals.about(wire.name, error)
+            except SourceError as unknown:
+                refusals.about(wire.name, unknown)
     taken = {wire.name for terminal, wire in wires.items() if terminal in inputs}
     own = {
         path.lower(): path for path, cell in source.cells.items() if path not in taken and not cell.variable.constant

@@ -143,7 +143,8 @@ def test_one_run_lists_the_refusals_of_every_stage(write, cli):
         u(IN := fase, PT := t.ET); abbassa := abbassa OR u.Q;
         END_PROGRAM"""
     write("p.st", text)
-    site = 'tipo = "semibarriere"\nbinari = 1\ndistanza_comando_m = 1300\nlogica = "p.st"\n[morsetti]\nsuoneria = "k.Q"\nallarme_a = "nessuna"'
+    site = 'tipo = "semibarriere"\nbinari = 1\ndistanza_comando_m = 1300\nlogica = "p.st"\n'
+    site += '[morsetti]\nsuoneria = "k.Q"\nallarme_a = "nessuna"'
     result = cli("prove", write("p.toml", f'nome = "p"\nvelocita_max_kmh = 90\n{site}'))
     assert result.exit_code == 2
     assert {int(line) for line in re.findall(r"p\.st:(\d+):", result.output)} == {2, 3, 4, 5, 6, 7, 8, 9}
