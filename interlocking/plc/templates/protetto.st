@@ -105,21 +105,18 @@ PROGRAM {{ pl.tipo | replace("_", " ") | title | replace(" ", "") }}
         durata : TON;
         pai : Accertamento;
 {% endif %}
-{% if not pl.automatico %}
-        manovra : Movimento;
-{% endif %}
         {{ declared(["protetto" if vie, "richiesta", "chiuse aperte" if gruppo, "fine_chiusura" if pai or posti, "concessione" if a_mano and vie, "bloccata" if bloccate and vie, "riapre" if a_mano, "chiudeva" if o.doppia_manovra] | select) }}
+{{ "        in_corsa, smemorata : BOOL;\n" if memoria }}    END_VAR
+{% if not pl.automatico %}
+    VAR RETAIN manovra : Movimento; END_VAR     (* a restart must not turn a movement back *)
+{% endif %}
 {% if memoria %}
-        in_corsa, smemorata : BOOL;
-    END_VAR
     VAR RETAIN avviato : BOOL; END_VAR
 
     (* A restart loses the locks, so the road stays closed, with no consent, until the maintainer's reset. *)
     smemorata := (smemorata OR (avviato AND NOT in_corsa)) AND NOT ripristino;
     avviato := TRUE;
     in_corsa := TRUE;
-{% else %}
-    END_VAR
 {% endif %}
 
 {% if gruppo %}
