@@ -22,6 +22,9 @@ class System:
     were declared away. Those that are `unchecked` apply and cannot be checked: each has its reason, and is unknown.
     """
 
+    # The model file that made it and the user's own modules that this imported, if it came from one.
+    files: tuple[str, ...] = ()
+
     def __init__(
         self,
         name: str,

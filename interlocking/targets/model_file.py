@@ -30,7 +30,7 @@ class ModelFile:
         source = read_text(self.path)
         module = ModuleType(_MODULE)
         module.__file__ = str(self.path)
-        with _importing_from(self._identity.parent, module), noting_opens():
+        with _importing_from(self._identity.parent, module) as imported, noting_opens():
             try:
                 exec(compile(source, str(self.path), "exec", dont_inherit=True), vars(module))
             except (Exception, SystemExit) as error:
@@ -39,6 +39,7 @@ class ModelFile:
             raise ModelError(f"{self.path} defines no `system`: end it with `system = System(name, machines, claims)`")
         if not isinstance(module.system, System):
             raise ModelError(f"`system` in {self.path} must be a System, not {type(module.system).__name__}")
+        module.system.files = (str(self.path), *imported)
         return module.system
 
     def _explained(self, error: BaseException) -> ModelError:
@@ -58,21 +59,26 @@ class ModelFile:
 
 
 @contextmanager
-def _importing_from(folder: Path, module: ModuleType) -> Iterator[None]:
-    """Lets a model import the files beside it. What it imported is then forgotten, so the next model gets its own."""
+def _importing_from(folder: Path, module: ModuleType) -> Iterator[list[str]]:
+    """Lets a model import the files beside it. What it imported is then forgotten, so the next model gets its own.
+
+    The list then has the files of those modules.
+    """
     path, loaded, no_bytecode = list(sys.path), set(sys.modules), sys.dont_write_bytecode
     sys.path.insert(0, str(folder))
     sys.modules[_MODULE] = module
     # Cached bytecode is judged by size and whole seconds, so it can hide a quick edit.
     sys.dont_write_bytecode = True
+    files: list[str] = []
     try:
-        yield
+        yield files
     finally:
         fresh = {name for name in sys.modules if name not in loaded}
         own = {name.partition(".")[0] for name in fresh if _is_the_users(name, sys.modules[name])}
-        for name in fresh:
+        for name in sorted(fresh):
             if name == _MODULE or name.partition(".")[0] in own:
-                del sys.modules[name]
+                file = getattr(sys.modules.pop(name), "__dict__", {}).get("__file__")
+                files += [file] if file and name != _MODULE else []
         sys.path[:], sys.dont_write_bytecode = path, no_bytecode
 
 
