@@ -123,5 +123,5 @@ def _drawn(
     for claim in prove(system, timeout=timeout).properties if traces else ():
         if claim.trace:
             stem = file_name(f"trace-{claim.id.removesuffix(']')}", taken)
-            pictures[stem] = {"svg": timing_svg(claim.trace).encode()}
+            pictures[stem] = {"svg": timing_svg(claim.trace, say).encode()}
     return _Album(system.name, say.text(system.description), pictures)

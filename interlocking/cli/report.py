@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+import os
 import sys
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
+from datetime import UTC, datetime
 from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Literal
@@ -12,6 +14,7 @@ import click
 
 from interlocking import catalogue
 from interlocking.analysis.faults import cut_sets
+from interlocking.analysis.ordinary import aids
 from interlocking.cache import Cache
 from interlocking.cli.batches import run_shared
 from interlocking.cli.common import (
@@ -38,7 +41,7 @@ from interlocking.reports.files import write_file
 from interlocking.reports.outcomes import PROTECTION
 from interlocking.reports.wording import Language, Wording
 from interlocking.sharing.family import Family
-from interlocking.targets import Target, notices, resolve
+from interlocking.targets import Installation, Target, notices, sourced
 from interlocking.targets.circuits import explained
 
 if TYPE_CHECKING:
@@ -87,7 +90,7 @@ def command(
     """Prove each TARGET and write a dossier for an auditor.
 
     The dossier is one page that works offline. The exit code is that of `prove`, or 3 if
-    --faults is given and its analysis is incomplete.
+    --faults is given and its analysis is incomplete. It is dated by SOURCE_DATE_EPOCH, if that is set.
     """
     from interlocking.reports.dossier import page
 
@@ -95,19 +98,20 @@ def command(
         raise ModelError(f"--out must name a file that ends in .html, not '{out}'")
     if order and not faults:
         raise click.UsageError("--order needs --faults")
-    say = Wording(language)
-    resolved = resolve(targets)
+    say, made, found = Wording(language), _date(), sourced(targets)
+    resolved = [target for _, target in found]
+    files = list(dict.fromkeys(file for file, target in found if isinstance(target, Installation)))
     if faults:
         depth = _Depth(order or 2, "all" if everything else "safety")
     else:
         depth = _Depth(int(faults is None and len(resolved) == 1), "protection")
-    job = partial(_examined, say=say, depth=depth, timeout=timeout, cache=cache)
+    job = partial(_examined, files=files, say=say, depth=depth, timeout=timeout, cache=cache)
     outcomes = run_shared(job, resolved, jobs, timeout, cache)
     subjects = outcomes.products
     outcomes.refuse_duplicates(subject.name for subject in subjects)
     outcomes.report_errors()
     results, rows = [subject.result for subject in subjects], catalogue.guide_words()
-    dossier = partial(page, guide_words=rows, everything=everything, notices=notices(resolved))
+    dossier = partial(page, guide_words=rows, everything=everything, notices=notices(resolved), made=made)
     write_file(out, dossier(subjects, outcomes.errors, catalogue.register(), say))
     if subjects:
         show([*terminal.declared(results), *terminal.doubts(results), terminal.total(results)])
@@ -118,22 +122,44 @@ def command(
     sys.exit(worst([*outcomes.codes, *codes, *(EXIT_FOR[each.verdict] for each in subjects)]))
 
 
-def _examined(
-    target: Target, family: Family | None, say: Wording, depth: _Depth, timeout: float | None, cache: Cache | None
-) -> Subject:
-    from interlocking.reports.dossier import parameters_of, subject_of
+def _date() -> datetime:
+    """A build that has to be repeatable states its own."""
+    stated = os.environ.get("SOURCE_DATE_EPOCH")
+    try:
+        return datetime.fromtimestamp(int(stated), UTC) if stated else datetime.now(UTC)
+    except (ValueError, OverflowError, OSError):
+        raise ModelError(f"SOURCE_DATE_EPOCH must be the whole seconds since 1970, not {stated!r}") from None
 
-    system = target.load()
+
+def _examined(
+    target: Target,
+    family: Family | None,
+    files: list[str],
+    say: Wording,
+    depth: _Depth,
+    timeout: float | None,
+    cache: Cache | None,
+) -> Subject:
+    """`files` are the installation files and inventories of the whole run."""
+    from interlocking.conformance.views import FAILURES
+    from interlocking.reports.dossier import parameters_of, sources_of, subject_of
+
+    system, crossing = target.load(), crossing_of(target)
+    # The files are read at once, so that an edit during a long proof does not reach the page.
+    own = [file for file in files if isinstance(target, Installation) and target.place.startswith(str(Path(file)))]
+    sources = sources_of(system, sorted(own, key=len)[-1:])
     result = family.prove(system) if family else prove(system, timeout=timeout, cache=cache)
-    result, crossing = explained(target, system, result, timeout), crossing_of(target)
-    subject = subject_of(system, result, parameters_of(crossing) if crossing else {}, say, crossing)
+    result = explained(target, system, result, timeout)
+    subject = partial(subject_of, system, result, parameters_of(crossing) if crossing else {}, say, crossing)
     if not depth.order or (depth.claims == "protection" and broken(result)):
-        return subject
+        return subject(sources=sources)
     known = catalogue.faults()
     described = {name: getattr(known[name], say.language) if name in known else "" for name in system.faults}
     seconds = _QUICK_LOOK_SECONDS if timeout is None and depth.claims == "protection" else timeout
     found = cut_sets(system, depth.order, seconds, claims=_claims(system, depth), cache=cache)
-    return replace(subject, analysis=FaultAnalysis(result, depth.order, described, found, depth.claims != "all"))
+    found, aided = aids(system, target.load, found, FAILURES, seconds, cache)
+    analysis = FaultAnalysis(result, depth.order, described, found, depth.claims != "all")
+    return subject(sources=sources, analysis=analysis, aids=aided)
 
 
 def _claims(system: System, depth: _Depth) -> list[Claim]:

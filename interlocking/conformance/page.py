@@ -40,10 +40,9 @@ def page(report: Report) -> Iterator[str]:
     yield f'<p class="verdict {style.split()[-1]}">{escape(verdict)}</p>\n'
     yield from _paragraphs(map(report.crossed, report.unprotected[:_MOST_ROWS]), "unprotected")
     yield from _paragraphs(f"Not checked: {doubt}" for doubt in report.doubts if not doubt.declared)
-    yield "<h2>Times over the period</h2>\n"
-    for figure in (figure for name in _TITLES for figure in report.figures if figure.name == name):
-        yield from _figure(log, figure)
-    yield from _margins(report)
+    figures = (figure for name in _TITLES for figure in report.figures if figure.name == name)
+    if plots := [*(part for figure in figures for part in _figure(log, figure)), *_margins(report)]:
+        yield from ("<h2>Times over the period</h2>\n", *plots)
     if counts := report.protection.counts:
         cut = f" The worst {_MOST_ROWS} are listed." * (sum(counts.values()) > _MOST_ROWS)
         yield f"<h2>Trains</h2><p>{report.rows.tally}.{cut}</p>\n"
@@ -63,8 +62,9 @@ def page(report: Report) -> Iterator[str]:
 
 def _figure(log: Log, figure: Figure) -> Iterator[str]:
     limits = sorted(set(map(float, figure.stated or ())))
-    yield f'<h3>{_TITLES[figure.name]}</h3><p class="note">From {escape(figure.between)}. {_trend(log, figure)}</p>\n'
-    yield _plot(log, series(log, figure.name), limits, (limits[0], limits[-1]) if len(limits) > 1 else None)
+    if plot := _plot(log, series(log, figure.name), limits, (limits[0], limits[-1]) if len(limits) > 1 else None):
+        yield f'<h3>{_TITLES[figure.name]}</h3><p class="note">From {escape(figure.between)}. {_trend(log, figure)}</p>'
+        yield f"\n{plot}"
 
 
 def _trend(log: Log, figure: Figure) -> str:

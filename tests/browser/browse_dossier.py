@@ -3,6 +3,7 @@
 import os
 import re
 import shutil
+from functools import cache
 from pathlib import Path
 
 import pytest
@@ -13,6 +14,8 @@ from interlocking import catalogue
 from interlocking.cli import main
 
 EXAMPLE = Path(__file__).parents[2] / "examples" / "esempio.py"
+PAGES = ["one", "odd", "line", "program", "circuit", "mixed"]
+TELEPHONE = {"width": 390, "height": 800}
 ODD = "</script><img src=x onerror=alert(1)>"
 
 
@@ -29,11 +32,26 @@ def pages(tmp_path_factory):
     folder = tmp_path_factory.mktemp("dossiers")
     odd = folder / "odd.py"
     odd.write_text(re.sub('"(treno|esempio|sul_pl)"', rf'"\1{ODD}"', EXAMPLE.read_text().replace(">= 30", ">= 5")))
-    targets = {"one": ["barriere_complete"], "odd": [odd], "line": ["utenti", EXAMPLE, odd, "--lang", "it"]}
-    for name, arguments in targets.items():
-        result = CliRunner().invoke(main, ["report", *map(str, arguments), "--out", str(folder / f"{name}.html")])
+    site = 'tipo = "barriere_complete"\nbinari = 1\nsensi = "dispari"\nvelocita_max_kmh = 120\n'
+    (folder / "a.toml").write_text(f'nome = "A"\n{site}')
+    (folder / "b.toml").write_text(f'nome = "B"\n{site}discesa_max_s = 9.5\n')
+    program, circuit = EXAMPLE.parent / "logica" / "difettoso.toml", EXAMPLE.parent / "rele" / "corsa.toml"
+    targets = {
+        "one": ["barriere_complete"],
+        "odd": [odd, "--faults"],
+        "line": ["utenti", EXAMPLE, odd, "--lang", "it"],
+        "program": [program, "--lang", "it"],
+        "circuit": [circuit],
+        "mixed": [folder / "a.toml", folder / "b.toml", "senza_barriere", program],
+    }
+
+    @cache
+    def address(name):
+        result = CliRunner().invoke(main, ["report", *map(str, targets[name]), "--out", str(folder / f"{name}.html")])
         assert result.exit_code == (name != "one"), result.output
-    return {name: (folder / f"{name}.html").as_uri() for name in targets}
+        return (folder / f"{name}.html").as_uri()
+
+    return address
 
 
 @pytest.fixture
@@ -46,8 +64,8 @@ def visit(browser, pages):
         page = contexts[-1].new_page()
         for event in ("console", "pageerror", "dialog"):
             page.on(event, noise.append)
-        page.on("request", lambda request: request.url == pages[name] or noise.append(request))
-        page.goto(pages[name])
+        page.on("request", lambda request: request.url == pages(name) or noise.append(request))
+        page.goto(pages(name))
         return page
 
     yield visit
@@ -60,13 +78,135 @@ def state(page, machine):
     return page.locator(":target .states div", has=page.get_by_text(machine, exact=True)).locator("dd")
 
 
-@pytest.mark.parametrize("name", ["one", "odd", "line"])
+@pytest.mark.parametrize("name", PAGES)
 def test_links_resolve_and_nothing_overflows(visit, name):
     page = visit(name)
     links = page.eval_on_selector_all("a", "all => all.map(a => [a.hash, !!document.getElementById(a.hash.slice(1))])")
     assert len(links) > 10
     assert [link for link, found in links if not found] == []
     assert page.evaluate("document.documentElement.scrollWidth <= innerWidth")
+
+
+def unfold(page):
+    """With the players of the first traces, which are all alike."""
+    page.eval_on_selector_all("details:not(.run:nth-of-type(n + 7))", "all => all.forEach((part) => part.open = true)")
+    expect(page.locator(".player").first).to_be_visible()
+
+
+# What starts left of the screen, ends right of it, or has to be scrolled sideways. A picture is judged as a whole.
+OFF_THE_SCREEN = """() => [...document.querySelectorAll("body *:not(svg *)")].filter((part) => {
+    const box = part.checkVisibility() && part.getBoundingClientRect();
+    const scrolls = part.matches("figure, .steps") && part.scrollWidth > part.clientWidth + 1;
+    return box?.width && (box.left < -0.5 || box.right > innerWidth + 0.5 || scrolls);
+}).map((part) => `${part.tagName}.${part.className} in #${part.closest("[id]")?.id}`).slice(0, 8)"""
+
+
+@pytest.mark.parametrize("name", PAGES)
+def test_nothing_is_off_the_screen_of_a_telephone(visit, name):
+    page = visit(name, viewport=TELEPHONE)
+    unfold(page)
+    assert page.evaluate(OFF_THE_SCREEN) == []
+    assert min(page.eval_on_selector_all(".formula dd", "all => all.map(part => part.clientWidth)")) > 250
+    page.set_viewport_size({"width": 700, "height": 800})
+    assert page.evaluate(OFF_THE_SCREEN) == []
+    page.add_style_tag(content=".conditions, .claims { min-width: 800px }")
+    assert page.evaluate(OFF_THE_SCREEN)
+
+
+@pytest.mark.parametrize("width", [390, 800, 1100])
+def test_the_menu_covers_no_heading_that_it_leads_to(visit, width):
+    page = visit("mixed", viewport={"width": width, "height": 800})
+    for link in page.locator("nav a").all()[1:]:
+        link.click()
+        menu, heading = page.locator("nav").bounding_box(), page.locator(":target h2").first.bounding_box()
+        assert heading["y"] >= max(0, menu["y"] + menu["height"])
+
+
+# Each link from a part about some models to a part about others. A definition has to be that of them all.
+ASTRAY = """() => [...document.querySelectorAll("main a")].filter((link) => {
+    const models = (part) => part.closest("[data-models]")?.dataset.models.trim().split(" ");
+    const [from, to] = [models(link), models(document.getElementById(link.hash.slice(1)))];
+    const isShared = (model) => to.includes(model);
+    if (link.matches(".name:not(.several *), .part")) return to && !from?.every(isShared);
+    return from && to && !from.some(isShared);
+}).map((link) => `${link.textContent} in #${link.closest("[id]").id}`).slice(0, 8)"""
+
+
+@pytest.mark.parametrize("name", ["line", "mixed"])
+def test_each_link_stays_in_its_model(visit, name):
+    page = visit(name)
+    assert page.evaluate(ASTRAY) == []
+    page.evaluate("""() => { document.querySelector("#x0 a[href^='#m']").hash = "x1"; }""")
+    assert page.evaluate(ASTRAY)
+
+
+def test_a_crossing_leads_to_its_own_figure(visit):
+    page = visit("mixed")
+    for crossing, seconds in (("#x0", "19"), ("#x1", "16.5")):
+        page.locator(crossing).get_by_text("chiusura_nel_tempo_dichiarato", exact=True).click()
+        own = page.locator(":target.case, :target .case").first
+        expect(own).to_contain_text(f"within {seconds} s")
+
+
+@pytest.mark.parametrize(
+    ("name", "claim", "marked", "plain"),
+    [
+        ("one", "senza_energia_via_impedita", ".machine:has(h3:has-text('bloccamento')) .edge", "spia_apertura"),
+        ("program", "allarme_c_dopo_5_minuti", "li:has-text('LUNGA(IN')", "allarme_b :="),
+        ("circuit", "senza_energia_via_impedita", ".circuit g:has-text('P: down at rest')", "T: down at rest"),
+    ],
+)
+def test_a_claim_marks_the_logic_that_it_depends_on(visit, name, claim, marked, plain):
+    page = visit(name)
+    page.locator(".statement", has=page.locator(".id", has_text=claim)).locator("a.part").first.click()
+    expect(page.locator(":target")).to_have_class(re.compile("marked"))
+    expect(page.locator(":target")).to_be_in_viewport()
+    assert page.locator(f"{marked}.marked").count()
+    expect(page.locator(".marked", has_text=plain)).to_have_count(0)
+    page.locator("#marking a").click()
+    expect(page.locator(":target .id")).to_have_text(claim)
+    page.locator("#marking button").click()
+    expect(page.locator(".marked")).to_have_count(0)
+
+
+def test_a_folded_trace_opens_again_from_its_link(visit):
+    page = visit("odd")
+    for _ in range(2):
+        page.locator("#verdict .trace").click()
+        expect(page.locator(":target .player")).to_be_visible()
+        page.locator(":target > summary").click()
+        expect(page.locator(":target .player")).to_be_hidden()
+
+
+def test_a_programs_trace_shows_its_variables_and_leads_to_the_line_to_blame(visit):
+    page = visit("program")
+    page.locator("#verdict .trace").first.click()
+    closed = page.locator(":target .variables div", has=page.get_by_text("CHIUSA", exact=True)).locator("dd")
+    expect(closed).to_have_text("FALSE")
+    page.locator(":target tr:not(.note)", has_text="abbassa").first.click()
+    expect(closed).to_have_text("TRUE")
+    page.locator(":target .blame a").first.click()
+    expect(page.locator(":target")).to_contain_text("CHIUSA := COMANDO OR")
+
+
+def test_half_barriers_bar_half_the_road_and_a_stalled_vehicle_is_in_the_trains_way(visit):
+    page = visit("program")
+    page.locator("#limits .hazard li", has_text="veicolo").locator(".trace").first.click()
+    page.keyboard.press("End")
+    train, thing = (page.locator(f":target .{part}").first.bounding_box() for part in ("train", "thing"))
+    for start, size in (("x", "width"), ("y", "height")):
+        assert train[start] < thing[start] + thing[size] / 2 < train[start] + train[size]
+    reach = page.locator(":target .boom").first.evaluate("boom => boom.getTotalLength()")
+    assert reach < page.locator(":target .road").evaluate("road => road.width.baseVal.value") * 0.7
+
+
+def test_the_italian_page_has_no_backtick_and_no_decimal_point(visit):
+    page = visit("program")
+    unfold(page)
+    page.eval_on_selector_all("code, .listing, script", "all => all.forEach((part) => part.remove())")
+    text = page.locator("main").text_content()
+    assert re.findall(r".{20}(?:`|\d\.\d+ ?(?:s|ms|m|km/h)\b)", text, re.S) == []
+    assert re.search(r"\d,\d+ s", text)
 
 
 def test_the_player_steps_by_keyboard_and_by_mouse(visit):

@@ -124,6 +124,12 @@ def test_the_files_hold_every_train_and_do_not_outlive_their_run(audit):
     assert load_workbook("treni.xlsx").active.max_row == 1
 
 
+def test_a_page_with_nothing_to_plot_has_no_heading_for_it(audit):
+    audit(QUIET, "--html", "audit.html")
+    page = Path("audit.html").read_text(encoding="utf-8")
+    assert ("What this rests on" in page, "<svg" in page, "Times over the period" in page) == (True, False, False)
+
+
 def test_a_search_that_forgets_a_timer_is_caught(audit, monkeypatch):
     monkeypatch.setattr(views, "_zones", lambda term, bits: [()])
     result = audit(QUIET + passage() + passage(500, warning=3))

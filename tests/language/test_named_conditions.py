@@ -1,6 +1,7 @@
 import pytest
 
-from interlocking import Always, Machine, ModelError, System, any_of, prove
+from interlocking import Always, Condition, Machine, ModelError, System, any_of, prove
+from interlocking.language.phrasing import phrased
 
 
 @pytest.fixture
@@ -45,3 +46,11 @@ def test_one_name_cannot_have_two_meanings(signal):
 def test_an_unknown_rank_is_refused(signal):
     with pytest.raises(ModelError, match="did you mean 'detail'"):
         Always("c", signal.at("verde"), rank="detial")
+
+
+def test_a_walker_refuses_a_kind_of_condition_that_it_does_not_know():
+    class Odd(Condition):
+        pass
+
+    with pytest.raises(ModelError, match="class Odd"):
+        phrased(~Odd())

@@ -16,7 +16,7 @@ from interlocking.gate.digest import model_digest
 from interlocking.installation import Misure
 from interlocking.reports.diagrams.guards import NAMED
 from interlocking.reports.dossier import page, parameters_of, runs, subject_of
-from interlocking.reports.dossier.formulas import _within_reach, formulas
+from interlocking.reports.dossier.formulas import formulas, within_reach
 from interlocking.reports.outcomes import short_assumption
 from interlocking.reports.wording import Wording
 from interlocking.targets.model_file import ModelFile
@@ -123,19 +123,15 @@ def test_with_everything_nothing_is_left_out(pair):
     assert "distanza_comando_m 1300" in text["site"]
 
 
-def test_copies_appear_once_and_other_clauses_are_counted(pair):
+def test_copies_appear_once_and_other_clauses_are_named(pair):
     text = dossier(pair[0]).text
     first, second = "treno_transita[1_dispari_a]", "treno_transita[1_dispari_b]"
     copied = [claim for claim in pair[0].result.claims if claim.id == "treno_transita[1_dispari]"]
     doubled = tuple(replace(copied[0], id=id) for id in (first, second))
     twice = dossier(replace(pair[0], result=replace(pair[0].result, claims=doubled))).text
-    assert (first in twice["claims"], second in twice["claims"], "its copies: 1" in twice["claims"]) == (
-        True,
-        False,
-        True,
-    )
+    assert f"{first} and its copies: {second}" in twice["claims"]
     assert twice["traces"].count("treno_transita[") == 1
-    assert "IEPL 9.6" not in text["matrix"]
+    assert "IEPL 9.6" in text["matrix"]
     assert re.search(r"other types or options \(\d+\)", text["matrix"])
 
 
@@ -188,7 +184,7 @@ def test_formulas_are_readable_and_have_no_state_of_a_fault_that_is_off():
 @given(spec=systems(faults=["x", "y"]))
 def test_no_state_that_a_run_reaches_is_dropped_from_a_formula(spec):
     system = build(spec)
-    kept = _within_reach(system, frozenset("x"))
+    kept = within_reach(system, frozenset("x"))
     lost = [
         Reachable(f"{m.name} {s}", m.at(s), faults=set("x") & set(system.faults))
         for m in system.machines

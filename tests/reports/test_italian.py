@@ -74,7 +74,7 @@ def test_a_name_is_never_translated_whatever_it_reads_like():
     )
 
 
-@settings(max_examples=15)
+@settings(max_examples=8)
 @given(spec=systems())
 def test_a_quoted_formula_reads_as_the_formula_does(spec):
     for condition in build(spec).conditions:

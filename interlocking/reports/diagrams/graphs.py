@@ -47,7 +47,10 @@ def escaped(text: str) -> str:
 def lines(texts: Iterable[str], width: int, indent: str = "") -> str:
     """Escaped, each text on lines of its own."""
     wrapper = textwrap.TextWrapper(width, subsequent_indent=indent, break_long_words=False, break_on_hyphens=False)
-    return "<br/>".join(escaped(line) for text in texts for line in wrapper.wrap(text.replace(NAMED, ""))) or " "
+    return (
+        "<br/>".join(escaped(line) for text in texts for line in wrapper.wrap(text.replace(NAMED, "").replace("`", "")))
+        or " "
+    )
 
 
 def stacked(*labels: str) -> str:

@@ -4,11 +4,11 @@ A named condition shows as its name, between two `NAMED` marks, which a page may
 """
 
 from collections.abc import Iterator
+from dataclasses import dataclass
 from fractions import Fraction
 from typing import Protocol
 
-from interlocking.errors import ModelError
-from interlocking.language.conditions import AllOf, At, Condition, Implies, Junction, Not, Timed
+from interlocking.language.conditions import At, Condition, Implies, Junction, Not, Timed, Walker
 from interlocking.language.machine import Machine
 from interlocking.reports.copies import shape
 from interlocking.reports.wording import Wording
@@ -19,14 +19,48 @@ NAMED = "\2"
 
 _OPPOSITE = {"<": ">=", "<=": ">", ">": "<=", ">=": "<"}
 
-# A condition, and whether it is wanted true.
-_Term = tuple[Condition, bool]
-
 
 class Spelling(Protocol):
     def machine(self, name: str) -> str: ...
     def state(self, name: str) -> str: ...
     def seconds(self, value: Fraction) -> str: ...
+
+
+@dataclass(frozen=True)
+class _Group:
+    """With `every`, all of its terms are needed, and otherwise one."""
+
+    every: bool
+    terms: tuple["_Term", ...]
+
+    def flat(self) -> Iterator["_Term"]:
+        for term in self.terms:
+            yield from term.flat() if isinstance(term, _Group) and term.every == self.every else [term]
+
+
+# A name, a state or a clock, and whether it is wanted true.
+_Literal = tuple[Condition, bool]
+_Term = _Literal | _Group
+
+
+class _NormalForm(Walker[tuple[_Term, _Term]]):
+    """A formula and its opposite, each with its negations moved inwards as far as its names."""
+
+    def named(self, node: Condition) -> tuple[_Term, _Term]:
+        return (node, True), (node, False)
+
+    at = timed = named
+
+    def negation(self, node: Not) -> tuple[_Term, _Term]:
+        return self(node.operand)[::-1]
+
+    def junction(self, node: Junction, every: bool) -> tuple[_Term, _Term]:
+        forms = list(map(self, node.parts))
+        return _Group(every, tuple(form[0] for form in forms)), _Group(not every, tuple(form[1] for form in forms))
+
+    def implication(self, node: Implies) -> tuple[_Term, _Term]:
+        (premise, no_premise), (consequence, no_consequence) = map(self, node.operands)
+        return _Group(False, (no_premise, consequence)), _Group(True, (premise, no_consequence))
 
 
 class GuardWords:
@@ -35,42 +69,38 @@ class GuardWords:
 
     def lines(self, guard: Condition) -> tuple[str, ...]:
         """One line for each outermost part, and none for a guard that always passes."""
-        every, parts = self._parts((guard, True))
-        if not parts:
-            return () if every else (self._say("never"),)
-        return (parts[0], *(f"{self._joint(every)} {part}" for part in parts[1:]))
+        term = _NormalForm()(guard)[0]
+        whole = term if isinstance(term, _Group) else _Group(True, (term,))
+        if not (parts := self._parts(whole)):
+            return () if whole.every else (self._say("never"),)
+        return (parts[0], *(f"{self._joint(whole.every)} {part}" for part in parts[1:]))
 
     def _joint(self, every: bool) -> str:
         return self._say("and") if every else self._say("or")
 
-    def _parts(self, term: _Term) -> tuple[bool, list[str]]:
-        """Whether every part is needed or just one, and the parts."""
-        every, terms = _opened(term) or (True, [term])
+    def _parts(self, whole: _Group) -> list[str]:
         alike: dict[object, list[_Term]] = {}
-        for number, (condition, wanted) in enumerate(_flattened(terms, every)):
+        for number, term in enumerate(whole.flat()):
             key: object = number
-            if condition.label:
-                key = ("named", shape(condition.label.name), wanted)
-            elif isinstance(condition, At):
-                key = (condition.states, wanted)
-            alike.setdefault(key, []).append((condition, wanted))
-        return every, [self._part(group, every) for group in alike.values()]
+            if isinstance(term, tuple) and (label := term[0].label):
+                key = ("named", shape(label.name), term[1])
+            elif isinstance(term, tuple) and isinstance(term[0], At):
+                key = (term[0].states, term[1])
+            alike.setdefault(key, []).append(term)
+        return [self._part(terms, whole.every) for terms in alike.values()]
 
-    def _part(self, group: list[_Term], every: bool) -> str:
-        condition, wanted = group[0]
-        if condition.label:
-            return self._named(list(dict.fromkeys(str(part) for part, _ in group)), wanted, every)
-        if isinstance(condition, At):
-            names = dict.fromkeys(part.machine.name for part, _ in group if isinstance(part, At))
+    def _part(self, terms: list[_Term], every: bool) -> str:
+        if isinstance(first := terms[0], _Group):
+            if not (parts := self._parts(first)):
+                return self._say("always") if first.every else self._say("never")
+            return parts[0] if len(parts) == 1 else f"({f' {self._joint(first.every)} '.join(parts)})"
+        (condition, wanted), alike = first, [term[0] for term in terms if isinstance(term, tuple)]
+        if isinstance(condition, At) and not condition.label:
+            names = dict.fromkeys(machine.name for part in alike for machine in part.machines)
             return self._position(list(names), condition.states, wanted, every)
-        if isinstance(condition, Timed):
+        if isinstance(condition, Timed) and not condition.label:
             return self._time(condition, wanted)
-        if _opened(group[0]) is None:
-            raise ModelError(f"cannot put a condition of class {type(condition).__name__} in words")
-        every, parts = self._parts(group[0])
-        if not parts:
-            return self._say("always") if every else self._say("never")
-        return parts[0] if len(parts) == 1 else f"({f' {self._joint(every)} '.join(parts)})"
+        return self._named(list(dict.fromkeys(map(str, alike))), wanted, every)
 
     def _named(self, names: list[str], wanted: bool, every: bool) -> str:
         say, who = self._say, ", ".join(f"{NAMED}{self._spelling.machine(name)}{NAMED}" for name in names)
@@ -102,30 +132,3 @@ class GuardWords:
         if condition.machine is self._owner:
             return say("after {time} in this state", time=time)
         return say("{who} has kept its state for {time}", who=self._spelling.machine(condition.machine.name), time=time)
-
-
-def _bare(term: _Term) -> _Term:
-    condition, wanted = term
-    while isinstance(condition, Not) and not condition.label:
-        condition, wanted = condition.operand, not wanted
-    return condition, wanted
-
-
-def _opened(term: _Term) -> tuple[bool, list[_Term]] | None:
-    condition, wanted = _bare(term)
-    if condition.label:
-        return None
-    if isinstance(condition, Implies):
-        return not wanted, [(condition.premise, not wanted), (condition.consequence, wanted)]
-    if isinstance(condition, Junction):
-        return isinstance(condition, AllOf) == wanted, [(part, wanted) for part in condition.parts]
-    return None
-
-
-def _flattened(terms: list[_Term], every: bool) -> Iterator[_Term]:
-    for term in terms:
-        opened = _opened(term)
-        if opened and opened[0] == every:
-            yield from _flattened(opened[1], every)
-        else:
-            yield _bare(term)

@@ -24,6 +24,8 @@ class Definition:
     formula: tuple[str, ...]
     names: tuple[str, ...]
     key: str
+    # For each of the names, every letter with its value.
+    letters: tuple[tuple[tuple[str, str], ...], ...] = ()
 
 
 def definitions(named: Iterable[Condition], say: Wording) -> list[Definition]:
@@ -34,16 +36,17 @@ def definitions(named: Iterable[Condition], say: Wording) -> list[Definition]:
             blanks = Blanks(label.name)
             name = blanks.machine(label.name)
             words = GuardWords(None, blanks, say).lines(unnamed(condition)) or (say("always"),)
-            formula = tuple(filled(line, SECONDS, blanks.numbers) for line in words)
+            formula = tuple(filled(line, SECONDS, list(map(say.value, blanks.numbers))) for line in words)
             group = groups.setdefault((name, label.description, label.clauses, formula, shape(label.name)), {})
             group[label.name] = blanks.words
     found = []
     for (name, description, clauses, formula, _), members in groups.items():
         values, letters = unified(list(members.values()), "ijkmnpqr")
         name, *body = (filled(text, NAME, values) for text in (name, *formula))
-        each = ", ".join(" ".join(row) for row in zip(*letters.values(), strict=True))
+        rows = list(zip(*letters.values(), strict=True))
+        each, pairs = ", ".join(map(" ".join, rows)), tuple(tuple(zip(letters, row, strict=True)) for row in rows)
         key = "" if all(letter in name for letter in letters) else f"{' '.join(letters)} = {each}"
-        found.append(Definition(name, say.text(description), clauses, tuple(body), tuple(members), key))
+        found.append(Definition(name, say.text(description), clauses, tuple(body), tuple(members), key, pairs))
     return found
 
 

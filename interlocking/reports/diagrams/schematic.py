@@ -54,8 +54,9 @@ class Schematic:
         )
         self._root.texts += [(_MARGIN, 12 + 12 * number, text, "start") for number, text in enumerate(legend)]
         self._root.texts.append((_MARGIN, 42, "+", "middle"))
-        for feed in feeds:
-            self._root.parts.append(self._rung(feed, self._height))
+        for number, feed in enumerate(feeds, 1):
+            self._root.parts.append(rung := self._rung(feed, self._height))
+            rung.marks["data-rung"] = str(number)
             self._height += self._size(feed.network)[1] * _ROW + _STUB
         self._root.lines.append((_MARGIN, 46, _MARGIN, self._height - _ROW))
 

@@ -90,7 +90,7 @@ def templates(machines: Sequence[Machine], say: Wording) -> list[Template]:
     for machine in machines:
         blanks = Blanks(machine.name)
         sheet = _sheet(machine, blanks, say)
-        groups.setdefault((sheet, tuple(blanks.numbers)), []).append((machine, blanks.words))
+        groups.setdefault((sheet, tuple(map(say.value, blanks.numbers))), []).append((machine, blanks.words))
     return [_template(sheet, numbers, members) for (sheet, numbers), members in groups.items()]
 
 

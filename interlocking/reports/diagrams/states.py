@@ -31,20 +31,22 @@ def sheet_dot(
     graph.node("start", "", shape="point", height="0.1")
     graph.edge("start", nodes[sheet.initial])
     groups: dict[tuple[str, ...], str] = {}
-    arrows: dict[tuple[str, str, object], tuple[Row, list[str]]] = {}
+    arrows: dict[tuple[str, str, object], tuple[Row, dict[int, str]]] = {}
     for number, row in enumerate(sheet.rows, 1):
         tails = [nodes[source] for source in row.sources]
         if len(tails) >= _LEAST_GROUP - bool(row.fault):
             tails = [groups.setdefault(row.sources, f"g{len(groups)}")]
         for tail in tails:
             ends = (tail, nodes[row.dest] if row.dest else tail, tuple(_stroke(row).items()))
-            arrows.setdefault(ends, (row, []))[1].append(f"{number}&nbsp;{lines([row.trigger], 40)}")
+            arrows.setdefault(ends, (row, {}))[1][number] = f"{number}&nbsp;{lines([row.trigger], 40)}"
     for sources, node in groups.items():
         graph.node(node, f"<{lines([_group(sheet, sources, say)], 24)}>", **_GROUP)
     for (tail, head, _), (row, names) in arrows.items():
         # The padding keeps the words off the arrow.
-        cell = f'<td align="left" balign="left">{"<br/>".join(names)}</td>'
-        graph.edge(tail, head, f'<<table border="0" cellpadding="2"><tr>{cell}</tr></table>>', **_stroke(row))
+        cell = f'<td align="left" balign="left">{"<br/>".join(names.values())}</td>'
+        # A page marks an arrow by the numbers of its rows.
+        rows = {} if caption else {"class": " ".join(f"r{number}" for number in names)}
+        graph.edge(tail, head, f'<<table border="0" cellpadding="2"><tr>{cell}</tr></table>>', **_stroke(row), **rows)
     return str(graph.source)
 
 

@@ -11,6 +11,7 @@ from itertools import groupby
 
 from interlocking.reports.diagrams.graphs import FORMAT, printable
 from interlocking.reports.timeline import clock
+from interlocking.reports.wording import Wording
 from interlocking.run.replay import Trace
 
 __all__ = ["timing_svg"]
@@ -19,7 +20,7 @@ _LEVEL, _GAP, _TOP, _LETTER = 11, 7, 58, 6
 _PLOT, _LEAST_STEP, _MOST_STEP = 460, 10, 40
 
 
-def timing_svg(trace: Trace) -> str:
+def timing_svg(trace: Trace, say: Wording | None = None) -> str:
     trace = replace(trace, steps=trace.shown)
     lanes: dict[str, dict[str, None]] = {}
     for step in trace.steps:
@@ -30,7 +31,7 @@ def timing_svg(trace: Trace) -> str:
     left = names * _LETTER + 36
     width = left + pitch * len(times) + 10
     height = _TOP + sum(len(states) * _LEVEL + _GAP for states in lanes.values()) + 16
-    shapes = [*_instants(times, left, pitch, height), *_lanes(trace, lanes, left, pitch, width)]
+    shapes = [*_instants(times, left, pitch, height, say or Wording()), *_lanes(trace, lanes, left, pitch, width)]
     return (
         f'<svg xmlns="http://www.w3.org/2000/svg" width="{width}" height="{height}" viewBox="0 0 {width} {height}" '
         f'font-family="Helvetica,Arial,sans-serif" font-size="10" text-anchor="end" data-format="{FORMAT}" '
@@ -39,13 +40,13 @@ def timing_svg(trace: Trace) -> str:
     )
 
 
-def _instants(times: list[Fraction], left: int, pitch: int, height: int) -> Iterator[str]:
+def _instants(times: list[Fraction], left: int, pitch: int, height: int, say: Wording) -> Iterator[str]:
     start = left
     for band, (time, steps) in enumerate(groupby(times)):
         span = pitch * len(list(steps))
         if band % 2 == 0:
             yield f'<path d="M{start} 0h{span}V{height - 14}H{start}" fill="#ececec"/>'
-        yield f'<text transform="translate({start + 9} 3)rotate(-90)"{_text(f"{clock(time)} s")}'
+        yield f'<text transform="translate({start + 9} 3)rotate(-90)"{_text(f"{say.value(clock(time))} s")}'
         start += span
     for number in range(5, len(times) + 1, 5):
         yield f'<text x="{left + number * pitch - pitch // 2 + 5}" y="{height - 3}">{number}</text>'

@@ -27,7 +27,7 @@ def track_dot(system: System, crossing: Crossing | None, say: Wording, *, captio
     if crossing:
         y = _Plan(canvas, system, crossing, say).draw()
     if system.terminals:
-        draw_terminals(canvas, system, y, say)
+        draw_terminals(canvas, system, y, say, crossing.non_cablati if crossing else ())
     return canvas.dot
 
 
@@ -36,6 +36,7 @@ class _Plan:
         self._canvas, self._crossing, self._say = canvas, crossing, say
         self._terminals = {terminal.name for terminal in system.terminals}
         self._known = self._terminals | {machine.name for machine in system.machines}
+        self._unwired = set(crossing.non_cablati)
         self._places: dict[str, set[int]] = {}
 
     def draw(self) -> float:
@@ -67,7 +68,7 @@ class _Plan:
                     continue
                 if built == "approccio":
                     self._circuit(sign * x, -sign * (_ISLAND + 4), y, "steelblue")
-                self._detector(sign * x, y + sign * 6, sign, release=kind == "liberazione")
+                self._detector(sign * x, y + sign * 6, sign, release=kind == "liberazione", **self._look(name))
                 canvas.text(sign * x, y + sign * 19, [self._name(name)])
                 self._places.setdefault(kind, set()).add(sign * x)
         if route.segnale:
@@ -89,8 +90,9 @@ class _Plan:
     def _circuit(self, start: float, end: float, y: float, color: str) -> None:
         self._canvas.line(start, y, end, y, penwidth="6", color=color)
 
-    def _detector(self, x: float, y: float, sign: int, *, release: bool) -> None:
-        self._canvas.shape(x, y, "invtriangle" if sign > 0 else "triangle", 12, 11, "white" if release else "black")
+    def _detector(self, x: float, y: float, sign: int, *, release: bool, **look: str) -> None:
+        fill = "white" if release else "black"
+        self._canvas.shape(x, y, "invtriangle" if sign > 0 else "triangle", 12, 11, fill, **look)
 
     def _signal(self, x: float, y: float, sign: int, head: str = "circle") -> None:
         self._canvas.line(x, y - 5, x, y + 5, penwidth="1.6")
@@ -109,7 +111,7 @@ class _Plan:
             canvas.shape(post, y, "square", 8, 8, "black")
             notes.append(self._names("abbassa", "alza", "controllo_chiusura", "controllo_apertura"))
         if crossing.luci:
-            canvas.shape(post + sign * 2, y - sign * 15, "circle", 9, 9, _RED)
+            canvas.shape(post + sign * 2, y - sign * 15, "circle", 9, 9, _RED, **self._look("luci"))
             notes.insert(0, self._names("luci", "suoneria"))
         if sign < 0:
             canvas.text(post - 12, y + 8, [note for note in notes if note], "right", 300)
@@ -136,11 +138,12 @@ class _Plan:
             if kind in self._places and (kind != "segnale" or self._crossing.protetto):
                 for x in sorted(self._places[kind]):
                     own = misure.nel_senso("pari" if x > 0 else "dispari")
+                    metres = say.value(number_text(own.exactly(*keys)))
                     edge = _ROAD if x > 0 else -_ROAD
                     self._canvas.line(x, y, edge, y, dir="both", color=_GREY, penwidth="0.7")
                     for end in (x, edge):
                         self._canvas.line(end, y - 5, end, y + 5, color=_GREY, penwidth="0.7")
-                    self._canvas.text((x + edge) / 2, y + 8, [escaped(f"{what}: {number_text(own.exactly(*keys))} m")])
+                    self._canvas.text((x + edge) / 2, y + 8, [escaped(f"{what}: {metres} m")])
                 y -= 22
         return y
 
@@ -163,13 +166,22 @@ class _Plan:
         if (options := self._crossing.opzioni).con_rilevatori_reali:
             kinds = {"command": options.rilevatore_comando, "release": options.rilevatore_liberazione}
             notes.append(say("Command point: {command}. Release: {release}.", **kinds))
+        notes += [say("What is struck out is not wired, and counts as absent.")] * bool(self._unwired)
         notes += [say("Names in bold are terminals.")] * bool(self._terminals)
         self._canvas.text(-_END, y - 18, [escaped(" ".join(notes))], "left", 2 * _END, fontcolor=_GREY)
         return y - 42
 
+    def _look(self, name: str) -> dict[str, str]:
+        """What is not wired is only an outline."""
+        return {"style": "dotted", "color": _GREY} if name in self._unwired else {}
+
     def _name(self, name: str) -> str:
+        if name in self._unwired:
+            return f"<s>{escaped(name)}</s>"
         return f"<b>{escaped(name)}</b>" if name in self._terminals else escaped(name)
 
     def _names(self, *names: str) -> str:
         found = [name for name in names if name in self._terminals]
-        return f"<b>{', '.join(found)}</b>" if found else ""
+        if self._unwired.isdisjoint(found):
+            return f"<b>{', '.join(found)}</b>" if found else ""
+        return ", ".join(map(self._name, found))

@@ -14,9 +14,8 @@ from interlocking.reports.dossier.subjects import Subject
 __all__ = ["Drawing", "drawings", "inline_svg"]
 
 # Ids would repeat in one page, and the style sheet sets the font. Users' text cannot match, as it is escaped.
-_NEEDLESS = re.compile(
-    r"""<!--.*?-->|<title>.*?</title>|<g id="(?:node|edge)[^>]*>|</g>| (?:id|font-family|xml:space)="[^"]*"|\n"""
-)
+_NEEDLESS = re.compile(r"""<!--.*?-->|<title>.*?</title>| (?:id|font-family|xml:space)="[^"]*"|\n""")
+_PLAIN_GROUP = re.compile(r'<g class="(?:node|edge)">(.*?)</g>')
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,6 +30,11 @@ class Drawing:
     @property
     def label(self) -> str:
         return self.sheet.stem + self.suffix
+
+    @property
+    def letters(self) -> list[dict[str, str]]:
+        """For each machine that it stands for, the value of each letter."""
+        return [dict(zip(self.sheet.letters, values, strict=True)) for _, *values in self.sheet.members]
 
     @property
     def is_logic(self) -> bool:
@@ -63,4 +67,4 @@ def _drawing(anchor: str, users: dict[Subject, Template], suffix: str) -> Drawin
 def inline_svg(dot: str) -> Markup:
     picture = rendered(dot, "svg").decode()
     bare = _NEEDLESS.sub("", picture[picture.index("<svg") :].replace("\n ", " "))
-    return Markup(bare.replace("</svg>", "</g></svg>"))
+    return Markup(_PLAIN_GROUP.sub(r"\1", bare))

@@ -5,14 +5,29 @@ from fractions import Fraction
 from functools import cache
 
 from interlocking.language.claims import Always, Claim, Event, OnlyAfter, Reachable, Within
-from interlocking.language.conditions import FALSE, TRUE, AllOf, AnyOf, At, Condition, Implies, Not, all_of, any_of
+from interlocking.language.conditions import (
+    FALSE,
+    TRUE,
+    AllOf,
+    At,
+    Condition,
+    Implies,
+    Junction,
+    Not,
+    Timed,
+    Walker,
+    all_of,
+    any_of,
+)
 from interlocking.language.machine import Fires, Machine
 from interlocking.language.system import System
 from interlocking.language.values import number_text
+from interlocking.reports.copies import NUMBER
 from interlocking.reports.diagrams.guards import GuardWords
+from interlocking.reports.timeline import clock
 from interlocking.reports.wording import Wording
 
-__all__ = ["Formula", "formulas"]
+__all__ = ["Formula", "formulas", "time_limits", "within_reach"]
 
 # Each part is its leading words, and then its lines.
 Formula = tuple[tuple[str, tuple[str, ...]], ...]
@@ -23,25 +38,37 @@ _States = dict[Machine, set[str]]
 def formulas(system: System, say: Wording) -> dict[str, Formula]:
     """By the claim's id."""
     every_fault = frozenset(system.faults)
-    within_reach = cache(lambda faults: _within_reach(system, faults))
+    reach = cache(lambda faults: within_reach(system, faults))
 
     @cache
     def simplifier(faults: frozenset[str]) -> Callable[[Condition], Condition]:
         if faults == every_fault:
             return lambda condition: condition
         # A state that nothing reaches is a mistake of the model, and stays in sight.
-        lost = {m: within_reach(every_fault)[m] - within_reach(faults)[m] for m in system.machines}
-        return _simplifier({m: set(map(str, m.states)) - states for m, states in lost.items() if states})
+        lost = {m: reach(every_fault)[m] - reach(faults)[m] for m in system.machines}
+        return _Simplifier({m: set(map(str, m.states)) - states for m, states in lost.items() if states})
 
     return {claim.id: tuple(_Phrasing(simplifier(claim.faults), say).parts(claim)) for claim in system.properties}
 
 
-def _within_reach(system: System, faults: frozenset[str]) -> _States:
+def time_limits(system: System, say: Wording) -> dict[str, str]:
+    """By the claim's id, the time that it is about, where its sentence does not give the figure."""
+    found = {}
+    for claim in system.properties:
+        most = claim.seconds if isinstance(claim, Within) else claim.within if isinstance(claim, Reachable) else None
+        seconds = claim.delay if isinstance(claim, OnlyAfter) else most
+        if seconds and number_text(seconds) not in NUMBER.findall(claim.description):
+            time = clock(seconds)
+            found[claim.id] = say("within {time} s", time=time) if most else say("at least {time} s", time=time)
+    return found
+
+
+def within_reach(system: System, faults: frozenset[str]) -> _States:
     """Every state that a run with these faults on can reach, and perhaps more."""
     reached = {machine: {machine.initial_name} for machine in system.machines}
     pending = [(m, row) for m in system.machines for _, row in m.table() if row.fault is None or row.fault in faults]
     while True:
-        simplified = _simplifier({machine: set(states) for machine, states in reached.items()})
+        simplified = _Simplifier({machine: set(states) for machine, states in reached.items()})
         pending = [(machine, row) for machine, row in pending if row.dest and row.dest not in reached[machine]]
         opened = [(m, row) for m, row in pending if row.source in reached[m] and simplified(row.guard) is not FALSE]
         if not opened:
@@ -50,26 +77,35 @@ def _within_reach(system: System, faults: frozenset[str]) -> _States:
             reached[machine].add(str(row.dest))
 
 
-def _simplifier(possible: _States) -> Callable[[Condition], Condition]:
+class _Simplifier(Walker[Condition]):
     """For where each of these machines keeps to its `possible` states. A name stays, unless it is then a constant."""
 
-    @cache
-    def simplified(condition: Condition) -> Condition:
-        parts, short = list(map(simplified, condition.operands)), condition
-        match condition:
-            case At(machine, states) if machine in possible:
-                kept = [state for state in states if state in possible[machine]]
-                short = TRUE if possible[machine] <= set(kept) else machine.at(*kept) if kept else FALSE
-            case Not():
-                short = ~parts[0]
-            case Implies():
-                plain = any(part is TRUE or part is FALSE for part in parts)
-                short = ~parts[0] | parts[1] if plain else parts[0].implies(parts[1])
-            case AllOf() | AnyOf():
-                short = all_of(parts) if isinstance(condition, AllOf) else any_of(parts)
-        return condition if condition.label and short is not TRUE and short is not FALSE else short
+    def __init__(self, possible: _States) -> None:
+        self._possible = possible
 
-    return simplified
+    def named(self, node: Condition) -> Condition:
+        short = self.defined(node)
+        return short if short is TRUE or short is FALSE else node
+
+    def at(self, node: At) -> Condition:
+        if (possible := self._possible.get(node.machine)) is None:
+            return node
+        kept = [state for state in node.states if state in possible]
+        return TRUE if possible <= set(kept) else node.machine.at(*kept) if kept else FALSE
+
+    def timed(self, node: Timed) -> Condition:
+        return node
+
+    def negation(self, node: Not) -> Condition:
+        return ~self(node.operand)
+
+    def junction(self, node: Junction, every: bool) -> Condition:
+        return (all_of if every else any_of)(map(self, node.parts))
+
+    def implication(self, node: Implies) -> Condition:
+        premise, consequence = parts = list(map(self, node.operands))
+        is_plain = any(part is TRUE or part is FALSE for part in parts)
+        return ~premise | consequence if is_plain else premise.implies(consequence)
 
 
 def _gathered(parts: Iterable[Condition]) -> Iterator[Condition]:
@@ -84,18 +120,21 @@ def _gathered(parts: Iterable[Condition]) -> Iterator[Condition]:
 
 
 class _Spelling:
+    def __init__(self, say: Wording) -> None:
+        self._say = say
+
     def machine(self, name: str) -> str:
         return name
 
     state = machine
 
     def seconds(self, value: Fraction) -> str:
-        return number_text(value)
+        return self._say.value(number_text(value))
 
 
 class _Phrasing:
     def __init__(self, simplified: Callable[[Condition], Condition], say: Wording) -> None:
-        self._simplified, self._say, self._words = simplified, say, GuardWords(None, _Spelling(), say)
+        self._simplified, self._say, self._words = simplified, say, GuardWords(None, _Spelling(say), say)
 
     def parts(self, claim: Claim) -> Iterator[tuple[str, tuple[str, ...]]]:
         say = self._say
@@ -116,7 +155,9 @@ class _Phrasing:
             case Reachable():
                 yield say("it can be that"), self._lines(claim.condition)
                 yield from [(say("after"), self._lines(claim.after))] * (claim.after is not TRUE)
-                yield from [] if claim.within is None else [(say("within"), (f"{number_text(claim.within)} s",))]
+                yield from (
+                    [] if claim.within is None else [(say("within"), (f"{say.value(number_text(claim.within))} s",))]
+                )
             case _:
                 yield "", (str(claim),)
         if claim.faults:

@@ -12,7 +12,7 @@ from interlocking.reports.outcomes import short_assumption
 __all__ = ["front_assumptions", "front_size"]
 
 # In points, as print.css lays the page out. A letter's width is that of a wide font.
-_PAGE, _HEADER, _COLUMN, _LETTER, _LEADING = 765, 120, 238, 0.54, 1.22
+_PAGE, _HEADER, _COLUMN, _LETTER, _LEADING = 765, 132, 238, 0.54, 1.22
 _SIZES = (8.6, 8.2, 7.8, 7.4, 7.0, 6.7, 6.4)
 _DEFAULT, _DEFAULT_OPTIONS = "Default used: ", "Default options used: "
 _UNPRINTED = re.compile(r'<a class="trace".*?</a>')

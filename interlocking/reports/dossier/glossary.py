@@ -1,7 +1,6 @@
 """The named conditions of a page, each defined once, and the links that lead to them."""
 
-import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 
 from markupsafe import Markup
@@ -14,14 +13,26 @@ from interlocking.reports.dossier.subjects import Subject
 
 __all__ = ["Defined", "Glossary"]
 
-_VARYING = re.compile("_(?:\u2039\\w+\u203a|\\d+|dispari|pari|[a-z])(?![^\\W_])")
+# For each thing that a text with letters stands for, the value of each letter.
+Letters = Sequence[Mapping[str, str]]
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Defined:
+    """`own` has each model's definition. `figures` are the values of the numbers that vary, with their models."""
+
     anchor: str
     definition: Definition
-    subjects: list[Subject]
+    own: list[tuple[Definition, Subject]]
+    figures: dict[tuple[str, ...], list[Subject]]
+
+    @property
+    def subjects(self) -> list[Subject]:
+        return list(dict.fromkeys(subject for _, subject in self.own))
+
+    @property
+    def letters(self) -> Letters:
+        return [dict(values) for values in dict.fromkeys(row for each, _ in self.own for row in each.letters)]
 
 
 class Glossary:
@@ -33,23 +44,46 @@ class Glossary:
                 groups.setdefault((each.name, each.clauses, each.key, words), []).append((each, subject))
         ordered = sorted(groups.values(), key=lambda group: group[0][0].name)
         self.entries = [_defined(f"d{number}", group) for number, group in enumerate(ordered)]
-        self._anchors: dict[str, str] = {}
-        for entry in reversed(self.entries):
-            self._anchors[_VARYING.sub("*", entry.definition.name)] = entry.anchor
-            self._anchors |= dict.fromkeys((entry.definition.name, *entry.definition.names), entry.anchor)
+        self._by_name = {(s, name): entry for entry in self.entries for each, s in entry.own for name in each.names}
 
-    def linked(self, line: str) -> Markup:
-        """A line of a formula, with each name as a link to its definition."""
-        pieces = line.split(NAMED)
-        return Markup().join(self._link(piece) if number % 2 else piece for number, piece in enumerate(pieces))
+    def linked(self, line: str, subjects: Iterable[Subject], letters: Letters = ()) -> Markup:
+        """A line of these models' formula, with each name as a link to their own definition of it."""
+        pieces, models = line.split(NAMED), list(subjects)
+        return Markup().join(self._link(text, models, letters) if n % 2 else text for n, text in enumerate(pieces))
 
-    def _link(self, name: str) -> str:
-        anchor = self._anchors.get(name) or self._anchors.get(_VARYING.sub("*", name), "conditions")
-        return Markup('<a class="name" href="#{}">{}</a>').format(anchor, name)
+    def _link(self, name: str, subjects: list[Subject], letters: Letters) -> str:
+        found: dict[Defined, list[tuple[Subject, str]]] = {}
+        for real in dict.fromkeys(_filled(name, values) for values in letters or [{}]):
+            for subject in subjects:
+                if entry := self._by_name.get((subject, real)):
+                    found.setdefault(entry, []).append((subject, real))
+        link = Markup('<a class="name" href="#{}">{}</a>')
+        if len(found) == 1:
+            return link.format(next(iter(found)).anchor, name)
+        # The line is shared, and the definition is not.
+        links = Markup(", ").join(
+            link.format(entry.anchor, _told_apart(uses, subjects)) for entry, uses in found.items()
+        )
+        return Markup('<i>{}</i> <span class="note several">({})</span>').format(name, links) if found else name
+
+
+def _told_apart(uses: list[tuple[Subject, str]], among: list[Subject]) -> str:
+    models = list(dict.fromkeys(subject for subject, _ in uses))
+    return uses[0][1] if len(models) == len(among) else models[0].name + "\u2026" * (len(models) > 1)
+
+
+def _filled(name: str, values: Mapping[str, str]) -> str:
+    for letter, value in values.items():
+        name = name.replace(letter, value)
+    return name
 
 
 def _defined(anchor: str, group: list[tuple[Definition, Subject]]) -> Defined:
-    texts = zip(*((each.description, *each.formula) for each, _ in group), strict=True)
-    description, *formula = map(common, texts)
-    definition = replace(group[0][0], description=description, formula=tuple(formula))
-    return Defined(anchor, definition, list(dict.fromkeys(subject for _, subject in group)))
+    texts = [(each.description, *each.formula) for each, _ in group]
+    description, *formula = map(common, zip(*texts, strict=True))
+    numbers = [NUMBER.findall(" ".join(own)) for own in texts]
+    varying = [column for column in zip(*numbers, strict=True) if len(set(column)) > 1]
+    figures: dict[tuple[str, ...], list[Subject]] = {}
+    for values, (_, subject) in zip(zip(*varying, strict=True), group, strict=False):
+        figures.setdefault(values, []).append(subject)
+    return Defined(anchor, replace(group[0][0], description=description, formula=tuple(formula)), group, figures)

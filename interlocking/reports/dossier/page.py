@@ -3,6 +3,7 @@
 import platform
 from base64 import b64encode
 from collections.abc import Mapping, Sequence
+from datetime import UTC, datetime
 from functools import partial
 from hashlib import sha256
 from importlib.metadata import version
@@ -20,6 +21,7 @@ from interlocking.reports.dossier.drawings import drawings, inline_svg
 from interlocking.reports.dossier.front import front_assumptions, front_size
 from interlocking.reports.dossier.glossary import Glossary
 from interlocking.reports.dossier.guide import guide_tables
+from interlocking.reports.dossier.listings import Listings, coded
 from interlocking.reports.dossier.matrix import Matrix
 from interlocking.reports.dossier.runs import all_runs, within_budget
 from interlocking.reports.dossier.statements import (
@@ -31,6 +33,7 @@ from interlocking.reports.dossier.statements import (
     statements,
 )
 from interlocking.reports.dossier.subjects import Subject
+from interlocking.reports.dossier.supports import Supports, suspects
 from interlocking.reports.dossier.trees import defeats, described_faults, single_points, trees
 from interlocking.reports.outcomes import OUTCOMES, in_part, open_doubts, short_assumption, tally, wanting
 from interlocking.reports.timeline import clock
@@ -53,12 +56,14 @@ def page(
     guide_words: Sequence[Item] = (),
     everything: bool = False,
     notices: Sequence[str] = (),
+    made: datetime | None = None,
 ) -> str:
     """`errors` are the targets that could not be proved at all. With any, the verdict is no pass.
 
     With `everything`, the page has each copy of a claim and each clause, and all of it prints.
+    It is dated `made`, or else now.
     """
-    script = "".join(map(_asset, ("scene.js", "player.js", "page.js")))
+    script = "".join(map(_asset, ("scene.js", "player.js", "marks.js", "page.js")))
     environment = Environment(
         loader=PackageLoader(__package__),
         autoescape=True,
@@ -66,6 +71,8 @@ def page(
         trim_blocks=True,
         lstrip_blocks=True,
     )
+    numbers = {subject: number for number, subject in enumerate(subjects)}
+    environment.filters["coded"] = coded
     environment.globals.update(
         _contents(subjects, register, say, everything),
         say=say,
@@ -75,7 +82,8 @@ def page(
         broken=[subject for subject in subjects if subject.is_broken],
         everything=everything,
         many=len(subjects) > 1,
-        anchors={subject: f"x{number}" for number, subject in enumerate(subjects)},
+        numbers=numbers,
+        made=(made or datetime.now(UTC)).astimezone(UTC),
         guide=guide_tables(guide_words, subjects, say),
         present={fault for subject in subjects for fault in subject.faults},
         incomplete=any(subject.incomplete for subject in subjects),
@@ -83,17 +91,18 @@ def page(
         outcomes=OUTCOMES,
         roles=role_names(say),
         tools={**{name: version(name) for name in _TOOLS}, "Python": platform.python_version()},
-        clock=clock,
+        clock=lambda seconds: say.value(clock(seconds)),
+        suspects=suspects,
         front_size=front_size,
         short=short_assumption,
         defeats=defeats,
         picture=inline_svg,
         states_dot=partial(sheet_dot, say=say, caption=False),
-        timing_chart=lambda trace: Markup(timing_svg(trace)),
+        timing_chart=lambda trace: Markup(timing_svg(trace, say)),
     )
     return environment.get_template("page.html").render(
         format=FORMAT,
-        style=Markup(_asset("style.css") + _asset("print.css")),
+        style=Markup("".join(map(_asset, ("style.css", "narrow.css", "print.css")))),
         script=Markup(script),
         script_digest=b64encode(sha256(script.encode()).digest()).decode(),
     )
@@ -104,6 +113,8 @@ def _contents(
 ) -> dict[str, object]:
     claims, machines, unchecked = statements(subjects, say), drawings(subjects), gaps(subjects)
     forest, glossary = trees(claims), Glossary(subjects)
+    listings = Listings(subjects, say)
+    variants = {statement: statement.variants(everything) for statement in claims}
     runs = all_runs(claims, forest, every_copy=everything)
     shown = within_budget(runs)
     overviews: dict[str, list[Subject]] = {}
@@ -132,6 +143,11 @@ def _contents(
         ],
         "gaps": unchecked,
         "by_subject": by_subject(claims),
+        "variants": variants,
+        "variant_of": {case: n for groups in variants.values() for n, cases in enumerate(groups) for case in cases},
+        "listings": listings,
+        "said": listings.said,
+        "supports": Supports(subjects, machines, listings),
         "glossary": glossary,
         "runs": shown,
         "run_anchors": {run.anchor for run in shown},

@@ -66,21 +66,33 @@ class Statement:
         return list(dict.fromkeys(clause for case in self.cases for clause in case.claim.clauses))
 
     @property
-    def variants(self) -> list[list[Case]]:
-        """The cases that read the same to the letter, and fared the same."""
-        groups: dict[tuple[str, ...], list[Case]] = {}
-        for case in self.cases:
-            groups.setdefault((case.claim.id, case.claim.formula, case.outcome, case.claim.reason), []).append(case)
-        return list(groups.values())
+    def models(self) -> list[Subject]:
+        return list(dict.fromkeys(case.subject for case in self.cases))
 
     @property
-    def copies(self) -> list[list[Case]]:
-        """The cases that differ only in their track, direction or train, and fared the same."""
-        groups: dict[tuple[object, ...], list[Case]] = {}
-        for same in self.variants:
-            claim = same[0].claim
-            key = (shape(claim.id), shape(claim.formula), same[0].outcome, shape(claim.reason))
-            groups.setdefault(key, []).extend(same)
+    def limits(self) -> dict[str, list[Subject]]:
+        """The times that its sentence gives no figure for, each with the models that have it."""
+        found: dict[str, dict[Subject, None]] = {}
+        for case in self.cases:
+            if limit := case.subject.limits.get(case.claim.id):
+                found.setdefault(limit, {})[case.subject] = None
+        return {limit: list(some) for limit, some in found.items()}
+
+    def variants(self, every_copy: bool) -> list[list[Case]]:
+        """The cases that one formula speaks for, which is that of the first.
+
+        In one model these are copies that fared the same. Another model joins only if it reads the same to the letter.
+        """
+        copies: dict[object, list[Case]] = {}
+        for case in self.cases:
+            claim = case.claim
+            alike = (shape(claim.id), shape(claim.formula), case.outcome, shape(claim.reason), claim.description)
+            copies.setdefault(case if every_copy else (case.subject, *alike), []).append(case)
+        groups: dict[object, list[Case]] = {}
+        for first, *others in copies.values():
+            claim, shown = first.claim, first.subject.formulas.get(first.claim.id)
+            key = (claim.id, shown or claim.formula, first.outcome, claim.reason, claim.description, len(others))
+            groups.setdefault(key, []).extend([first, *others])
         return list(groups.values())
 
     def subjects(self, outcome: str) -> list[Subject]:
@@ -106,8 +118,10 @@ def statements(subjects: Sequence[Subject], say: Wording) -> list[Statement]:
             groups.setdefault(key, []).append(Case(subject, claim))
     found, namesakes = [], Counter[str]()
     for number, ((name, *_), cases) in enumerate(groups.items()):
-        namesakes[name] += 1
-        label = name if namesakes[name] == 1 else f"{name} ({namesakes[name]})"
+        # The first of a family has its name, and the others that of a claim of their own.
+        own = cases[0].claim.id if name in namesakes else name
+        namesakes[own] += 1
+        label = own if namesakes[own] == 1 else f"{own} ({namesakes[own]})"
         sentence = common(map(say.text, {case.claim.description for case in cases}))
         excepted = (
             common(map(say.text, set(texts))) for texts in zip(*(c.claim.exceptions for c in cases), strict=True)
@@ -122,7 +136,9 @@ def proved_sentences(statements: Sequence[Statement]) -> list[Statement]:
     found: dict[object, Statement] = {}
     for each in sorted(statements, key=lambda each: family(each.cases[0].claim.id) != PROTECTION):
         if (each.rank, each.outcome) == ("safety", "proved"):
-            found.setdefault((each.sentence or each.name, each.exceptions, *each.subjects("proved")), each)
+            found.setdefault(
+                (each.sentence or each.name, each.exceptions, *each.limits, *each.subjects("proved")), each
+            )
     return list(found.values())
 
 
@@ -159,7 +175,7 @@ def by_subject(statements: Sequence[Statement]) -> dict[Subject, dict[str, dict[
 
 
 def shared_texts(entries: Iterable[tuple[str, Subject]], say: Wording) -> list[tuple[str, list[Subject]]]:
-    """Each text once, with the models that have it."""
+    """Each text once, with the models that have it. Those that are joined are translated, and the others not yet."""
     groups: dict[tuple[object, ...], list[tuple[str, Subject]]] = {}
     seen = Counter[object]()
     for text, subject in entries:
@@ -167,10 +183,12 @@ def shared_texts(entries: Iterable[tuple[str, Subject]], say: Wording) -> list[t
         words = tuple(NUMBER.split(text))
         seen[words, subject] += 1
         groups.setdefault((words, seen[words, subject]), []).append((text, subject))
-    return [
-        (common(map(say.text, {text for text, _ in group})), list(dict.fromkeys(subject for _, subject in group)))
-        for group in groups.values()
-    ]
+    found = []
+    for group in groups.values():
+        first, *others = dict.fromkeys(text for text, _ in group)
+        text = common(map(say.text, (first, *others))) if others else first
+        found.append((text, list(dict.fromkeys(subject for _, subject in group))))
+    return found
 
 
 def common(texts: Iterable[str]) -> str:

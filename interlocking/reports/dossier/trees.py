@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from interlocking.analysis.faults import Cuts
+from interlocking.analysis.ordinary import Aid
 from interlocking.reports.dossier.statements import Case, Statement
 from interlocking.reports.dossier.subjects import Subject
 from interlocking.reports.outcomes import PROTECTION, family
@@ -20,6 +21,24 @@ class Tree:
     cases: list[Case]
     cuts: Cuts
 
+    @property
+    def models(self) -> list[Subject]:
+        return list(dict.fromkeys(case.subject for case in self.cases))
+
+    def aid(self, faults: tuple[str, ...]) -> Aid | None:
+        """The ordinary failure that a single fault needs here."""
+        return _aid(self.cases[0], faults)
+
+
+@dataclass
+class SinglePoint:
+    """A fault that defeats the protection of these models. `anchor` is that of a trace that shows it."""
+
+    fault: str
+    anchor: str
+    aid: Aid | None
+    subjects: list[Subject]
+
 
 def trees(statements: Sequence[Statement]) -> list[Tree]:
     """Those with the smallest set first."""
@@ -27,23 +46,40 @@ def trees(statements: Sequence[Statement]) -> list[Tree]:
     for statement in statements:
         for case in statement.cases:
             if case.subject.analysis and (cuts := case.subject.analysis.cuts.get(case.claim.id)):
-                key = (statement, cuts.complete, cuts.reason, *(cut.faults for cut in cuts.sets))
+                key = (
+                    statement,
+                    cuts.complete,
+                    cuts.reason,
+                    *((cut.faults, _aid(case, cut.faults)) for cut in cuts.sets),
+                )
                 found.setdefault(key, Tree(f"f{len(found)}", statement, [], cuts)).cases.append(case)
     return sorted(found.values(), key=lambda tree: (not tree.cuts.sets, [len(s.faults) for s in tree.cuts.sets[:1]]))
 
 
-def single_points(trees: Sequence[Tree]) -> dict[str, str]:
-    """Each fault that defeats the protection on its own, with the anchor of a trace that shows it."""
-    safety = [tree for tree in trees if tree.statement.rank == "safety"]
-    safety = [tree for tree in safety if not all(case.subject.is_broken for case in tree.cases)]
-    protected = {case.subject for tree in safety for case in tree.cases if family(case.claim.id) == PROTECTION}
-    found: dict[str, str] = {}
-    for tree in safety:
-        if any(family(case.claim.id) == PROTECTION or case.subject not in protected for case in tree.cases):
-            for number, cut in enumerate(tree.cuts.sets):
-                if len(cut.faults) == 1:
-                    found.setdefault(cut.faults[0], f"{tree.anchor}-{number}")
-    return found
+def _aid(case: Case, faults: tuple[str, ...]) -> Aid | None:
+    return case.subject.aids.get((case.claim.id, faults[0])) if len(faults) == 1 else None
+
+
+def single_points(trees: Sequence[Tree]) -> list[SinglePoint]:
+    """Those that need no ordinary failure first. A fault counts as needing one only if it does so for every claim."""
+    safety = [(tree, case) for tree in trees if tree.statement.rank == "safety" for case in tree.cases]
+    safety = [(tree, case) for tree, case in safety if not case.subject.is_broken]
+    protected = {case.subject for _, case in safety if family(case.claim.id) == PROTECTION}
+    singles = [
+        SinglePoint(cut.faults[0], f"{tree.anchor}-{number}", tree.aid(cut.faults), [case.subject])
+        for tree, case in safety
+        if family(case.claim.id) == PROTECTION or case.subject not in protected
+        for number, cut in enumerate(tree.cuts.sets)
+        if len(cut.faults) == 1
+    ]
+    found: dict[object, SinglePoint] = {}
+    settled = set()
+    for point in sorted(singles, key=lambda point: (bool(point.aid), bool(point.aid and point.aid.is_needed))):
+        if (key := (point.fault, *point.subjects)) not in settled:
+            settled.add(key)
+            first = found.setdefault((point.fault, point.aid and point.aid.is_needed), point)
+            first.subjects += point.subjects * (first is not point)
+    return list(found.values())
 
 
 def described_faults(subjects: Sequence[Subject], trees: Sequence[Tree]) -> dict[str, str]:

@@ -12,6 +12,16 @@ function reveal() {
 }
 addEventListener("hashchange", reveal);
 reveal();
+// A link to where the address already points changes nothing, but what it names may have been folded since.
+addEventListener("click", (event) => {
+  if (event.target.closest("a")?.hash === location.hash) setTimeout(reveal);
+});
+
+// On a narrow screen the heads of a table are hidden, and each cell names its own.
+for (const table of document.querySelectorAll(".sortable, .guide, .defeats")) {
+  const heads = [...table.tHead.rows[0].cells].map((head) => head.textContent);
+  for (const cell of table.querySelectorAll("td:not(:first-child)")) cell.dataset.head = heads[cell.cellIndex];
+}
 
 // Paper cannot unfold. Lists of crossings and the extras print only if the reader opened them.
 let unfolded = [];

@@ -9,7 +9,10 @@ function playerOf(run) {
 function addPlayer(run) {
   const player = document.getElementById("player").content.firstElementChild.cloneNode(true);
   run.querySelector(".timeline").before(player);
-  const start = JSON.parse(document.getElementById(run.dataset.start).textContent);
+  const site = JSON.parse(document.getElementById(run.dataset.start).textContent);
+  const start = site.initial;
+  const changes = JSON.parse(run.dataset.variables ?? "[]");
+  player.querySelector(".memory").hidden = !changes.length;
   const rows = [...run.querySelectorAll("tbody tr:not(.note)")];
   const steps = rows.map((row) => {
     const [, time, machine, trigger, dest] = [...row.cells].map((cell) => cell.textContent);
@@ -21,6 +24,11 @@ function addPlayer(run) {
   const cursor = shape(chart, "rect", { class: "cursor", width: chart.dataset.pitch, height: "100%" });
   const circuit = document.getElementById(run.dataset.circuit)?.querySelector("svg").cloneNode(true);
   if (circuit) player.append(circuit);
+  for (const rung of circuit?.querySelectorAll("[id]") ?? []) {
+    rung.removeAttribute("id");
+    rung.classList.remove("marked", "direct");
+  }
+  Object.assign(site, { absent: player.dataset.absent, struck: trackStruck(steps) });
   slider.max = steps.length;
 
   function show(position) {
@@ -33,9 +41,11 @@ function addPlayer(run) {
     player.querySelector("output").value =
       `${done} / ${steps.length} · ${step ? `${step.time} · ${change}` : player.dataset.start}`;
     player.querySelector(".states").replaceChildren(
-      ...(moving.length ? moving : [...states.keys()]).map((name) => stateOf(name, states.get(name), step)),
+      ...(moving.length ? moving : [...states.keys()]).map((name) => pairOf(name, states.get(name), step?.machine === name)),
     );
-    drawScene(player.querySelector(".scene"), states);
+    const values = new Map(changes.filter(([after]) => after <= done).map(([after, name, value]) => [name, [value, done > 0 && after === done]]));
+    player.querySelector(".variables").replaceChildren(...[...values].map(([name, now]) => pairOf(name, ...now)));
+    drawScene(player.querySelector(".scene"), states, site);
     for (const [after, machine, dest] of JSON.parse(run.dataset.unseen ?? "[]")) if (after <= done) states.set(machine, dest);
     for (const rung of circuit?.firstElementChild.querySelectorAll(":scope > g") ?? []) {
       light(rung, states.get(rung.dataset.supply) !== "assente", states);
@@ -78,11 +88,11 @@ function conducts(part, states) {
   return part.classList.contains("series") ? !inner.includes(false) : inner.includes(true);
 }
 
-function stateOf(machine, state, step) {
+function pairOf(name, value, isNew) {
   const pair = document.createElement("div");
-  pair.classList.toggle("now", step?.machine === machine);
-  pair.appendChild(document.createElement("dt")).textContent = machine;
-  pair.appendChild(document.createElement("dd")).textContent = state;
+  pair.classList.toggle("now", isNew);
+  pair.appendChild(document.createElement("dt")).textContent = name;
+  pair.appendChild(document.createElement("dd")).textContent = value;
   return pair;
 }
 

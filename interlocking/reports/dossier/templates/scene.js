@@ -29,7 +29,13 @@ function known(table, state) {
   return Object.hasOwn(table, state) ? table[state] : undefined;
 }
 
-function drawScene(scene, states) {
+// The track of the last train that comes onto the crossing. What stands on the road is drawn in its way.
+function trackStruck(steps) {
+  const last = steps.findLast((step) => TRAIN_NAME.test(step.machine) && step.dest.includes("sul_pl"));
+  return Number(last?.machine.match(TRAIN_NAME)[1] ?? 1);
+}
+
+function drawScene(scene, states, site) {
   const named = (pattern) => [...states].map(([name, state]) => [name.match(pattern), state]).filter(([name]) => name);
   const trains = named(TRAIN_NAME);
   const signals = named(SIGNAL_NAME);
@@ -46,7 +52,7 @@ function drawScene(scene, states) {
     shape(scene, "path", { class: "sleepers", d: `M-330 ${level(track)}H330` });
     shape(scene, "path", { class: "rails", d: `M-330 ${level(track) - 4}H330m0 8H-330` });
   }
-  drawRoad(scene, states, top, bottom);
+  drawRoad(scene, states, site, top, bottom);
   for (const [[, kind, track, way], state] of signals) {
     const sign = way === "pari" ? -1 : 1;
     const [x, y] = [sign * (kind === "segnale" ? -98 : -312), level(track) - sign * 20];
@@ -66,14 +72,17 @@ function drawScene(scene, states) {
       shape(scene, "text", { x: -320, y: y + 24 }, `${name}: ${state}`);
     }
   }
+  const [width, height] = known(ON_THE_ROAD, states.get("strada")) ?? [];
+  if (width) shape(scene, "rect", { class: "thing", x: -width / 2, y: level(site.struck) - height / 2, width, height, rx: 4 });
 }
 
-function drawRoad(scene, states, top, bottom) {
+function drawRoad(scene, states, site, top, bottom) {
+  const isAbsent = (name) => site.unwired.includes(name);
   const captions = ["barriere", "luci", "cancello", "strada"].filter((name) => states.has(name));
-  captions.forEach((name, line) => shape(scene, "text", { x: 70, y: top - 38 + line * 13 }, `${name}: ${states.get(name)}`));
+  captions.forEach((name, line) => shape(scene, "text", { x: 70, y: top - 38 + line * 13 }, `${name}: ${isAbsent(name) ? site.absent : states.get(name)}`));
   const angle = known(BOOM_ANGLE, states.get("barriere"));
-  // Only half barriers have alarm a.
-  const reach = states.has("allarme_a") ? 32 : 56;
+  // A post stands 30 from the middle of the road, and a half barrier ends there.
+  const reach = site.type === "semibarriere" ? 30 : 56;
   for (const [side, y] of [[-1, top], [1, bottom]]) {
     const post = shape(scene, "g", { transform: `translate(${30 * side} ${y})rotate(${side > 0 ? 180 : 0})` });
     if (angle !== undefined) {
@@ -81,11 +90,9 @@ function drawRoad(scene, states, top, bottom) {
       for (const part of ["edge", "boom", "stripes"]) shape(post, "path", { class: part, ...boom });
       shape(post, "circle", { r: 4 });
     }
-    if (states.has("luci")) {
+    if (states.has("luci") && !isAbsent("luci")) {
       const lamp = `lamp ${known(LAMP, states.get("luci")) ?? "dead"}`;
       for (const cx of [-14, -27]) shape(post, "circle", { class: lamp, cx, cy: -8, r: 5.5 });
     }
   }
-  const [width, height] = known(ON_THE_ROAD, states.get("strada")) ?? [];
-  if (width) shape(scene, "rect", { class: "thing", x: -width / 2, y: 22 - height / 2, width, height, rx: 4 });
 }
