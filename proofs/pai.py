@@ -1,13 +1,26 @@
 """The PAI-PL and its scan."""
 
-from interlocking import Always, Condition, Hazard, Machine, OnlyAfter, Within, any_of
+from interlocking import Always, Condition, Hazard, Machine, OnlyAfter, Reachable, Within, all_of, any_of
 from interlocking.installation import Crossing
 from interlocking.installation.crossing import in_stato
 
 from . import eccezioni
 from .cablaggio import tramite, uscita
-from .comuni import MAI, SCANSIONE_MAX_S, SEMPRE, Esiti, area_sgombra, entro, fine_chiusura, solo_se, subito, tempo
+from .comuni import (
+    MAI,
+    SCANSIONE_MAX_S,
+    SEMPRE,
+    Esiti,
+    area_sgombra,
+    entro,
+    fine_chiusura,
+    solo_se,
+    subito,
+    tempo,
+    tutte_aperte,
+)
 from .servizio import a_barriere_chiuse, attende
+from .spie import segnalato
 
 SCANSIONE = ["IEPL 10.4", "D17/2002 3.2"]
 
@@ -26,6 +39,19 @@ def _scansione(pl: Crossing, chiuse: Condition) -> Esiti:
     # A scan that began again after a lost position check may still run when the closure ends.
     id, descrizione = "scansione_solo_a_barriere_chiuse", "The scan runs only over closed barriers."
     yield subito(pl, id, scansione, chiuse, clauses=SCANSIONE, description=descrizione)
+    frase = "No scan starts before the barriers have closed, even for a moment."
+    yield OnlyAfter(f"{id}[mai_prima]", scansione, chiuse, since=tutte_aperte(pl), clauses=SCANSIONE, description=frase)
+    # The closure was seen almost 10 s ago, and nothing else has started a scan since.
+    quasi = tempo(pl, SCANSIONE_MAX_S - 1, risposte=-1)
+    altre = (*(b.meccanismo for b in pl.ogni_barriera), pl.alimentazione, pl.lavori_al_sussidio, pl.ripresa)
+    ferme = (macchina.elapsed >= 60 for macchina in altre if macchina)
+    quasi_finita = all_of((barriere.controllo.elapsed >= quasi for barriere in pl.ogni_barriera), ferme)
+    yield Reachable(
+        "scansione_entro_10_secondi[dura]",
+        scansione & chiuse & ~area_sgombra(pl) & ~pl.guasto & quasi_finita,
+        clauses=SCANSIONE,
+        description="A scan can wait its 10 s for the area to clear.",
+    )
     yield Within(
         "scansione_entro_10_secondi[fine]",
         event=scansione,
@@ -67,14 +93,8 @@ def _consenso(pl: Crossing, chiuse: Condition, guasto: Condition) -> Esiti:
         clauses=clausole,
         description="A PAI-PL that has been out of order throughout the closure gives no consent.",
     )
-    yield subito(
-        pl,
-        "anormalita_toglie_consenso[segnalata]",
-        tramite(pl, guasto & ~chiuse, "pai_guasto"),
-        lampada,
-        clauses=clausole,
-        description="An anomaly of the PAI-PL before the closure is shown.",
-    )
+    frase, palese = "An anomaly of the PAI-PL before the closure is shown.", tramite(pl, guasto & ~chiuse, "pai_guasto")
+    yield from segnalato(pl, "anormalita_toglie_consenso[segnalata]", palese, lampada, frase, clausole)
     trattenuto = any_of(attende(p) & ~p.consenso & ~b.escluso for b in pl.binari for p in b.percorsi)
     chiesto = SEMPRE if pl.automatico else in_stato(pl.guardiano, "concede")
     yield entro(

@@ -15,7 +15,7 @@ _FINO_ALLA_CHIUSURA = """
     suoneria_durante_il_transito luci_spente_segnalate mancanza_energia_segnalata allarme_b_su_mancanza_energia
     allarme_c_dopo_5_minuti anormalita_toglie_consenso[segnalata] scansione_solo_primo_treno monitor_acceso
     consenso_tv_richiesto consenso_tv_decade_alla_riapertura[non_prima allarme_a_su_guasto[luci] _annunciato]
-    apertura_segnalata[dura]
+    apertura_segnalata[dura] anormalita_toglie_consenso[dura]
 """
 _SENZA_BARRIERE_CHIUSE = "treno_sul_pl_implica_protezione liberazione_solo_dopo_treno"
 # These ask for what the logic has forgotten.

@@ -21,6 +21,14 @@ def claims(pl: Crossing) -> Esiti:
                 after=guasto,
                 description=prassi("After this failure the crossing can be repaired, and come to rest with no alarm."),
             )
+    for caso, stato in (("sussidio", in_stato(pl.sensore, "guasto")), ("ingombro", in_stato(pl.sensore, "ingombra"))):
+        if stato is not MAI:
+            yield Reachable(
+                f"ritorno_in_servizio[{caso}]",
+                any_of(p.consenso & ~p.deroga for p in pl.percorsi) & in_stato(pl.sensore, "libera"),
+                after=stato,
+                description=prassi("Once the area is seen to be free again, a train can get its consent."),
+            )
 
 
 def _guasti(pl: Crossing) -> Iterator[tuple[str, Condition]]:

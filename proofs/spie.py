@@ -1,6 +1,6 @@
 """What staff are shown. Each lamp comes when it is due, and only then."""
 
-from interlocking import Condition, any_of
+from interlocking import Condition, Salvo, any_of
 from interlocking.installation import Barriere, Crossing
 from interlocking.installation.crossing import in_stato
 
@@ -12,6 +12,7 @@ from .comuni import (
     entro,
     fidato,
     finche_serve,
+    nel_frattempo,
     prassi,
     solo_con_motivo,
     strada_aperta,
@@ -35,12 +36,29 @@ def claims(pl: Crossing) -> Esiti:
 def segnalato(pl: Crossing, id: str, guasto: Condition, spia: Condition, frase: str, clausole: list[str]) -> Esiti:
     """The lamp comes in time, and does not flicker."""
     yield subito(pl, id, guasto, spia, clauses=clausole, description=frase)
-    frase = "A lamp that shows a failure stays lit for as long as that lasts."
-    yield finche_serve(f"{id.partition('[')[0]}[dura]", spia, guasto, clauses=clausole, description=frase)
+    # A lamp that failures share may go off for one of them, just before the logic has answered another.
+    altri = [_senza_rete(pl), pl.luci.guaste if pl.luci else MAI, _anormalita(pl)]
+    altro = any_of(caso for caso in altri if not {*caso.machines} & {*guasto.machines})
+    yield finche_serve(
+        f"{id.partition('[')[0]}[dura]",
+        spia,
+        guasto,
+        clauses=clausole,
+        description="A lamp that shows a failure stays lit for as long as that lasts.",
+        exceptions=[Salvo(nel_frattempo(pl, altro), "There has been another failure since the lamp came on.")],
+    )
+
+
+def _senza_rete(pl: Crossing) -> Condition:
+    return in_stato(pl.alimentazione, "riserva", "esaurita")
+
+
+def _anormalita(pl: Crossing) -> Condition:
+    return (in_stato(pl.sensore, "guasto") | in_stato(pl.intralcio, "avvenuto")) if pl.sussidio == "pai_pl" else MAI
 
 
 def _anomalie(pl: Crossing, barriere: Barriere) -> Esiti:
-    in_chiusura, senza_rete = ~barriere.macchina.at("aperte"), in_stato(pl.alimentazione, "riserva", "esaurita")
+    in_chiusura, senza_rete = ~barriere.macchina.at("aperte"), _senza_rete(pl)
     if pl.luci:
         yield from segnalato(
             pl,
@@ -59,7 +77,7 @@ def _anomalie(pl: Crossing, barriere: Barriere) -> Esiti:
             "A loss of the mains is shown in the control post.",
             ["IEPL 6.4"],
         )
-    pai = (in_stato(pl.sensore, "guasto") | in_stato(pl.intralcio, "avvenuto")) if pl.sussidio == "pai_pl" else MAI
+    pai = _anormalita(pl)
     for nome, suo in (("allarme_alimentazione", senza_rete | pai), ("spia_luci", MAI), ("luce_rossa_pai", pai)):
         if presente(pl, nome):
             id, spia, motivo = f"spia_solo_su_guasto[{nome}", uscita(pl, nome), suo | pl.guasto

@@ -11,6 +11,7 @@ from .comuni import (
     Esiti,
     area_sgombra,
     entro,
+    finche_serve,
     fine_chiusura,
     solo_con_cautela,
     solo_con_motivo,
@@ -122,10 +123,14 @@ def _consenso(pl: Crossing, tv: Tv, chiuse: Condition, stazione: str) -> Esiti:
     )
 
 
+def _atteso(pl: Crossing, tv: Tv) -> Condition:
+    return any_of(attende(p) & ~b.escluso for b in pl.binari for p in b.percorsi if p.tv is tv)
+
+
 def _richiesta(pl: Crossing, tv: Tv, stazione: str) -> Esiti:
     concesso, richiesto = uscita(pl, f"consenso_tv{stazione}"), uscita(pl, f"richiesta_tv{stazione}")
     id, premuto = "consenso_tv_richiesto", tv.operatore.at("preme_consenso")
-    atteso = any_of(attende(p) & ~b.escluso for b in pl.binari for p in b.percorsi if p.tv is tv)
+    atteso = _atteso(pl, tv)
     yield entro(
         f"{id}[entro{stazione}]",
         atteso & (SEMPRE if pl.automatico else tutte_chiuse(pl)),
@@ -159,6 +164,9 @@ def _monitor(pl: Crossing, tv: Tv, chiuse: Condition, stazione: str) -> Esiti:
     id, tasto = "monitor_acceso", tv.operatore.at("preme_video")
     frase = "The monitor is on while consent is asked for, and comes on at its button."
     yield entro(f"{id}[quando_serve{stazione}]", richiesto | tasto, video, tempo(pl), clauses=TV, description=frase)
+    in_attesa = richiesto & _atteso(pl, tv) & ~tv.operatore.at("preme_consenso") & ~fine_chiusura(pl)
+    frase = "The monitor does not go blank while a train waits for the operator's answer."
+    yield finche_serve(f"{id}[senza_interruzioni{stazione}]", video, in_attesa, clauses=TV, description=frase)
     consenso, frase = richiesto & tv.operatore.at("preme_consenso"), "The operator's consent blanks the monitor."
     finita = fine_chiusura(pl) | tasto
     yield Within(

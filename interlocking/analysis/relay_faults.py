@@ -25,7 +25,7 @@ _SERVICE = (
     *("chiusura_nel_tempo_dichiarato*", "preavviso_come_dichiarato", "secondo_treno_mantiene_chiusura*_annunciato]"),
     *("consenso_entro_limite*", "consenso_mantenuto*", "riapertura_entro_limite*", "riposo_stabile"),
     *("*_solo_con_motivo", "luci_cessano", "suoneria_cessa", "*_solo_su_guasto*", "allarme_a_cessa", "allarme_[bc]_*"),
-    *("apertura_segnalata*", "mancanza_energia_segnalata*", "luci_spente_segnalate*", "anormalita_*segnalata*"),
+    *("apertura_segnalata*", "mancanza_energia_segnalata*", "luci_spente_segnalate*", "anormalita_*]"),
     *("chiusura_mostrata*quando_serve]", "impegno_mostrato*_cessa]", "scansione_entro_*", "scansione_solo_*"),
     *("consenso_tv_richiesto*", "consenso_tv_decade*non_prima]", "monitor_acceso*"),
 )

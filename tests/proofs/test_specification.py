@@ -56,6 +56,7 @@ MISTAKES = [
         "(pai_guasto AND pai = riposo AND",
         "anormalita_toglie_consenso[segnalata_a",
     ),
+    (PAI, "T#10s", "T#2s", "scansione_entro_10_secondi[dura]"),
     (TV, "T#60s", "T#30s", "monitor_acceso[dura"),
     (KEEPER, "ELSIF riapre AND antiregressore_spiombato", "ELSIF FALSE", "antiregressore_spiombato_consente"),
     (HALF, "ELSIF riarmo AND fase", "ELSIF riarmo AND luci_buie AND fase", "ritorno_in_servizio[controllo_aperte]"),
