@@ -44,6 +44,24 @@ def guasto(pl: Crossing) -> Salvo:
     return Salvo(pl.guasto, "A part has failed, or works are under way.")
 
 
+def guasto_che_trattiene(pl: Crossing, *, liberazione: bool = True) -> Salvo:
+    """A dead lamp is no reason to keep the road closed."""
+    innocui: list[Condition] = [pl.luci.guaste if pl.luci else MAI]
+    if not liberazione:
+        innocui += [in_stato(percorso.liberazione, "guasto") for percorso in pl.percorsi]
+        innocui += [*(r.at("in_riparazione") for r in pl.rilevatori), in_stato(pl.ripresa, "da_ripristinare")]
+    esclusi = set(map(str, innocui))
+    guasti = any_of(termine for termine in termini(pl.guasto) if str(termine) not in esclusi)
+    if liberazione:
+        return Salvo(guasti, "A part other than the road lights has failed, or works are under way.")
+    return Salvo(guasti, "The barriers or the link have failed, or works are under way.")
+
+
+def guasto_che_ferma(pl: Crossing) -> Salvo:
+    """Dead lamps stop a closure or a consent only where the installation says so, or has nothing else (IEPL 6.9)."""
+    return guasto(pl) if pl.opzioni.controllo_luci_vincolante or pl.barriere is None else guasto_che_trattiene(pl)
+
+
 def avaria(pl: Crossing) -> Salvo:
     return Salvo(any_of(r.at("in_avaria") for r in pl.rilevatori), "A detector shows a train for ever.")
 

@@ -33,8 +33,7 @@ def claims(pl: Crossing) -> Esiti:
         yield from _antiregressore(pl, pl.barriere.macchina, pl.antiregressore)
     if pl.svincolo and pl.collegamento:
         yield from _svincolo(pl, ~pl.svincolo.at("piombato"), pl.collegamento.at("guasto"))
-    if not pl.automatico:
-        yield from _solo_a_mano(pl, pl.guardiano)
+    yield from _solo_a_mano(pl, pl.guardiano)
     yield from _riapertura(pl, pl.barriere)
     yield from _rischi(pl, pl.barriere)
 
@@ -62,10 +61,10 @@ def _consenso(pl: Crossing, barriere: Barriere, percorso: Percorso) -> Esiti:
     yield OnlyAfter(
         f"via_libera_implica_consenso_del_guardiano[{percorso.nome}]",
         event=percorso.via_libera & ~appena,
-        cause=pl.morsetto("consenso_guardiano") & percorso.richiesta,
+        cause=pl.morsetto("consenso_guardiano") & percorso.richiesta & (tutte_chiuse(pl) | svincolato.when),
         since=usato,
         clauses=["IEPL 2.2", "IEPL 8.1"],
-        description="Each train's signal needs the keeper's consent.",
+        description="Each train's signal needs a consent that the keeper gives once the barriers are down.",
         exceptions=[
             eccezioni.tasto(pl, percorso),
             permanente,
@@ -126,10 +125,13 @@ def _solo_a_mano(pl: Crossing, guardiano: Machine) -> Esiti:
         event=in_salita(pl),
         cause=in_stato(guardiano, "riapre", "riapre_senza_verifica"),
         since=tutte_aperte(pl),
-        clauses=["IEPL 8.7"],
+        clauses=["IEPL 6.7" if pl.automatico else "IEPL 8.7"],
         description="The barriers rise only once the keeper has asked for it.",
+        exceptions=[
+            Salvo(in_stato(pl.leva, "automatica", "verso_manuale"), "The trains work the barriers.", "IEPL 6.7")
+        ],
     )
-    for percorso in pl.percorsi if pl.protetto else ():
+    for percorso in pl.percorsi if pl.protetto and not pl.automatico else ():
         yield solo_con_motivo(
             f"solo_per_mano_del_guardiano[bloccamento_{percorso.nome}]",
             uscita(pl, f"bloccamento_{percorso.nome}"),
@@ -184,13 +186,15 @@ def _antiregressore(pl: Crossing, aste: Machine, antiregressore: Machine) -> Esi
             description="A movement is never reversed half way.",
             exceptions=[Salvo(spiombato, "The seal of the non-reversing device has been broken.", "IEPL 8.8")],
         )
+        corsa, treno = pl.misure.exactly(f"{iniziata}_min_s"), pl.treni[0]
+        atteso = treno.in_attesa & (treno.macchina.elapsed >= corsa)
         yield Reachable(
             f"antiregressore_spiombato_consente_inversione[{iniziata}]",
-            tramite(pl, aste.at(f"in_{opposta}"), "antiregressore_spiombato"),
+            tramite(pl, aste.at(f"in_{opposta}"), "antiregressore_spiombato") & atteso,
             after=aste.at(f"in_{iniziata}"),
-            within=pl.misure.exactly(f"{iniziata}_min_s") * 9 / 10,
+            within=corsa * 9 / 10,
             clauses=["IEPL 8.8"],
-            description="With the seal broken, the keeper can turn a movement back before it has ended.",
+            description="With the seal broken, the keeper can turn a movement back, even while a train waits.",
         )
 
 

@@ -1,11 +1,11 @@
 """Maintenance: the regimes, form M.45, and the key with its lamps."""
 
-from interlocking import Always, Condition, Hazard, Machine, all_of, any_of
+from interlocking import Always, Condition, Hazard, Machine, Reachable, all_of, any_of
 from interlocking.installation import Crossing
 from interlocking.installation.crossing import in_stato
 
 from .cablaggio import tramite, uscita
-from .comuni import MAI, Esiti, solo_se, subito, tutti_con_cautela
+from .comuni import MAI, Esiti, resta_tolto, solo_se, subito, tutti_con_cautela
 
 A_SEGNALI_SPENTI = ("m45_a_segnali_spenti", "spenti_di_notte")
 M45 = ("m45", "m45_senza_inibizione", *A_SEGNALI_SPENTI)
@@ -115,6 +115,12 @@ def _regimi(pl: Crossing, lavori: Machine) -> Esiti:
             clauses=clausole,
             description="Until form M.45/a, every train runs on sight or on an attendant's dispatch.",
         )
+        inibito = tramite(pl, in_stato(lavori, "m45", *A_SEGNALI_SPENTI), "lavori_m45")
+        for percorso in (percorso for percorso in pl.percorsi if percorso.segnale):
+            frase = "Once the maintainer has cut the consent off under form M.45, the crossing gives none."
+            id = f"m45_inibisce_consenso[{percorso.nome}]"
+            yield subito(pl, id, inibito, ~percorso.consenso, clauses=clausole, description=frase)
+            yield resta_tolto(percorso, "m45", inibito, clausole)
 
 
 def _chiave(pl: Crossing, lavori: Machine, chiave: Machine, bianca: Condition) -> Esiti:
@@ -133,6 +139,7 @@ def _chiave(pl: Crossing, lavori: Machine, chiave: Machine, bianca: Condition) -
             description="With the key validly out, no consent arrives"
             + (", and no button clears the signal." if sul_controllo else "."),
         )
+        yield resta_tolto(percorso, "chiave", tramite(pl, valida, "chiave_estratta"), clausole)
     yield Always(
         "chiave_estratta_inibisce_consenso[treni]",
         _senza_affidamento(pl, tramite(pl, lavori.at("con_chiave"), "chiave_estratta")),
@@ -146,6 +153,14 @@ def _chiave(pl: Crossing, lavori: Machine, chiave: Machine, bianca: Condition) -
         settled=True,
         clauses=clausole,
         description="The white lamp is lit only while no train holds a consent or runs on one.",
+    )
+    # The rules foresee that it fails, so no claim can have it lit every time.
+    yield Reachable(
+        "lampada_bianca_a_riposo",
+        bianca & lavori.at("accordi") & chiave.at("inserita") & pl.tratta_libera & (lavori.elapsed > 60),
+        after=pl.treno_sul_pl,
+        clauses=clausole,
+        description="After a train has passed, the white lamp can tell the maintainer that the key may come out.",
     )
     sospesa = lavori.at("sospensione", "estrazione_autorizzata")
     yield solo_se(

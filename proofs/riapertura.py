@@ -1,6 +1,6 @@
 """The road is closed only for a reason, and reopens when that has gone."""
 
-from interlocking import Condition, Salvo, any_of
+from interlocking import any_of
 from interlocking.installation import Crossing
 from interlocking.installation.crossing import in_stato
 from interlocking.language.claims import LeftOut
@@ -36,7 +36,7 @@ def claims(pl: Crossing) -> Esiti:
 
     # A warning that has begun may run its time.
     finita, limite = tutte_aperte(pl) & ~motivo, tempo(pl, pl.misure.exactly("preavviso_s"), risposte=2)
-    salvo = [_guasto_che_trattiene(pl), *eccezioni.altre_richieste(pl)]
+    salvo = [eccezioni.guasto_che_trattiene(pl), *eccezioni.altre_richieste(pl)]
     if pl.luci:
         yield entro(
             "luci_cessano",
@@ -58,7 +58,7 @@ def _entro_limite(pl: Crossing) -> Esiti:
     aperta = (tutte_aperte(pl) & ~in_stato(pl.luci.macchina if pl.luci else None, "accese")).named(
         "strada_riaperta", "The barriers are up and no light shows"
     )
-    guasto, altre = _guasto_che_trattiene(pl), eccezioni.altre_richieste(pl)
+    guasto, altre = eccezioni.guasto_che_trattiene(pl), eccezioni.altre_richieste(pl)
     frase = "With no train announced, the road reopens within the stated time."
     if pl.automatico:
         yield entro(id, libera, aperta, limite, clauses=["IEPL 1.6"], description=frase, exceptions=[guasto, *altre])
@@ -97,18 +97,5 @@ def _entro_limite(pl: Crossing) -> Esiti:
                 semi="IEPL 7.4", automatiche="IEPL 6.5", manovrate="IEPL 8.9", senza="IEPL 13.4"
             ),
             description="When the maintainer resets the logic, the road reopens within the stated time.",
-            exceptions=[_guasto_che_trattiene(pl, liberazione=False), eccezioni.a_mano(pl)],
+            exceptions=[eccezioni.guasto_che_trattiene(pl, liberazione=False), eccezioni.a_mano(pl)],
         )
-
-
-def _guasto_che_trattiene(pl: Crossing, *, liberazione: bool = True) -> Salvo:
-    """A dead lamp is no reason to keep the road closed."""
-    innocui: list[Condition] = [pl.luci.guaste if pl.luci else MAI]
-    if not liberazione:
-        innocui += [in_stato(percorso.liberazione, "guasto") for percorso in pl.percorsi]
-        innocui += [*(r.at("in_riparazione") for r in pl.rilevatori), in_stato(pl.ripresa, "da_ripristinare")]
-    esclusi = set(map(str, innocui))
-    guasti = any_of(termine for termine in eccezioni.termini(pl.guasto) if str(termine) not in esclusi)
-    if liberazione:
-        return Salvo(guasti, "A part other than the road lights has failed, or works are under way.")
-    return Salvo(guasti, "The barriers or the link have failed, or works are under way.")

@@ -10,6 +10,7 @@ from .comuni import (
     MAI,
     Esiti,
     in_salita,
+    resta_tolto,
     senza_indugio,
     stabile,
     strada_aperta,
@@ -82,10 +83,12 @@ def _collegamento(pl: Crossing, percorso: Percorso) -> Esiti:
         description="A signal returns to danger when the closure can no longer be confirmed.",
         exceptions=deroghe,
     )
+    senza_energia = tramite(pl, in_stato(pl.alimentazione, "esaurita"), "riserva_esaurita")
+    yield resta_tolto(percorso, "energia", senza_energia, ["RCT 14.2"])
     yield subito(
         pl,
         f"senza_energia_via_impedita[{percorso.nome}]",
-        tramite(pl, in_stato(pl.alimentazione, "esaurita"), "riserva_esaurita"),
+        senza_energia,
         ~via_libera,
         clauses=["RCT 14.2"],
         description="A signal returns to danger when the crossing has lost all power.",
@@ -105,6 +108,8 @@ def _luci(pl: Crossing, luci: Luci, percorso: Percorso) -> Esiti:
         )
     elif pl.opzioni.controllo_luci_vincolante:
         senza_chiusura = in_stato(pl.svincolo, "spiombato") & ~uscita(pl, "luci")
+        buie = tramite(pl, luci.guaste, "luci", "luci_buie") & ~in_stato(pl.svincolo, "spiombato")
+        yield resta_tolto(percorso, "luci", buie, ["IEPL 6.9", "IEPL 8.22"])
         yield subito(
             pl,
             f"controllo_luci_vincolante[{percorso.nome}]",

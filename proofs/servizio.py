@@ -58,7 +58,8 @@ def a_barriere_chiuse(pl: Crossing) -> Fraction:
 
 
 def _chiusura(pl: Crossing, barriere: Barriere) -> Esiti:
-    chiuse, limite, guasto = tutte_chiuse(pl), fino_alla_chiusura(pl), eccezioni.guasto(pl)
+    chiuse, limite, guasto = tutte_chiuse(pl), fino_alla_chiusura(pl), eccezioni.guasto_che_ferma(pl)
+    a_riposo = strada_aperta(pl) | (tutte_aperte(pl) & eccezioni.luci_guaste(pl).when & ~pl.morsetto("luci"))
     frase = f"The barriers are closed within the warning time and the longest descent. {PREAVVISO}"
     if pl.semibarriere:
         # This is where the exception of `treno_sul_pl_implica_protezione` ends.
@@ -76,7 +77,7 @@ def _chiusura(pl: Crossing, barriere: Barriere) -> Esiti:
         atteso = any_of(treno.in_attesa & ~binario.escluso for binario in pl.binari for treno in binario.treni)
         yield Within(
             f"{CHIUSURA}[treno]",
-            atteso & strada_aperta(pl),
+            atteso & a_riposo,
             chiuse,
             limite,
             unless=~atteso,
@@ -98,7 +99,7 @@ def _chiusura(pl: Crossing, barriere: Barriere) -> Esiti:
         a_mano = eccezioni.a_mano(pl).when if pl.automatico else SEMPRE
         yield Within(
             f"{CHIUSURA}[guardiano]",
-            pl.guardiano.at("chiude") & a_mano & strada_aperta(pl),
+            pl.guardiano.at("chiude") & a_mano & a_riposo,
             chiuse,
             limite,
             unless=~a_mano,
@@ -125,7 +126,7 @@ def _preavviso(pl: Crossing) -> OnlyAfter:
 def _consenso(pl: Crossing, binario: Binario, percorso: Percorso) -> Esiti:
     id, pronto = f"consenso_entro_limite[{percorso.nome}", attende(percorso) & _consenso_tv(pl, percorso)
     salvo = [
-        eccezioni.guasto(pl),
+        eccezioni.guasto_che_ferma(pl),
         eccezioni.fuori_servizio(binario),
         eccezioni.chiave(pl),
         Salvo(_intralcio(pl), "In this closure the area has been obstructed, or the PAI-PL has failed.", "IEPL 10.5"),

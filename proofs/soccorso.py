@@ -12,6 +12,7 @@ from .comuni import (
     senza_indugio,
     solo_con_cautela,
     solo_se,
+    subito,
     tutte_chiuse,
     tutti_con_cautela,
 )
@@ -123,6 +124,13 @@ def _conferme(pl: Crossing, percorso: Percorso) -> Esiti:
             clauses=["IEPL 6.14", "IEPL 6.15"],
             description="The attendant's button gives the consent only over a barred road.",
         )
+        senza_controllo = any_of(b.controllo.at("assente") & (b.controllo.elapsed > 60) for b in pl.ogni_barriera)
+        yield Reachable(
+            f"presenziante_da_il_consenso[{percorso.nome}]",
+            tramite(pl, percorso.consenso, "conferma_presenziante") & percorso.via_libera & senza_controllo,
+            clauses=["IEPL 6.14", "IEPL 6.15"],
+            description="The attendant's button can give the consent when the position check cannot.",
+        )
 
 
 def _trenta_all_ora(pl: Crossing, percorso: Percorso) -> Esiti:
@@ -225,6 +233,14 @@ def _liberazione_artificiale(pl: Crossing) -> Esiti:
                 f"liberazione_artificiale_{binario.numero}",
                 *(f"bloccamento_{p.nome}" for p in binario.percorsi),
             ]
+            yield subito(
+                pl,
+                f"liberazione_artificiale_annulla_il_bloccamento[{binario.numero}]",
+                tramite(pl, tasto.at("premuto"), *morsetti),
+                ~any_of(uscita(pl, nome) for nome in morsetti[1:]),
+                clauses=clausole,
+                description="The artificial release ends the locks of its track.",
+            )
             yield solo_se(
                 f"liberazione_artificiale_solo_a_tratta_libera[{binario.numero}]",
                 tramite(pl, tasto.at("premuto"), *morsetti),

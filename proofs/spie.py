@@ -18,6 +18,7 @@ from .comuni import (
     strada_aperta,
     subito,
     tempo,
+    tutte_aperte,
     tutte_chiuse,
     viste_chiuse,
 )
@@ -27,7 +28,7 @@ def claims(pl: Crossing) -> Esiti:
     if pl.barriere and pl.barriere_complete:
         yield from _anomalie(pl, pl.barriere)
     if presente(pl, "spia_apertura") and pl.barriere:
-        yield from _apertura(pl, pl.barriere)
+        yield from _apertura(pl)
     if presente(pl, "chiusura_accertata"):
         yield from _chiusura(pl)
     yield from _percorsi(pl)
@@ -87,9 +88,9 @@ def _anomalie(pl: Crossing, barriere: Barriere) -> Esiti:
             yield solo_con_motivo(f"{id}_motivo]", spia, motivo, description=frase)
 
 
-def _apertura(pl: Crossing, barriere: Barriere) -> Esiti:
+def _apertura(pl: Crossing) -> Esiti:
     id, clausole = "apertura_segnalata", ["IEPL 6.4"]
-    spia, aperte = uscita(pl, "spia_apertura"), barriere.macchina.at("aperte")
+    spia, aperte = uscita(pl, "spia_apertura"), tutte_aperte(pl)
     frase = "The control post sees the barriers open only while they are, so a long closure shows."
     yield subito(pl, id, spia, aperte, clauses=clausole, description=frase)
     frase = "The lamp for open barriers never comes on while they are not, even for a moment."
@@ -109,6 +110,8 @@ def _chiusura(pl: Crossing) -> Esiti:
     frase = "Staff are shown only a closure that is seen."
     id = "manovra_solo_a_barriere_chiuse[accertata]" if pl.semibarriere else "chiusura_mostrata[solo_se_vista]"
     yield subito(pl, id, accertata, viste_chiuse(pl), clauses=clausole, description=frase)
+    frase = "The lamp for a complete closure never comes on without one, even for a moment."
+    yield solo_con_motivo("chiusura_mostrata[motivo]", accertata, viste_chiuse(pl), clauses=clausole, description=frase)
     yield entro(
         "chiusura_mostrata[quando_serve]",
         tutte_chiuse(pl) & (eccezioni.movimento(pl).when | in_stato(pl.guardiano, "chiude", "concede")),

@@ -143,6 +143,11 @@ def _barriere(pl: Crossing, barriere: Barriere) -> Esiti:
     )
     if pl.barriere_di_entrata:
         yield Always(
+            "comandi_mai_opposti[di_entrata]",
+            pl.barriere_di_entrata.riapertura_comandata.implies(~pl.morsetto("abbassa_di_entrata")),
+            description="The barriers are never told to rise and to descend at once.",
+        )
+        yield Always(
             "barriere_sdoppiate_in_ordine",
             (~barriere.macchina.at("aperte")).implies(pl.barriere_di_entrata.macchina.at("chiuse")),
             clauses=["IEPL 8.4"],

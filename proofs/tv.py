@@ -186,12 +186,9 @@ def _monitor(pl: Crossing, tv: Tv, chiuse: Condition, stazione: str) -> Esiti:
     )
     yield entro(f"{id}[cessa{stazione}]", ~richiesto & ~tasto, ~video, limite, clauses=TV, description=frase)
     quasi_scaduto = tv.operatore.at("attesa") & (tv.operatore.elapsed >= tempo(pl, RIACCENSIONE_S - 1, risposte=-1))
-    yield Reachable(
-        f"{id}[dura{stazione}]",
-        video & tutte_aperte(pl) & quasi_scaduto,
-        clauses=TV,
-        description="A monitor that its button has relit can stay on for its 60 s.",
-    )
+    for caso, quando in (("", tutte_aperte(pl)), ("_dopo_il_consenso", uscita(pl, f"consenso_tv{stazione}"))):
+        frase = "A monitor that its button has relit can stay on for its 60 s."
+        yield Reachable(f"{id}[dura{caso}{stazione}]", video & quando & quasi_scaduto, clauses=TV, description=frase)
 
 
 def _immagine_persa(pl: Crossing, tv: Tv, stazione: str) -> Esiti:
