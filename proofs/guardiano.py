@@ -120,6 +120,7 @@ def _consenso(pl: Crossing, barriere: Barriere, percorso: Percorso) -> Esiti:
 
 
 def _solo_a_mano(pl: Crossing, guardiano: Machine) -> Esiti:
+    automatica = in_stato(pl.leva, "automatica", "verso_manuale")
     yield OnlyAfter(
         "solo_per_mano_del_guardiano[salita]",
         event=in_salita(pl),
@@ -127,9 +128,7 @@ def _solo_a_mano(pl: Crossing, guardiano: Machine) -> Esiti:
         since=tutte_aperte(pl),
         clauses=["IEPL 6.7" if pl.automatico else "IEPL 8.7"],
         description="The barriers rise only once the keeper has asked for it.",
-        exceptions=[
-            Salvo(in_stato(pl.leva, "automatica", "verso_manuale"), "The trains work the barriers.", "IEPL 6.7")
-        ],
+        exceptions=[Salvo(automatica, "The trains work the barriers.", "IEPL 6.7")],
     )
     for percorso in pl.percorsi if pl.protetto and not pl.automatico else ():
         yield solo_con_motivo(

@@ -115,7 +115,7 @@ def _regimi(pl: Crossing, lavori: Machine) -> Esiti:
             clauses=clausole,
             description="Until form M.45/a, every train runs on sight or on an attendant's dispatch.",
         )
-        inibito = tramite(pl, in_stato(lavori, "m45", *A_SEGNALI_SPENTI), "lavori_m45")
+        inibito = tramite(pl, in_stato(lavori, "m45", *A_SEGNALI_SPENTI), "lavori_m45", "allarme_a")
         for percorso in (percorso for percorso in pl.percorsi if percorso.segnale):
             frase = "Once the maintainer has cut the consent off under form M.45, the crossing gives none."
             id = f"m45_inibisce_consenso[{percorso.nome}]"

@@ -8,11 +8,12 @@ from .cablaggio import tramite, uscita
 from .comuni import (
     MAI,
     Esiti,
+    entro,
     nel_frattempo,
     senza_indugio,
     solo_con_cautela,
     solo_se,
-    subito,
+    tempo,
     tutte_chiuse,
     tutti_con_cautela,
 )
@@ -233,11 +234,11 @@ def _liberazione_artificiale(pl: Crossing) -> Esiti:
                 f"liberazione_artificiale_{binario.numero}",
                 *(f"bloccamento_{p.nome}" for p in binario.percorsi),
             ]
-            yield subito(
-                pl,
+            yield entro(
                 f"liberazione_artificiale_annulla_il_bloccamento[{binario.numero}]",
                 tramite(pl, tasto.at("premuto"), *morsetti),
                 ~any_of(uscita(pl, nome) for nome in morsetti[1:]),
+                tempo(pl),
                 clauses=clausole,
                 description="The artificial release ends the locks of its track.",
             )

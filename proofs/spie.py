@@ -111,7 +111,7 @@ def _chiusura(pl: Crossing) -> Esiti:
     id = "manovra_solo_a_barriere_chiuse[accertata]" if pl.semibarriere else "chiusura_mostrata[solo_se_vista]"
     yield subito(pl, id, accertata, viste_chiuse(pl), clauses=clausole, description=frase)
     frase = "The lamp for a complete closure never comes on without one, even for a moment."
-    yield solo_con_motivo("chiusura_mostrata[motivo]", accertata, viste_chiuse(pl), clauses=clausole, description=frase)
+    yield solo_con_motivo("chiusura_mostrata[motivo]", accertata, tutte_chiuse(pl), clauses=clausole, description=frase)
     yield entro(
         "chiusura_mostrata[quando_serve]",
         tutte_chiuse(pl) & (eccezioni.movimento(pl).when | in_stato(pl.guardiano, "chiude", "concede")),

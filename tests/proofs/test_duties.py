@@ -111,6 +111,7 @@ BY_EQUIPMENT = """
     chiusura_nel_tempo_dichiarato consenso_entro_limite consenso_mantenuto luci_solo_con_motivo luci_cessano
     suoneria_solo_con_motivo suoneria_cessa suoneria_durante_il_transito discesa_solo_con_motivo allarme_a_cessa
     preavviso_come_dichiarato solo_per_mano_del_guardiano consenso_solo_dopo_la_chiusura segnale_resta_a_via_impedita
+    consenso_resta_tolto m45_inibisce_consenso liberazione_artificiale_annulla_il_bloccamento
     apertura_segnalata spia_solo_su_guasto chiusura_mostrata impegno_mostrato consenso_tv_richiesto monitor_acceso
 """
 
