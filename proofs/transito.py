@@ -73,7 +73,9 @@ def _protezione(pl: Crossing, percorso: Percorso) -> Esiti:
         )
     for treno in percorso.treni if guasto is not MAI else ():
         if pl.semibarriere:
-            frase = "The barriers fail once the train has left. They close in the stated time when that failure ends."
+            frase = (
+                "The barriers fail once the train has left. When that ends, they close after a warning and a descent."
+            )
             prudente = [str(caso) for caso in eccezioni.senza_affidamento(treno) if caso.when is not MAI]
             yield OnlyAfter(
                 f"{id}[{treno.nome}]",
