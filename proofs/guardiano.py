@@ -186,7 +186,8 @@ def _antiregressore(pl: Crossing, aste: Machine, antiregressore: Machine) -> Esi
             exceptions=[Salvo(spiombato, "The seal of the non-reversing device has been broken.", "IEPL 8.8")],
         )
         corsa, treno = pl.misure.exactly(f"{iniziata}_min_s"), pl.treni[0]
-        atteso = treno.in_attesa & (treno.macchina.elapsed >= corsa)
+        # A crossing that opens on request has no train about while its barriers move.
+        atteso = all_of() if pl.opzioni.regime == "a_richiesta" else treno.in_attesa & (treno.macchina.elapsed >= corsa)
         yield Reachable(
             f"antiregressore_spiombato_consente_inversione[{iniziata}]",
             tramite(pl, aste.at(f"in_{opposta}"), "antiregressore_spiombato") & atteso,
