@@ -9,6 +9,7 @@ from interlocking.cache import Cache
 from interlocking.cli.common import Exit
 from interlocking.cli.workers import Outcomes, run_jobs
 from interlocking.errors import ModelError
+from interlocking.prover.budget import Budget
 from interlocking.sharing.family import Family
 from interlocking.targets import Refused, Target
 from interlocking.targets.batches import Batch, batches
@@ -55,6 +56,7 @@ def _worked(job: Job[Product], timeout: float | None, cache: Cache | None, batch
     for system in batch.pioneers():
         family.prove(system)
     for position, target in batch.members:
+        family.limit = Budget(timeout)
         try:
             done.products[position] = job(target, family)
         except ModelError as error:

@@ -58,7 +58,7 @@ timeout_option = click.option(
     type=click.FloatRange(min=0),
     callback=check_seconds,
     metavar="S",
-    help="Search each model for S seconds at most. What is left is unknown.",
+    help="Work on each model for S seconds at most. What is left is unknown.",
 )
 strict_option = click.option(
     "--strict", is_flag=True, help="Also exit 3 on a warning, a notice, or a design rule that lacks its data."

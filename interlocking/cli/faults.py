@@ -22,7 +22,8 @@ from interlocking.cli.common import (
     worst,
 )
 from interlocking.cli.doubts import conclude
-from interlocking.cli.workers import run_jobs
+from interlocking.cli.workers import built, run_jobs, watcher
+from interlocking.prover.budget import Budget
 from interlocking.prover.results import Verdict
 from interlocking.prover.verdicts import prove
 from interlocking.reports import cuts, data, terminal
@@ -101,16 +102,17 @@ def command(
 def _analysed(
     target: Target, order: int, timeout: float | None, safety_only: bool, field: bool, cache: Cache | None
 ) -> cuts.FaultAnalysis:
-    system, known = target.load(), catalogue.faults()
-    result = prove(system, timeout=timeout, cache=cache)
+    budget = Budget(timeout)
+    system, known = built(target, budget), catalogue.faults()
+    result = prove(system, timeout=budget.timeout, cache=cache, watch=watcher(system.name))
     if not field and (circuit := circuit_in(target, system)):
         from interlocking.analysis.relay_faults import sorted_faults
 
         if cuts.broken(result):
             return cuts.FaultAnalysis(result, order, {}, {}, safety_only)
-        rows, found = sorted_faults(circuit[0], result, circuit[1], order, timeout, cache)
+        rows, found = sorted_faults(circuit[0], result, circuit[1], order, budget.timeout, cache)
         return cuts.FaultAnalysis(result, order, {row.fault: row.description for row in rows}, found, rows=rows)
     described = {fault: known[fault].en if fault in known else "" for fault in system.faults}
     claims = [claim for claim in system.properties if claim.rank == "safety" or not safety_only]
-    found = cut_sets(system, order, timeout, claims=claims, cache=cache)
+    found = cut_sets(system, order, budget.timeout, claims=claims, cache=cache)
     return cuts.FaultAnalysis(result, order, described, found, safety_only)

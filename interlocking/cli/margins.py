@@ -19,6 +19,7 @@ from interlocking.cli.common import (
     worst,
 )
 from interlocking.cli.doubts import conclude
+from interlocking.prover.budget import Budget
 from interlocking.prover.results import Verdict
 from interlocking.reports import data, terminal
 from interlocking.reports.files import write_file
@@ -68,7 +69,9 @@ def command(
 
 
 def _measured(target: Target, family: Family | None, timeout: float | None, cache: Cache | None) -> Margins:
-    return margins(target, family or Family(timeout, cache))
+    family = family or Family(timeout, cache)
+    family.limit = Budget(timeout)
+    return margins(target, family)
 
 
 def _code(found: Margins) -> Exit:

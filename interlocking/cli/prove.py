@@ -27,10 +27,10 @@ from interlocking.cli.common import (
 )
 from interlocking.cli.doubts import conclude
 from interlocking.cli.gate import Gate, gate_options
-from interlocking.cli.workers import run_jobs
+from interlocking.cli.workers import built, run_jobs, watcher
 from interlocking.language.digest import model_digest
 from interlocking.language.meaning import meaning_of
-from interlocking.language.system import System
+from interlocking.prover.budget import Budget
 from interlocking.prover.results import ClaimResult, Result
 from interlocking.prover.verdicts import prove
 from interlocking.reports import data, summary, terminal
@@ -86,7 +86,7 @@ def command(
     rows = {target.nome for target in resolved if isinstance(target, Installation) and target.is_row}
     certificate = bool(gate.certificates)
     every_trace = traces or certificate or bool(gate.itf) or len(rows) <= data.MOST_MODELS_IN_FULL
-    alone = partial(prove, timeout=timeout, certificate=certificate, cache=cache, fail_fast=fail_fast)
+    alone = partial(prove, certificate=certificate, cache=cache, fail_fast=fail_fast)
     job = partial(_proved, alone=alone, timeout=timeout, every_trace=every_trace, meaning=bool(gate.baseline))
     # A certificate is an invariant of that very system, so with one nothing is shared.
     outcomes = run_shared(job, resolved, jobs, timeout, cache, share=not certificate)
@@ -123,13 +123,15 @@ def command(
 def _proved(
     target: Target,
     family: Family | None,
-    alone: Callable[[System], Result],
+    alone: Callable[..., Result],
     timeout: float | None,
     every_trace: bool,
     meaning: bool,
 ) -> Result:
-    system = target.load()
-    result = explained(target, system, family.prove(system) if family else alone(system), timeout)
+    budget = Budget(timeout)
+    system = target.load() if family else built(target, budget)
+    result = family.prove(system) if family else alone(system, timeout=budget.timeout, watch=watcher(system.name))
+    result = explained(target, system, result, budget.timeout)
     if not every_trace:
         result = replace(result, claims=tuple(_one_copy(replace(c, trace=None)) if c else c for c in result.claims))
     return replace(result, digest=model_digest(system), meaning=meaning_of(system) if meaning else None)
@@ -158,7 +160,9 @@ class _Case:
 
 def _cured(case: _Case, timeout: float | None, cache: Cache | None) -> tuple[str, Cure]:
     seconds = max(_CURE_SECONDS, 3 * case.result.seconds)
-    return case.result.name, cure(case.site, case.result, seconds if timeout is None else min(seconds, timeout), cache)
+    if timeout is not None:
+        seconds = min(seconds, max(timeout - case.result.seconds, 0))
+    return case.result.name, cure(case.site, case.result, seconds, cache)
 
 
 @lru_cache(maxsize=4096)

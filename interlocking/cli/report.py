@@ -31,9 +31,11 @@ from interlocking.cli.common import (
 )
 from interlocking.cli.diagram import crossing_of, language_option
 from interlocking.cli.doubts import conclude
+from interlocking.cli.workers import built
 from interlocking.errors import ModelError
 from interlocking.language.claims import Claim
 from interlocking.language.system import System
+from interlocking.prover.budget import Budget
 from interlocking.prover.verdicts import prove
 from interlocking.reports import terminal
 from interlocking.reports.cuts import FaultAnalysis, broken
@@ -144,20 +146,21 @@ def _examined(
     from interlocking.conformance.views import FAILURES
     from interlocking.reports.dossier import parameters_of, sources_of, subject_of
 
-    system, crossing = target.load(), crossing_of(target)
+    budget = Budget(timeout)
+    system, crossing = target.load() if family else built(target, budget), crossing_of(target)
     # The files are read at once, so that an edit during a long proof does not reach the page.
     own = [file for file in files if isinstance(target, Installation) and target.place.startswith(str(Path(file)))]
     sources = sources_of(system, sorted(own, key=len)[-1:])
-    result = family.prove(system) if family else prove(system, timeout=timeout, cache=cache)
-    result = explained(target, system, result, timeout)
+    result = family.prove(system) if family else prove(system, timeout=budget.timeout, cache=cache)
+    result = explained(target, system, result, budget.timeout)
     subject = partial(subject_of, system, result, parameters_of(crossing) if crossing else {}, say, crossing)
     if not depth.order or (depth.claims == "protection" and broken(result)):
         return subject(sources=sources)
     known = catalogue.faults()
     described = {name: getattr(known[name], say.language) if name in known else "" for name in system.faults}
-    seconds = _QUICK_LOOK_SECONDS if timeout is None and depth.claims == "protection" else timeout
+    seconds = _QUICK_LOOK_SECONDS if timeout is None and depth.claims == "protection" else budget.timeout
     found = cut_sets(system, depth.order, seconds, claims=_claims(system, depth), cache=cache)
-    found, aided = aids(system, target.load, found, FAILURES, seconds, cache)
+    found, aided = aids(system, target.load, found, FAILURES, seconds if timeout is None else budget.timeout, cache)
     analysis = FaultAnalysis(result, depth.order, described, found, depth.claims != "all")
     return subject(sources=sources, analysis=analysis, aids=aided)
 

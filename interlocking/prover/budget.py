@@ -2,6 +2,10 @@
 
 import math
 import time
+from collections.abc import Iterable, Iterator
+from typing import TypeVar
+
+Item = TypeVar("Item")
 
 
 class OutOfTime(Exception):
@@ -9,12 +13,17 @@ class OutOfTime(Exception):
 
 
 class Budget:
-    def __init__(self, seconds: float = math.inf) -> None:
-        self._end = time.monotonic() + seconds
+    def __init__(self, seconds: float | None = None) -> None:
+        self._end = math.inf if seconds is None else time.monotonic() + seconds
 
     @property
     def remaining(self) -> float:
         return self._end - time.monotonic()
+
+    @property
+    def timeout(self) -> float | None:
+        """What is left, as a function's `timeout` takes it."""
+        return None if self._end == math.inf else max(self.remaining, 0)
 
     def share(self, parts: float) -> "Budget":
         return Budget(self.remaining / parts)
@@ -22,6 +31,12 @@ class Budget:
     def check(self) -> None:
         if self.remaining <= 0:
             raise OutOfTime
+
+    def over(self, items: Iterable[Item]) -> Iterator[Item]:
+        """With a check before each."""
+        for item in items:
+            self.check()
+            yield item
 
 
 NO_LIMIT = Budget()

@@ -20,7 +20,7 @@ from interlocking.run.replay import Trace
 
 CUT_SHORT = "the search for unreachable states and dead transitions ran out of time"
 
-_EFFORT_PER_EDGE, _LEAST_EFFORT = 200, 5000
+_EFFORT_PER_LEMMA, _LEAST_EFFORT = 40, 1000
 
 
 class Survey(NamedTuple):
@@ -31,29 +31,36 @@ class Survey(NamedTuple):
 
 
 def dead_parts(
-    system: System, without_faults: Callable[[], Inquiry], runs: Iterable[Trace], tours: list[Run], budget: Budget
+    system: System,
+    without_faults: Callable[[], Inquiry],
+    runs: Iterable[Trace],
+    tours: list[Run],
+    lemmas: int,
+    budget: Budget,
 ) -> Survey:
     """What the `tours` of an earlier survey do not visit is looked for, first with no fault on.
 
-    The search ends after a fixed effort, so that as a rule it ends at the same point on any machine.
+    The effort is in proportion to the proof, which has so many `lemmas`. It is counted in steps of the search,
+    so that as a rule it ends at the same point on any machine.
     """
+    budget.check()
+    effort = Effort(_LEAST_EFFORT + _EFFORT_PER_LEMMA * lemmas, budget.share(1.25))
     # Around a user's program all is our own, and much of it is dead only because a terminal is not wired.
     if system.logic and all(machine.generated for machine in system.logic):
         has_parts = any(any(m.parts(FALSE)) for m in system.logic if isinstance(m, Generated))
-        return _idle_logic(without_faults(), tours, budget) if has_parts else Survey([], [])
+        return _idle_logic(without_faults(), tours, effort, budget) if has_parts else Survey([], [])
     inquiry = Inquiry(system, frozenset(system.faults), []) if system.faults else without_faults()
     inquiry.follow(tours)
     machines = [machine for machine in system.machines if not machine.generated]
     if all(inquiry.has_met(target) for _, target in _questions(inquiry.network, machines, inquiry.network.settled)):
         return Survey([], tours)
-    return _searched(without_faults(), inquiry, runs, budget)
+    return _searched(without_faults(), inquiry, runs, effort, budget)
 
 
-def _idle_logic(inquiry: Inquiry, tours: list[Run], budget: Budget) -> Survey:
+def _idle_logic(inquiry: Inquiry, tours: list[Run], effort: Budget, budget: Budget) -> Survey:
     """The parts that a user's logic names, with no fault on."""
     inquiry.follow(tours)
     questions, dead = list(_questions(inquiry.network, [], inquiry.network.settled)), []
-    effort = Effort(max(_LEAST_EFFORT, _EFFORT_PER_EDGE * len(inquiry.network.edges)), budget.share(1.25))
     try:
         for warning, target in questions:
             if not inquiry.has_met(target) and not inquiry.can_reach(target, effort):
@@ -65,16 +72,15 @@ def _idle_logic(inquiry: Inquiry, tours: list[Run], budget: Budget) -> Survey:
     return Survey(dead, inquiry.tours(target for _, target in questions))
 
 
-def _searched(sound: Inquiry, inquiry: Inquiry, runs: Iterable[Trace], budget: Budget) -> Survey:
+def _searched(sound: Inquiry, inquiry: Inquiry, runs: Iterable[Trace], effort: Budget, budget: Budget) -> Survey:
     with suppress(OutOfTime):
         sound.sample(budget.share(2))
     machines = [machine for machine in sound.system.machines if not machine.generated and not sound.is_spare(machine)]
     known = dict(_questions(sound.network, machines, sound.network.settled))
-    inquiry.seed(runs)
+    inquiry.seed(budget.over(runs))
     inquiry.glance_at_faults(sound)
     without_faults = dict(_questions(inquiry.network, machines, sound.network.settled))
     questions = list(_questions(inquiry.network, machines, inquiry.network.settled))
-    effort = Effort(max(_LEAST_EFFORT, _EFFORT_PER_EDGE * len(inquiry.network.edges)), budget.share(1.25))
 
     def is_dead(warning: str, target: Condition) -> bool:
         if target is FALSE:
@@ -93,7 +99,7 @@ def _searched(sound: Inquiry, inquiry: Inquiry, runs: Iterable[Trace], budget: B
     dead: dict[str, Condition] = {}
     unfinished = []
     try:
-        for warning, target in questions:
+        for warning, target in budget.over(questions):
             dead |= {warning: target} if is_dead(warning, target) else {}
     except OutOfTime:
         unfinished = [CUT_SHORT]

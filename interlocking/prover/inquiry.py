@@ -10,7 +10,7 @@ from interlocking.language.claims import Claim, Reachable
 from interlocking.language.conditions import FALSE, Condition
 from interlocking.language.machine import Machine
 from interlocking.language.system import System
-from interlocking.prover.budget import Budget
+from interlocking.prover.budget import NO_LIMIT, Budget
 from interlocking.prover.core.argument import MALFORMED, Argument, checked
 from interlocking.prover.core.check import Evidence
 from interlocking.prover.core.goals import Goal, question_for
@@ -18,6 +18,7 @@ from interlocking.prover.core.invariant import Lemma
 from interlocking.prover.core.network import export
 from interlocking.prover.core.packing import pack
 from interlocking.prover.core.progress import Progress
+from interlocking.prover.lifting import Lifting
 from interlocking.prover.memory import Invariant
 from interlocking.prover.search.backward import Search
 from interlocking.prover.search.layout import Layout
@@ -47,6 +48,7 @@ class Inquiry:
 
     A `hasty` one samples little and looks for no symmetry, which suits easy questions only.
     The lemmas of `hints` are the search's first guesses.
+    If it `lifts`, copies of a claim share one goal, and only `trace` answers for the claim itself.
     """
 
     def __init__(
@@ -59,16 +61,24 @@ class Inquiry:
         hasty: bool = False,
         hints: Invariant | None = None,
         tracks_faults: bool = False,
+        symmetric: bool = True,
+        lifts: bool = False,
+        budget: Budget = NO_LIMIT,
     ) -> None:
         groundwork = groundwork or Groundwork()
         self.system = system
         self.faults = faults
         self.network = export(system, faults)
-        self.goals = {claim: groundwork.question_for(claim).goal(self.network) for claim in claims}
-        self.space = Space(
-            self.network, list(self.goals.values()), groundwork.layout_for, sorted(faults) * tracks_faults
-        )
-        self._sampler = Sampler(self.space, hasty)
+        claims = list(claims)
+        self._lifting = Lifting(self.network, claims * lifts, budget)
+        searched = {claim: self._lifting.searched.get(claim, claim) for claim in claims}
+        goals = {
+            claim: groundwork.question_for(claim).goal(self.network)
+            for claim in budget.over(dict.fromkeys(searched.values()))
+        }
+        self.goals = {claim: goals[searched[claim]] for claim in claims}
+        self.space = Space(self.network, list(goals.values()), groundwork.layout_for, sorted(faults) * tracks_faults)
+        self._sampler = Sampler(self.space, hasty, symmetric and not hasty)
         self._hints = hints
         self._retracer = Retracer(self.space, self._sampler.samples)
         self._fixed = -1
@@ -77,6 +87,8 @@ class Inquiry:
     def _forget(self) -> None:
         self._search: Search | None = None
         self._excluded: list[Goal] = []
+        self._holding: list[Claim] = []
+        self._runs: dict[tuple[Goal, bool], list[Stride] | None] = {}
         self._progress: Progress | None = None
         self._simulation: Simulation | None = None
 
@@ -131,6 +143,10 @@ class Inquiry:
     def is_spare(self, machine: Machine) -> bool:
         """Whether it is one of so many copies that the first few speak for it."""
         return bool(self.space.layout.field[machine] & self._sampler.spare)
+
+    @property
+    def sample_count(self) -> int:
+        return len(self._sampler.samples.states)
 
     def has_met(self, target: Condition) -> bool:
         """Whether a sample so far is in the target."""
@@ -190,11 +206,13 @@ class Inquiry:
         return self._hints.lemmas(self.network, self.goals.values()) if self._hints else []
 
     def trace(self, claim: Claim, budget: Budget, *, shortest: bool = True) -> Trace | None:
-        run = self.run_to(self.goals[claim], budget, shortest=shortest)
-        if run is None:
+        if (question := (self.goals[claim], shortest)) not in self._runs:
+            self._runs[question] = self.run_to(self.goals[claim], budget, shortest=shortest)
+        if (run := self._runs[question]) is None:
+            self._holding.append(claim)
             return None
         self._simulation = self._simulation or Simulation(self.system, self.faults)
-        return replay_in(self._simulation, claim, self.actions(run))
+        return replay_in(self._simulation, claim, self.actions(self._lifting.run(claim, run, self.space)))
 
     def actions(self, run: Sequence[Stride]) -> list[Action]:
         return [
@@ -207,7 +225,7 @@ class Inquiry:
     def confirm(self, budget: Budget) -> Argument:
         """Have Z3 check every proposal so far. Only plain data passes from the search to the check."""
         try:
-            data = pack(self._evidence(), self.system)
+            data = pack(self._lifting.evidence(self._evidence(), self._holding, self.system.properties), self.system)
         except MALFORMED as error:
             raise EvidenceError(f"the search's evidence is not about this system: {error!r}") from error
         return checked(self.system, self.faults, data, budget)

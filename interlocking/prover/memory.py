@@ -82,7 +82,7 @@ class Invariant:
                 return None
             data: Packed = self.evidence | {"further_goals": [], "progress": progress}
             if len(claims) != len(data["claims"]):
-                evidence = unpack(data, system, self.faults)
+                evidence = unpack(data, system, self.faults, budget)
                 data = pack(replace(evidence, goals=[goal for goal in evidence.goals if goal.claim in claims]), system)
             argument = checked(system, self.faults, data, budget)
             # A forced step is reported as an assumption, and only the search can tell that it is still needed.

@@ -4,13 +4,14 @@ from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import cache, partial
+from typing import NamedTuple
 
 from interlocking.errors import EvidenceError
 from interlocking.language.claims import Claim, Reachable
 from interlocking.language.system import System
-from interlocking.prover.budget import Budget, OutOfTime
+from interlocking.prover.budget import NO_LIMIT, Budget, OutOfTime
 from interlocking.prover.core.argument import Argument
-from interlocking.prover.dead_parts import dead_parts
+from interlocking.prover.dead_parts import CUT_SHORT, dead_parts
 from interlocking.prover.inquiry import Inquiry
 from interlocking.prover.memory import Faults, Invariant, Memory
 from interlocking.prover.results import Certificate, ClaimResult, Verdict, claim_result, time_result
@@ -19,8 +20,20 @@ from interlocking.run.replay import Trace, actions_of
 from interlocking.run.simulation import Simulation
 
 _NO_FAULTS = frozenset[str]()
+_GROWTH_BEFORE_NEXT_LOOK = 1.1
 _OUT_OF_TIME = "not decided in the time allowed"
 _NOT_TRIED = "not decided, as another claim is violated"
+
+
+class Status(NamedTuple):
+    """Of `total` claims, the search is `done` with so many. A replayed trace has just broken the claim `violated`."""
+
+    done: int
+    total: int
+    violated: str = ""
+
+
+Watcher = Callable[[Status], None]
 
 
 @dataclass(frozen=True)
@@ -42,7 +55,19 @@ def fault_sets_relied_on(system: System) -> list[Faults]:
 
 
 class Proof:
-    def __init__(self, system: System, earlier: Memory, fail_fast: bool = False) -> None:
+    def __init__(
+        self,
+        system: System,
+        earlier: Memory,
+        fail_fast: bool = False,
+        watch: Watcher | None = None,
+        *,
+        symmetric: bool = True,
+    ) -> None:
+        self._watch = watch
+        self._symmetric = symmetric
+        self._whole = NO_LIMIT
+        self._sampled = 0.0
         self._fail_fast = fail_fast
         self._undecided = _OUT_OF_TIME
         self._system = system
@@ -58,9 +83,15 @@ class Proof:
         self._arguments: dict[Faults, Argument] = {}
         self._tours = earlier.tours if earlier.is_own else []
 
-    def search(self, budget: Budget) -> None:
+    def search(self, budget: Budget, whole: Budget) -> None:
+        """`whole` has the time for the check too. Recalled evidence is checked now, and may use it."""
+        self._whole = budget
         with suppress(OutOfTime):
-            self._recall(budget.share(2))
+            self._recall_traces(budget)
+            if not self._earlier.is_own:
+                self._look_for_violations(budget.share(2))
+            if self._earlier.is_own or not self._is_violated:
+                self._recall_invariants(whole if self._earlier.is_own else budget.share(2))
             if self._fail_fast:
                 self._skim(budget.share(2))
         tasks: list[Callable[[Budget], None]] = [self._examine_time]
@@ -71,13 +102,15 @@ class Proof:
             unfinished = []
             for task in tasks:
                 if self._fail_fast and self._is_violated:
-                    self._undecided = _NOT_TRIED
-                    return
+                    break
                 try:
+                    self._examine_met(budget.share(parts))
                     task(budget.share(parts if len(tasks) > 1 else 1))
                 except OutOfTime:
                     unfinished.append(task)
             tasks = unfinished
+        if self._fail_fast and self._is_violated:
+            self._undecided = _NOT_TRIED
 
     def confirm(self, budget: Budget) -> None:
         self._arguments = {faults: known for faults, known in self._recalled.items() if faults not in self._inquiries}
@@ -100,7 +133,12 @@ class Proof:
 
     def dead_parts(self, budget: Budget) -> list[str]:
         sound = partial(self._inquiry, _NO_FAULTS)
-        warnings, self._tours = dead_parts(self._system, sound, self._traces(), self._earlier.tours, budget)
+        lemmas = sum(len(argument.evidence["lemmas"]) for argument in self._arguments.values())
+        self._whole = budget
+        try:
+            warnings, self._tours = dead_parts(self._system, sound, self._traces(), self._earlier.tours, lemmas, budget)
+        except OutOfTime:
+            return [CUT_SHORT]
         return warnings
 
     def certificate(self) -> Certificate:
@@ -149,13 +187,15 @@ class Proof:
             return Verdict.UNKNOWN, f"it may hold only because {'a deadline forces a step' if forced else 'time stops'}"
         return (Verdict.VACUOUS, finding.empty) if finding.empty else (Verdict.PROVED, "")
 
-    def _recall(self, budget: Budget) -> None:
+    def _recall_traces(self, budget: Budget) -> None:
         """A trace that is shown is taken as it is only from this very system. Another's may not be the shortest."""
-        earlier, system = self._earlier, self._system
-        for claim in self._claims if earlier.is_own else ():
-            budget.check()
+        earlier = self._earlier
+        for claim in budget.over(self._claims if earlier.is_own else ()):
             if trace := earlier.trace(self._simulation(claim.faults), claim, claim.id):
-                self._findings[claim] = _Finding(trace, witnesses=(trace,))
+                self._note(claim, _Finding(trace, witnesses=(trace,)))
+
+    def _recall_invariants(self, budget: Budget) -> None:
+        earlier, system = self._earlier, self._system
         safety = [claim for claim in self._claims if not isinstance(claim, Reachable) and claim not in self._findings]
         for faults in self._relied_on:
             budget.check()
@@ -167,28 +207,58 @@ class Proof:
     def _is_violated(self) -> bool:
         return any(finding.trace and not isinstance(claim, Reachable) for claim, finding in self._findings.items())
 
+    def _note(self, claim: Claim, finding: _Finding) -> None:
+        self._findings[claim] = finding
+        if self._watch:
+            is_broken = finding.trace and not isinstance(claim, Reachable)
+            self._watch(Status(len(self._findings), len(self._claims), claim.id if is_broken else ""))
+
+    @property
+    def _open_safety_claims(self) -> list[Claim]:
+        return [c for c in self._claims if not (isinstance(c, Reachable) or c.faults or c in self._findings)]
+
+    def _look_for_violations(self, budget: Budget) -> None:
+        """Follow a relative's runs: first those that broke its claims, then the rest, then a few more."""
+        if (safety := self._open_safety_claims) and (runs := self._earlier.runs):
+            inquiry = self._inquiry(_NO_FAULTS)
+            for some in ([runs[claim.id] for claim in safety if claim.id in runs], runs.values()):
+                inquiry.follow(budget.over(some))
+                self._examine_met(budget)
+            if not self._is_violated and (broken := inquiry.first_met(safety, budget)):
+                self._examine(broken, budget)
+
+    def _examine_met(self, budget: Budget) -> None:
+        """The claims that a sample breaks go before those that take a proof."""
+        inquiry = self._inquiries.get(_NO_FAULTS)
+        if inquiry and inquiry.sample_count > self._sampled:
+            self._sampled = inquiry.sample_count * _GROWTH_BEFORE_NEXT_LOOK
+            for claim in self._open_safety_claims:
+                if inquiry.has_met(inquiry.goals[claim].target):
+                    self._examine(claim, budget)
+
     def _skim(self, budget: Budget) -> None:
         """Let samples break a claim, before any is proved."""
-        safety = [claim for claim in self._claims if not isinstance(claim, Reachable) and not claim.faults]
-        if safety and _NO_FAULTS not in self._recalled and not self._is_violated:
+        if (safety := self._open_safety_claims) and _NO_FAULTS not in self._recalled and not self._is_violated:
             inquiry = self._inquiry(_NO_FAULTS)
             if broken := next((c for c in safety if inquiry.meets(inquiry.goals[c].target, budget)), None):
                 self._examine(broken, budget)
 
     def _examine(self, claim: Claim, budget: Budget) -> None:
+        if claim in self._findings or (self._fail_fast and self._is_violated):
+            return
         budget.check()
         recalled = self._recalled.get(claim.faults)
         if not (recalled and recalled.upholds(claim)) and (trace := self._searched(claim, claim, claim.id, budget)):
-            self._findings[claim] = _Finding(trace, witnesses=(trace,))
+            self._note(claim, _Finding(trace, witnesses=(trace,)))
             return
         witnesses = []
         for key, check in zip(self._witness_keys(claim), self._vacuity_checks[claim], strict=True):
             witness = self._earlier.trace(self._simulation(claim.faults), check, key)
             if not (witness := witness or self._searched(claim, check, key, budget)):
-                self._findings[claim] = _Finding(None, check.description)
+                self._note(claim, _Finding(None, check.description))
                 return
             witnesses.append(witness)
-        self._findings[claim] = _Finding(None, witnesses=tuple(witnesses))
+        self._note(claim, _Finding(None, witnesses=tuple(witnesses)))
 
     def _searched(self, claim: Claim, question: Claim, key: str, budget: Budget) -> Trace | None:
         """The question is the claim, or one of its vacuity checks."""
@@ -214,7 +284,16 @@ class Proof:
             # Lemmas about other logic are no guide to a program's scan.
             scan = {machine.name for machine in self._system.logic if machine.generated}
             hints = None if hints and scan and scan.isdisjoint(hints.machines) else hints
-            self._inquiries[faults] = Inquiry(self._system, faults, questions, hasty=hasty, hints=hints)
+            self._inquiries[faults] = Inquiry(
+                self._system,
+                faults,
+                questions,
+                hasty=hasty,
+                hints=hints,
+                symmetric=self._symmetric,
+                lifts=self._symmetric and not hasty,
+                budget=self._whole,
+            )
         return self._inquiries[faults]
 
     def _witness_keys(self, claim: Claim) -> list[str]:

@@ -1,6 +1,5 @@
 """Proves similar systems one after another, and searches only for what the earlier ones do not settle."""
 
-import math
 import time
 from collections import defaultdict
 from collections.abc import Hashable, Iterator
@@ -14,7 +13,7 @@ from interlocking.language.claims import Claim, Reachable
 from interlocking.language.messages import message
 from interlocking.language.system import System
 from interlocking.language.validation import validate
-from interlocking.prover.budget import Budget, OutOfTime
+from interlocking.prover.budget import NO_LIMIT, Budget, OutOfTime
 from interlocking.prover.inquiry import Inquiry
 from interlocking.prover.results import ClaimResult, Result, Verdict, claim_result, system_result
 from interlocking.prover.verdicts import prove
@@ -46,6 +45,9 @@ class Family:
     def __init__(self, timeout: float | None = None, cache: Cache | None = None) -> None:
         self._cache = cache
         self._timeout = timeout
+        self._budget = NO_LIMIT
+        # A limit on several proofs together, beside the `timeout` of each.
+        self.limit = NO_LIMIT
         self._simulation = lru_cache(_SIMULATIONS_KEPT)(Simulation)
         self._proofs: dict[Faults, list[_Proof]] = defaultdict(list)
         self._traces: dict[Hashable, list[Trace]] = defaultdict(list)
@@ -54,6 +56,7 @@ class Family:
     def prove(self, system: System, *, fail_fast: bool = False) -> Result:
         """The verdicts of `prove(system)`, without its warnings about dead parts."""
         started = time.monotonic()
+        self._budget = min(Budget(self._timeout), self.limit, key=lambda budget: budget.remaining)
         validate(system)
         relied_on = {_NO_FAULTS, *(claim.faults for claim in system.properties if not isinstance(claim, Reachable))}
         outlines = {faults: outline(system, faults) for faults in relied_on}
@@ -110,10 +113,9 @@ class Family:
         shown = {said for said, check in wanted.items() if self._replayed(system, timetable, check, said, faults)}
         if missing := {said: check for said, check in wanted.items() if said not in shown}:
             inquiry = Inquiry(system, faults, missing.values())
-            budget = Budget(math.inf if self._timeout is None else self._timeout)
             with suppress(OutOfTime):
                 for said, check in missing.items():
-                    if trace := inquiry.trace(check, budget):
+                    if trace := inquiry.trace(check, self._budget):
                         shown.add(said)
                         self._keep(said, trace)
         self._witnessed[faults] += [(own, shown)] if shown else []
@@ -133,7 +135,7 @@ class Family:
     ) -> Result:
         result = prove(
             System(system.name, system.machines, claims, terminals=system.terminals),
-            timeout=self._timeout,
+            timeout=self._budget.timeout,
             warn=False,
             cache=self._cache,
             fail_fast=fail_fast,

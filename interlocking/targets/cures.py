@@ -47,6 +47,7 @@ def cure(site: Installation, result: Result, seconds: float, cache: Cache | None
             return Cure(ruled_out=" and ".join(f"{key} = {number_text(n)}" for key, n in kindest.items()), logic=logic)
         broken = {claim.id for claim in result.claims if not claim}
         family = Family(seconds, cache)
+        family.limit = budget
         for scale in tried:
             build = partial(_with_claims, site, scale, broken, budget)
             found = margin(scale, site.misure.exactly(scale.key), build, family)

@@ -169,7 +169,7 @@ def test_warnings_that_run_out_of_effort_say_so_and_keep_the_verdict():
     lock.add_transition("pick", "shut", "open", m.at("s3"))
     system = System("s", [lock, m], [Reachable("starts", m.at("s1")), Always("ends", ~m.at("s3"))])
     assert {"state 'lock.open' cannot be reached", "state 'm.s3' cannot be reached"} < set(prove(system).warnings)
-    with patch.multiple(dead_parts, _LEAST_EFFORT=0, _EFFORT_PER_EDGE=0):
+    with patch.multiple(dead_parts, _LEAST_EFFORT=0, _EFFORT_PER_LEMMA=0):
         result = prove(system)
     assert result
     assert result.warnings[-1] == dead_parts.CUT_SHORT

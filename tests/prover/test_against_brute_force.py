@@ -9,6 +9,7 @@ from hypothesis import given
 from specs import build, symmetric_systems, systems
 
 from interlocking import prove
+from interlocking.prover import verdicts
 from interlocking.prover.search.sampling import Sampler
 
 
@@ -53,9 +54,23 @@ def crowded():
         yield
 
 
+@contextmanager
+def lifted():
+    """Only the first copy's claim is searched."""
+    with starved(), patch.multiple("interlocking.prover.lifting", _FEW_CLAIMS=0, _COPIES_SEARCHED=1):
+        yield
+
+
+@contextmanager
+def lifted_without_images():
+    with lifted(), cramped():
+        yield
+
+
 def compare(spec, sampling):
-    with sampling():
+    with sampling(), patch.object(verdicts, "_attempt", wraps=verdicts._attempt) as attempts:
         result = prove(build(spec), timeout=60)
+    assert attempts.call_count == 1, "the check refused the first search's evidence"
     explorer = Explorer(spec)
     time_stops = explorer.time_can_stop()
     assert result.time_advances.verdict == ("violated" if time_stops else "proved")
@@ -77,7 +92,7 @@ def test_verdicts_agree(spec, sampling):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("sampling", [nullcontext, starved, cramped, evened])
+@pytest.mark.parametrize("sampling", [nullcontext, starved, cramped, evened, lifted, lifted_without_images])
 @given(spec=symmetric_systems())
 def test_verdicts_agree_where_machines_can_change_places(spec, sampling):
     compare(spec, sampling)

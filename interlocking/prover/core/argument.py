@@ -42,7 +42,7 @@ def checked(
 ) -> Argument:
     """Return only if the data is right about this validated system. Otherwise raise `EvidenceError` or `OutOfTime`."""
     try:
-        evidence = unpack(data, system, faults)
+        evidence = unpack(data, system, faults, budget)
         progress = evidence.progress
         stops = progress.targets(evidence.network, budget) if progress else []
         goals = [*evidence.goals, *(Goal(Always(TIME_ADVANCES, ~target), target) for target in stops)]

@@ -36,7 +36,7 @@ class Encoding:
         self._texts: dict[Condition, str] = {}
         self._names: dict[str, str] = {}
         self._definitions: list[str] = []
-        self._at = cache(self._spelt_at)
+        self._at = cache(self._named_at)
         self.lemma = cache(self._named_lemma)
 
     def preamble(self) -> str:
@@ -124,6 +124,13 @@ class Encoding:
             case Implies():
                 return f"(=> {self.formula(node.premise)} {self.formula(node.consequence)})"
         raise EvidenceError(f"cannot encode a condition of class {type(node).__name__}")
+
+    def _named_at(self, at: At, primed: bool) -> str:
+        text = self._spelt_at(at, primed)
+        if text.startswith("(") and text not in self._names:
+            self._names[text] = f"among{len(self._definitions)}" + "!" * primed
+            self._definitions.append(f"(define-fun {self._names[text]} () Bool {text})")
+        return self._names.get(text, text)
 
     def _spelt_at(self, at: At, primed: bool) -> str:
         # A machine is in exactly one state, so naming the others says the same, and may be far shorter.

@@ -12,6 +12,7 @@ from interlocking.language.claims import Always, Reachable
 from interlocking.language.conditions import RELATIONS, AllOf, AnyOf, At, Condition, Implies, Not, Timed
 from interlocking.language.machine import Machine
 from interlocking.language.system import System
+from interlocking.prover.budget import NO_LIMIT, Budget
 from interlocking.prover.core.check import Evidence
 from interlocking.prover.core.goals import Goal, Observer, goal_for
 from interlocking.prover.core.invariant import Gap, Lemma
@@ -75,13 +76,13 @@ def pack(evidence: Evidence, system: System) -> Packed:
     }
 
 
-def unpack(data: Packed, system: System, faults: frozenset[str]) -> Evidence:
+def unpack(data: Packed, system: System, faults: frozenset[str], budget: Budget = NO_LIMIT) -> Evidence:
     """Malformed data may raise any error. `checked` is the way in."""
     network = export(system, faults)
     safety = {claim.id: claim for claim in system.properties if not isinstance(claim, Reachable)}
     if not isinstance(data["claims"], list):
         raise TypeError("the claims are not a list")
-    goals = [goal_for(safety[id], network) for id in data["claims"]]
+    goals = [goal_for(safety[id], network) for id in budget.over(data["claims"])]
     observers = [goal.observer for goal in goals if goal.observer]
     # `str`, because a state given as a table could have a deadline, and so stop time.
     helpers = [Machine(name, list(map(str, states)), initial) for name, states, initial in data["helpers"]]

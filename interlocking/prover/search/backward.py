@@ -27,7 +27,7 @@ from interlocking.prover.search.waiting import idle_towards
 _WAITS_TRIED = 12
 _OPTIONAL_SPLITS = 3
 _FEW_MACHINES = 24
-_FEW_SAMPLES = 50
+_FEW_SAMPLES, _MANY_SAMPLES = 50, 400
 _DUTIES_BEFORE_BYPASS = 1000
 
 
@@ -46,7 +46,6 @@ class Search:
         self._clauses.tie(self._nogoods.cubes, self.bursts.classes)
         self._ledger = Ledger(space, self._nogoods, self._clauses)
         self._finished: list[Guess] = []
-        self._observer = 0
         timed = [machine for machine in space.layout.machines if machine.generated and machine.deadlines]
         # Scans and relays have short deadlines that come again and again.
         self._is_brisk = bool(space.twins) or any(min(machine.deadlines.values()) < 1 for machine in timed)
@@ -57,7 +56,7 @@ class Search:
     @property
     def unreachable(self) -> list[Term]:
         """With the lemmas about bursts, an inductive invariant that excludes every target that was."""
-        return cubes_behind(self._finished)
+        return cubes_behind(self._finished, None if self._orbits.is_renounced else self._nogoods)
 
     def suggest(self, cubes: Iterable[Term]) -> None:
         """Offer guesses that no sample refutes. Each has to be proved like any other, once something relies on it."""
@@ -75,6 +74,8 @@ class Search:
             return self._excludes(target, budget)
         except UselessSymmetry:
             self._orbits.renounce()
+            # A hint's images would rest on the images of later guesses, which get none.
+            self._ledger.drop_unproved()
             return self._excludes(target, budget)
 
     def _excludes(self, target: Term, budget: Budget) -> bool:
@@ -83,9 +84,8 @@ class Search:
         if samples.satisfying(target):
             return False
         root = ledger.begin(target)
-        self._observer = sum(self.space.layout.fields(target.reads & ~self.space.system))
         self._is_settled = self.space.is_settled(target)
-        visible = self.space.system | self._observer
+        visible = self.space.system | sum(self.space.layout.fields(target.reads))
         spent, allowance = 0, _DUTIES_BEFORE_BYPASS
         while (duty := ledger.next_duty()) is not None:
             known = len(samples.states)
@@ -107,7 +107,8 @@ class Search:
                 news = samples.states[known:]
                 if (len(news) > _FEW_SAMPLES or any(map(target.holds, news))) and samples.satisfying(target):
                     return False
-                if ledger.refute(news, visible) or arrival is not None:
+                is_refuted = ledger.refute_by(samples) if len(news) > _MANY_SAMPLES else ledger.refute(news, visible)
+                if is_refuted or arrival is not None:
                     ledger.tidy()
             if (spent := spent + 1) > allowance:
                 allowance += spent // 3
@@ -119,7 +120,7 @@ class Search:
 
     def _grounds(self, duty: Duty, shunned: int = 0) -> int | None:
         zone = zones.closed(duty.states.zone)
-        return 0 if zone is None else self._clauses.grounds(duty.states, zone, self._observer, shunned)
+        return 0 if zone is None else self._clauses.grounds(duty.states, zone, duty.owner.observer, shunned)
 
     def _discharge(self, duty: Duty) -> int | None:
         """Cover the duty, split it, or return a new sample that lies in its owner."""
@@ -169,7 +170,7 @@ class Search:
         if (zone := zones.closed(states.zone)) is None or self.space.layout.is_contradictory(states.excluded):
             return Deduction(EVERYTHING, [])
         cube = Term(states.excluded, zone)
-        known = self._nogoods.relevant(self._observer)
+        known = self._nogoods.relevant(duty.owner.observer)
         if isinstance(duty.entry, Move) and duty.entry.edge.last:
             return self._nogoods.deduce(cube, known ^ self.bursts.last)
         if (duty.entry is None and not self._is_settled) or (isinstance(duty.entry, Move) and duty.entry.edge.urgent):

@@ -7,10 +7,11 @@ from collections.abc import Callable, Container, Iterable, Iterator
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from interlocking.prover.search import predecessors
+from interlocking.prover.search import predecessors, zones
 from interlocking.prover.search.clauses import Clauses
 from interlocking.prover.search.moves import Move
-from interlocking.prover.search.nogoods import Nogoods
+from interlocking.prover.search.nogoods import EVERYTHING, Nogoods
+from interlocking.prover.search.samples import Samples
 from interlocking.prover.search.space import Space
 from interlocking.prover.search.terms import State, Term, members
 
@@ -23,6 +24,7 @@ class Guess:
 
     A `lone` guess lacks its images. It can be refuted, but nothing that rests on it ever counts as proved.
     A hint is a lemma of an earlier proof. It stays on offer until it is refuted.
+    It may rest only on lemmas about no observer or its own `observer`: another's may have no images.
     """
 
     cubes: list[Term]
@@ -35,6 +37,7 @@ class Guess:
     covers: dict[Duty, None] = field(default_factory=dict)
     is_hint: bool = False
     parent: Guess | None = None
+    observer: int = 0
 
 
 class Duty(NamedTuple):
@@ -65,7 +68,7 @@ class Ledger:
 
     def begin(self, target: Term) -> Guess:
         """Turn to a new target. Of the old guesses, only the proved ones stay."""
-        self._root = Guess([])
+        self._root = Guess([], observer=sum(self._space.layout.fields(target.reads & ~self._space.system)))
         self._root.duties.append(Duty(self._root, target, None))
         self.tidy()
         return self._root
@@ -95,6 +98,10 @@ class Ledger:
         self._dormant.add(guess)
         return guess
 
+    def drop_unproved(self) -> None:
+        for guess in [*self._unproved, *self._dormant]:
+            self._drop(guess)
+
     def rely(self, duty: Duty, nogoods: int) -> None:
         """The duty is done, as long as these stand."""
         for number in members(nogoods):
@@ -112,17 +119,27 @@ class Ledger:
 
         Looking only at the bits `visible` first saves time.
         """
+        cubes = self._nogoods.cubes
+        return self._withdraw(
+            number
+            for state in states
+            for number in members(self._nogoods.holding(state.bits & visible) & self._doubted)
+            if cubes[number].holds(state)
+        )
+
+    def refute_by(self, samples: Samples) -> bool:
+        """The same for all the samples, which is quicker where many are new."""
+        return self._withdraw(n for n in members(self._doubted) if samples.satisfying(self._nogoods.cubes[n]))
+
+    def _withdraw(self, numbers: Iterable[int]) -> bool:
         before = len(self._unproved)
-        for state in states:
-            for number in members(self._nogoods.holding(state.bits & visible) & self._doubted):
-                if number in self._owners and self._nogoods.cubes[number].holds(state):
-                    guess = self._owners[number]
-                    self._drop(guess)
-                    for duty in list(guess.covers):
-                        duty.owner.duties.append(duty)
-                        # Its other grounds are kept until it is taken up, but must not reopen it again.
-                        for other in duty.owner.grounds[duty]:
-                            other.covers.pop(duty, None)
+        for guess in filter(None, map(self._owners.get, numbers)):
+            self._drop(guess)
+            for duty in list(guess.covers):
+                duty.owner.duties.append(duty)
+                # Its other grounds are kept until it is taken up, but must not reopen it again.
+                for other in duty.owner.grounds[duty]:
+                    other.covers.pop(duty, None)
         return len(self._unproved) < before
 
     def tidy(self) -> None:
@@ -187,6 +204,7 @@ class Ledger:
         # The image that is relied on takes the duties: another may be about an observer that is not now looked at.
         guess.cubes.insert(0, guess.cubes.pop(guess.numbers.index(number)))
         guess.numbers.insert(0, guess.numbers.pop(guess.numbers.index(number)))
+        guess.observer = self._space.layout.concerns(guess.cubes[0]) & ~self._space.system
         self._dormant.remove(guess)
         self._unproved[guess] = None
         self._queue.append(guess)
@@ -223,9 +241,19 @@ def _duties_of(guess: Guess, space: Space) -> list[Duty]:
     return duties
 
 
-def cubes_behind(roots: Iterable[Guess]) -> list[Term]:
-    """The invariant that finished targets rest on."""
-    return [cube for guess in _closure(roots, None) for cube in guess.cubes]
+def cubes_behind(roots: Iterable[Guess], nogoods: Nogoods | None) -> list[Term]:
+    """The invariant that finished targets rest on, less the guesses that follow from the others by `nogoods`.
+
+    The images of such a guess follow too, as long as every guess has all its images.
+    """
+    guesses = [guess for guess in _closure(roots, None) if guess.cubes]
+    kept = sum(1 << number for guess in guesses for number in guess.numbers)
+    for guess in sorted(guesses, key=lambda guess: -len(guess.cubes)):
+        cube, others = guess.cubes[0], kept ^ sum(1 << number for number in guess.numbers)
+        cube = Term(cube.excluded, zones.closed(cube.zone) or ())
+        if nogoods and nogoods.deduce(cube, others & nogoods.relevant(guess.observer)).excluded == EVERYTHING:
+            kept = others
+    return [cube for guess in guesses if kept >> guess.numbers[0] & 1 for cube in guess.cubes]
 
 
 def _closure(roots: Iterable[Guess], among: set[Guess] | None) -> Iterator[Guess]:

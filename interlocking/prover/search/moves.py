@@ -29,6 +29,7 @@ class Reaction:
     unmoved: Term
     is_joint: bool = False
     _endings: dict[int, Term] = field(default_factory=dict)
+    _possible: dict[int, list[Change]] = field(default_factory=dict)
 
     @property
     def field(self) -> int:
@@ -40,7 +41,14 @@ class Reaction:
 
     @cached_property
     def reads(self) -> int:
-        return reduce(or_, (change.guard.reads for change in self.changes))
+        return reduce(or_, (change.guard.reads for change in self.changes), 0)
+
+    def possible(self, bits: int) -> list[Change]:
+        """The changes whose guards hold if the clocks are right."""
+        bits &= self.reads
+        if (known := self._possible.get(bits)) is None:
+            known = self._possible[bits] = [change for change in self.changes if change.guard.may_hold(bits)]
+        return known
 
     def ending_outside(self, excluded: int) -> Term:
         """The states from which the machine ends in none of these."""
@@ -74,7 +82,7 @@ class Move:
 
 def effect_of(move: Move, state: State) -> _Effect:
     # An observer's guards exclude each other.
-    echoes = [c for reaction in move.reactions.values() for c in reaction.changes if c.guard.may_hold(state.bits)]
+    echoes = [change for reaction in move.reactions.values() for change in reaction.possible(state.bits)]
     changes = [move.change, *(c for c in echoes if not c.guard.thresholds or c.guard.holds(state))]
     effect = ~sum(c.field for c in changes), sum(c.dest for c in changes), [c.clock for c in changes if c.clock]
     if not any(change.guard.thresholds for change in echoes):

@@ -29,7 +29,7 @@ class Orbits:
         self._samples = samples
         self._found = list(found)
         self._pairs: list[tuple[Symmetry, Symmetry]] = []
-        self._keeps_start = False
+        self._keeps_start = self.is_renounced = False
         self._starts: dict[Symmetry, int] = {}
         # The fields of the machines that can take each other's place.
         self._kinds: list[list[int]] = []
@@ -50,17 +50,24 @@ class Orbits:
 
         It treats them apart only by the luck of the samples, and that would give it countless images.
         """
-        even = guess.excluded
+        even, many = guess.excluded, 0
         for kind in self._kinds:
             # Copies list their states in the same order. If not, this is only a poorer guess.
             units = {field: field & -field for field in kind} if len(kind) > _FEW_COPIES else {}
             parts = Counter((even & field) // unit for field, unit in units.items() if even & field)
             if parts.total() > _FEW_COPIES:
+                many |= sum(kind)
                 [(usual, _)] = parts.most_common(1)
                 for field, unit in units.items():
                     if not usual * unit & ~excluded:
                         even = even & ~field | usual * unit
-        return Term(even | guess.excluded if self._samples.satisfying(Term(even, guess.zone)) else even, guess.zone)
+        if self._samples.satisfying(Term(even, guess.zone)):
+            even |= guess.excluded
+        # What it now says of all the copies may make a part about one other machine needless.
+        for field in self._space.layout.fields(even & ~many) if many else ():
+            if not self._samples.satisfying(Term(even & ~field, guess.zone)):
+                even &= ~field
+        return Term(even, guess.zone)
 
     def widened(self, guess: Term) -> Term:
         """Where a guess speaks of several copies, each state that the samples allow is let in for all of them at once.
@@ -104,7 +111,7 @@ class Orbits:
         return twin
 
     def renounce(self) -> None:
-        self._pairs = []
+        self._pairs, self.is_renounced = [], True
 
     def images(self, cube: Term) -> list[Term] | None:
         """The cube and its images. If a sample is in one, None, and there is now a sample in the cube."""

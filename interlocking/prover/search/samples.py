@@ -3,16 +3,17 @@
 A set of samples is an integer, with bit n for the n-th sample.
 """
 
-from collections.abc import Iterator
+from array import array
 from itertools import compress, repeat
 from operator import le, lt, sub
 
 from interlocking.prover.search.moves import Stride
 from interlocking.prover.search.space import Space
 from interlocking.prover.search.terms import Choice, State, Term, members
-from interlocking.prover.search.zones import Bound, Ticks
+from interlocking.prover.search.zones import Bound, Ticks, satisfied
 
 _COMPARED = 50
+_MANY = 3000
 _DIGITS = bytes.maketrans(b"\0\1", b"01")
 _FLAGS = bytes.maketrans(b"01", b"\0\1")
 
@@ -28,7 +29,8 @@ class Samples:
         self.everything = 0
         self._by_position = [0] * space.layout.width
         self._by_bound: dict[Bound, tuple[int, int]] = {}
-        self._by_clock: dict[int, list[Ticks]] = {}
+        self._by_clock: dict[int, array[int]] = {}
+        self._irregular: set[int] = set()
         self._by_bits: dict[int, int] = {}
         self._by_choice: dict[Choice, int] = {}
         self.index()
@@ -121,9 +123,11 @@ class Samples:
 
     def within(self, bound: Bound) -> int:
         count, found = self._by_bound.get(bound, (0, 0))
+        if self._indexed > _MANY and self._indexed - count > _COMPARED:
+            count, found = self._by_bound[bound] = self._indexed, self._within_at_once(bound)
         if count < self._indexed:
             left, right, packed = bound
-            gaps = map(sub, self._readings(left)[count:], self._readings(right)[count:])
+            gaps = map(sub, *(self._readings(clock, count) for clock in (left, right)))
             digits = bytes(map(le if packed & 1 else lt, gaps, repeat(packed >> 1))).translate(_DIGITS)
             found |= int(digits[::-1], 2) << count
             self._by_bound[bound] = (self._indexed, found)
@@ -132,8 +136,7 @@ class Samples:
     def least(self, found: int, left: int, right: int) -> Ticks:
         """The least difference of two clocks in a set of samples."""
         chosen = f"{found:b}".encode()[::-1].translate(_FLAGS)
-        gaps: Iterator[Ticks] = map(sub, *(compress(self._readings(clock), chosen) for clock in (left, right)))
-        return min(gaps)
+        return min(clocks[left] - clocks[right] for _, clocks in compress(self.states, chosen))
 
     def choosing(self, choice: Choice) -> int:
         found = self._by_choice.get(choice)
@@ -152,7 +155,26 @@ class Samples:
             found = found and found & self.choosing(choice)
         return found
 
-    def _readings(self, clock: int) -> list[Ticks]:
-        readings = self._by_clock.setdefault(clock, [])
-        readings += [clocks[clock] for _, clocks in self.states[len(readings) : self._indexed]]
-        return readings
+    def _readings(self, clock: int, first: int) -> list[Ticks]:
+        return [clocks[clock] for _, clocks in self.states[first : self._indexed]]
+
+    def _within_at_once(self, bound: Bound) -> int:
+        import numpy as np  # Slow to load, and small proofs do without.
+
+        left, right, packed = bound
+        gaps = np.frombuffer(self._column(left), np.int64) - np.frombuffer(self._column(right), np.int64)
+        flags = gaps < (packed + 1) >> 1
+        for number in self._irregular:
+            flags[number] = satisfied(bound, self.states[number].clocks)
+        return int.from_bytes(np.packbits(flags, bitorder="little").tobytes(), "little")
+
+    def _column(self, clock: int) -> "array[int]":
+        """A reading that is no 64-bit number is 0 here, and its sample is noted as irregular."""
+        column = self._by_clock.setdefault(clock, array("q"))
+        for reading in self._readings(clock, len(column)):
+            try:
+                column.append(reading)  # type: ignore[arg-type]
+            except (TypeError, OverflowError):
+                self._irregular.add(len(column))
+                column.append(0)
+        return column

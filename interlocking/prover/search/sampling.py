@@ -39,7 +39,8 @@ _EXPLORED_NEARBY = 1000
 
 
 class Sampler:
-    def __init__(self, space: Space, hasty: bool = False) -> None:
+    def __init__(self, space: Space, hasty: bool = False, symmetric: bool = True) -> None:
+        self._symmetric = symmetric
         self._hasty = hasty
         self.samples = Samples(space)
         self._space = space
@@ -50,7 +51,7 @@ class Sampler:
         self._duties = self._explored = 0
         self._lingering = _LEAST_LINGERING
         self.spare = 0
-        self._is_handed_over = False
+        self._is_handed_over = self._is_lacking = False
         self._bursts: Bursts | None = None
         self._soon = _SAMPLES_PER_EDGE_SOON * len(space.moves)
         self._walker = Walker(space, self.samples)
@@ -65,9 +66,12 @@ class Sampler:
         return self._bursts
 
     def orbits(self, budget: Budget) -> Orbits:
-        self._orbits = self._orbits or Orbits(
-            self._space, self.samples, [] if self._hasty else symmetries(self._space, budget)
-        )
+        if self._orbits is None:
+            found = list(symmetries(self._space, budget)) if self._symmetric else []
+            # Where only the first copies have observers, these still give a guess about one of them its images.
+            if not all(symmetry.moves_every_observer for symmetry, _ in found):
+                found += symmetries(self._space, budget, pinned_first=True)
+            self._orbits = Orbits(self._space, self.samples, found)
         self._orbits.anchor()
         return self._orbits
 
@@ -151,7 +155,9 @@ class Sampler:
         """Told of each duty. The first sampling goes on in step with the search, so an easy proof is spared most."""
         self._duties += 1
         is_due = is_surprised and not len(self._surprises) % _SURPRISES_PER_ROUND
-        if is_due or not self._duties % _DUTIES_PER_ROUND:
+        self._is_lacking |= is_surprised
+        if is_due or (self._is_lacking and not self._duties % _DUTIES_PER_ROUND):
+            self._is_lacking = False
             self._sample_more(budget)
 
     def is_outwitted(self) -> bool:

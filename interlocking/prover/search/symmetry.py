@@ -50,13 +50,22 @@ class Symmetry:
                 return False
             self.moves[move] = image
         watching = [(goal.claim, goal.observer.machine) for goal in space.goals if goal.observer]
-        observers = {identity.shape_of_claim(claim): machine for claim, machine in watching}
+        observers = defaultdict(list)
+        for claim, machine in reversed(watching):
+            observers[identity.shape_of_claim(claim)].append(machine)
         for claim, machine in watching:
-            if twin := observers.get(self.shape_of_claim(claim)):
+            if twins := observers.get(self.shape_of_claim(claim)):
+                twin = twins.pop()
                 self._bits |= zip(layout.bit[machine].values(), layout.bit[twin].values(), strict=True)
                 self._clocks[layout.clock[machine]] = layout.clock[twin]
                 self._fields.add(layout.field[machine])
         return True
+
+    @property
+    def moves_every_observer(self) -> bool:
+        """Whether each has a twin to go to."""
+        field = self._space.layout.field
+        return all(field[goal.observer.machine] in self._fields for goal in self._space.goals if goal.observer)
 
     def bits(self, bits: int) -> int:
         image = 0
@@ -102,7 +111,7 @@ class Symmetry:
         )
 
     def shape_of_claim(self, claim: Claim) -> Hashable:
-        limits = [getattr(claim, name, None) for name in ("delay", "seconds", "within")]
+        limits = [getattr(claim, name, None) for name in ("delay", "seconds", "within", "settled")]
         return claim.kind, *limits, *map(self._shape, claim.subjects)
 
     def _shape(self, node: Event) -> Hashable:
@@ -125,13 +134,20 @@ class Symmetry:
         return type(node).__name__, *map(self._shape, node.operands)
 
 
-def symmetries(space: Space, budget: Budget, kept: int = 0) -> Iterator[tuple[Symmetry, Symmetry]]:
-    """Some that generate a large group, each with its inverse. They keep the states `kept` as a whole."""
+def symmetries(
+    space: Space, budget: Budget, kept: int = 0, pinned_first: bool = False
+) -> Iterator[tuple[Symmetry, Symmetry]]:
+    """Some that generate a large group, each with its inverse. They keep the states `kept` as a whole.
+
+    With `pinned_first`, they leave the first copy where it is.
+    """
     positions = sorted(members(space.system))
     identity = Symmetry(space, dict(zip(positions, positions, strict=True)))
     colouring = _Colouring(space, budget)
     colours = colouring.refined({position: kept >> position & 1 for position in positions})
     orbits = {position: {position} for position in positions}
+    if pinned_first:
+        colours = colouring.refined(colours | {max(_cells(colours).values(), key=len)[0]: 1})
     for first, *others in sorted(_cells(colours).values(), key=len, reverse=True):
         pinned = None
         # The last one tends to give a rotation, which joins all that are left.
