@@ -18,7 +18,7 @@ from interlocking.language.doubts import Doubt
 from interlocking.reports.diagrams import sheet_dot, timing_svg
 from interlocking.reports.diagrams.overview import role_names
 from interlocking.reports.dossier.drawings import drawings, inline_svg
-from interlocking.reports.dossier.front import front_assumptions, front_size
+from interlocking.reports.dossier.front import footnoted, front_assumptions, front_size
 from interlocking.reports.dossier.glossary import Glossary
 from interlocking.reports.dossier.guide import guide_tables
 from interlocking.reports.dossier.listings import Listings, coded
@@ -94,6 +94,7 @@ def page(
         clock=lambda seconds: say.value(clock(seconds)),
         suspects=suspects,
         front_size=front_size,
+        footnoted=footnoted,
         short=short_assumption,
         defeats=defeats,
         picture=inline_svg,
