@@ -13,8 +13,8 @@ from interlocking.run.replay import Trace
 
 __all__ = ["Run", "all_runs", "within_budget"]
 
-# About 3 MB of page.
-MOST_STEPS = 12_000
+# About 2.5 MB of page.
+MOST_STEPS = 10_000
 _CHART_IN_STEPS = 8
 
 
