@@ -5,9 +5,12 @@ from pathlib import Path
 import pytest
 
 from interlocking import catalogue
-from interlocking.plc import structured_text
+from interlocking.plc import TYPES, structured_text
 from interlocking.plc.starting import starting_program
 
+MANY = "tasto_soccorso disabilitabile presenziamento manovre interruzione m45"
+FULL = f"{MANY} di_stazione controllo_luci_vincolante barriere_sdoppiate"
+AUTOMATIC = f"{FULL} doppia_manovra segnale=partenza pl_raggruppati=2"
 VARIANTS = [
     name if name == "tv_due_stazioni" else pytest.param(name, marks=pytest.mark.large)
     for name in catalogue.built_in()
@@ -26,6 +29,13 @@ VARIANTS = [
         ("manovrate_a_distanza", "sul_posto svincolo presenziamento"),
         ("manovrate_a_distanza", "collegamento=non_bloccabile regime=parziale"),
         ("manovrate_a_distanza", "sussidio=tv marcia_a_vista"),
+        ("tv", "esclusione_tv_c"),
+        *((tipo, "riavvio") for tipo in TYPES),
+        ("semibarriere", f"{MANY} comando_in_stazione"),
+        ("barriere_complete", f"{AUTOMATIC} chiave=lampada_rossa"),
+        ("manovrate_a_distanza", f"{FULL} svincolo liberazione_artificiale regime=parziale chiave=controllo"),
+        ("pai_pl", f"{AUTOMATIC} chiave=controllo"),
+        ("tv", f"{AUTOMATIC} esclusione_tv_c chiave=controllo"),
     ],
 )
 def test_it_is_proved_with_its_options(tipo, settings, cli):

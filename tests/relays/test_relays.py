@@ -219,6 +219,7 @@ def test_the_table_of_faults_as_a_sheet(cli):
     sorts = {row["fault"]: row["sort"] for row in rows}
     assert set(sorts.values()) == {"dangerous", "safe and revealed", "safe and hidden"}
     assert {row["sort"] for row in rows if row["guide_word"] == "coil or feed open"} == {"safe and revealed"}
+    assert (sorts["riavvio_logica"], sorts["impulso_breve"]) == ("safe and revealed", "dangerous")
     [model] = json.loads(Path("f.json").read_text(encoding="utf-8"))["models"]
     pairs = [cut for claim in model["properties"] for cut in claim["cut_sets"] if len(cut) == 2]
     assert {sorts[fault] for pair in pairs for fault in pair} <= {"safe and hidden"}
@@ -234,9 +235,10 @@ def test_a_starting_circuit_is_read_whole(cli, tipo):
 
 
 @pytest.mark.large
+@pytest.mark.parametrize("riavvio", ["false", "true"])
 @pytest.mark.parametrize("tipo", TYPES)
-def test_a_starting_circuit_is_proved(cli, tipo):
-    cli("init", tipo, "pl.toml", "--relays")
+def test_a_starting_circuit_is_proved(cli, tipo, riavvio):
+    cli("init", tipo, "pl.toml", "--relays", "--set", f"riavvio={riavvio}")
     result = cli("prove", "pl.toml")
     assert result.exit_code == 0, result.output
 
