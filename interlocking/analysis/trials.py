@@ -38,8 +38,8 @@ class Trial:
         self._system = system
         self._faults = faults
         self._witnesses = witnesses
-        self._groundwork = Groundwork()
         self._original = Inquiry(system, faults, [])
+        self._groundwork = Groundwork(self._original.space.left_out)
         self._claims = [claim for claim in system.properties if claim.faults == faults]
         self._likely = [claim for claim in self._claims if claim in likely]
         # A claim also fails if one of these loses its last trace.

@@ -28,7 +28,7 @@ from interlocking.prover.search.sampling import Sampler
 from interlocking.prover.search.shortening import shorten
 from interlocking.prover.search.space import Space
 from interlocking.prover.search.terms import Term
-from interlocking.prover.search.unentered import lemmas_against
+from interlocking.prover.search.unentered import Places, lemmas_against
 from interlocking.run.replay import Action, Trace, actions_of, replay_in
 from interlocking.run.simulation import Simulation
 
@@ -38,7 +38,9 @@ _LAYOUTS_KEPT = 8
 class Groundwork:
     """What inquiries about the same machines and claims can share, whatever the guards and the faults."""
 
-    def __init__(self) -> None:
+    def __init__(self, left_out: Places | None = None) -> None:
+        """With `left_out`, no other states are left out, so that more inquiries have the same layout."""
+        self.left_out = left_out
         self.question_for = cache(question_for)
         self.layout_for = lru_cache(_LAYOUTS_KEPT)(partial(Layout, fine=True))
 
@@ -77,7 +79,13 @@ class Inquiry:
             for claim in budget.over(dict.fromkeys(searched.values()))
         }
         self.goals = {claim: goals[searched[claim]] for claim in claims}
-        self.space = Space(self.network, list(goals.values()), groundwork.layout_for, sorted(faults) * tracks_faults)
+        self.space = Space(
+            self.network,
+            list(goals.values()),
+            groundwork.layout_for,
+            sorted(faults) * tracks_faults,
+            groundwork.left_out,
+        )
         self._sampler = Sampler(self.space, hasty, symmetric and not hasty)
         self._hints = hints
         self._retracer = Retracer(self.space, self._sampler.samples)

@@ -64,7 +64,7 @@ class Search:
         for cube in cubes:
             if (cube.excluded, tuple(sorted(cube.zone))) not in seen and not self._samples.satisfying(cube):
                 with suppress(UselessSymmetry):
-                    if (images := self._orbits.images(cube)) and not self._sampler.fetch(images):
+                    if images := self._orbits.images(cube):
                         seen |= {(image.excluded, image.zone) for image in images}
                         self._ledger.add(images).is_hint = True
 
@@ -129,7 +129,12 @@ class Search:
             duty, deduction = self._simplified(duty)
             grounds = deduction.grounds() if deduction.excluded == EVERYTHING else None
         if grounds is not None:
-            self._ledger.rely(duty, grounds)
+            # A hint is put to the crowds only when it is first of use.
+            if false := [hint for hint in self._ledger.dormant(grounds) if self._sampler.fetch(hint.cubes)]:
+                duty.owner.duties.append(duty)
+                self._ledger.withdraw(hint.numbers[0] for hint in false)
+            else:
+                self._ledger.rely(duty, grounds)
             return None
 
         states = duty.states

@@ -11,7 +11,7 @@ from interlocking.prover.search.gates import Bits, Gates, columns, packed, unpac
 from interlocking.prover.search.moves import Move
 from interlocking.prover.search.space import Space
 from interlocking.prover.search.terms import State, members
-from interlocking.prover.search.trails import Times, Trails
+from interlocking.prover.search.trails import Times, Trails, least_beyond
 
 WALKERS = 4096
 _WORDS = WALKERS // 64
@@ -23,6 +23,7 @@ _NEVER = 1 << 30
 class Crowd:
     def __init__(self, space: Space) -> None:
         self._space = space
+        self._unit = unit = space.layout.short_unit or 1
         self._random = np.random.default_rng(0)
         self._moves = moves = list(space.moves.values())
         self._guards = Gates(space.layout)
@@ -43,16 +44,16 @@ class Crowd:
         self._timed = marked(lambda move: move.change.guard.thresholds)
         self._begins = marked(lambda move: move.source & space.start.bits)
         self._unprompted = marked(lambda move: move.edge.fault or move.edge.trigger in at_rest)
-        self._deadlines = _table([(_position(d.state), d.clock, d.ticks) for d in space.deadlines])
+        self._deadlines = _table([(_position(d.state), d.clock, d.ticks // unit) for d in space.deadlines])
         self._openings = _table(
-            sorted({(_position(m.source), *threshold) for m in moves for threshold in m.change.guard.thresholds})
+            sorted({(_position(m.source), c, ticks // unit) for m in moves for c, ticks in m.change.guard.thresholds})
         )
 
     def walk(self, starts: Sequence[State], frozen: int, budget: Budget) -> Trails:
         """One run from each of `WALKERS` states. The machines with the fields `frozen` take no ordinary step."""
         layout = self._space.layout
         states = columns([state.bits for state in starts], layout.width)
-        entered = -np.array([state.clocks for state in starts], np.int32).T.copy()
+        entered = (-np.array([state.clocks for state in starts], np.int64).T // self._unit).astype(np.int32, "C")
         now = np.zeros(WALKERS, np.int32)
         trails = Trails(layout, self._moves, entered.copy(), _STEPS)
         is_free = np.array([not (move.source & frozen or move.mark & self._space.off) for move in self._moves])
@@ -107,7 +108,7 @@ class Crowd:
         board[gates.states.start : gates.states.stop] = states
         for (left, right, limit), wire in gates.bounds.items():
             gap = now - entered[left] if left else entered[right] - now
-            board[wire] = packed(gap >= (limit + 1) >> 1)
+            board[wire] = packed(gap >= least_beyond(limit, self._unit))
         gates.run(board)
         return board
 
@@ -170,11 +171,12 @@ class Crowd:
 
     def _waits(self, states: Bits, now: Times, entered: Times) -> Times:
         layout = self._space.layout
+        grain, second, longest = (ticks // self._unit for ticks in (layout.grain, layout.second, layout.longest))
         opening = self._until(self._openings, states & ~self._coins(1, 2), now, entered, 1)
         kind = self._random.integers(8, size=WALKERS, dtype=np.int8)
-        offsets = layout.grain * ((kind == 1).astype(np.int32) - (kind == 2))
-        waits = np.where(opening == _NEVER, layout.longest + layout.grain, np.maximum(opening + offsets, 0))
-        return np.where(kind == 0, layout.second, waits).astype(np.int32)
+        offsets = grain * ((kind == 1).astype(np.int32) - (kind == 2))
+        waits = np.where(opening == _NEVER, longest + grain, np.maximum(opening + offsets, 0))
+        return np.where(kind == 0, second, waits).astype(np.int32)
 
 
 def _position(bit: int) -> int:

@@ -15,8 +15,7 @@ from interlocking.prover.search.unentered import Places
 from interlocking.prover.search.zones import limit
 
 _MOST_CUBES = 256
-# In ticks. A swarm keeps its times in 32 bits.
-LONGEST_CONSTANT = 1 << 23
+_FINE_GRAIN = 10**6
 
 
 Constants = frozenset[tuple[Machine, Fraction]]
@@ -56,17 +55,21 @@ class Layout:
         self.clocked: list[Machine | None] = [None, *(machine for machine in machines if machine in clocked)]
         self.clock = dict.fromkeys(machines, 0) | {m: index for index, m in enumerate(self.clocked) if m}
         # Ticks only keep most arithmetic in integers. A wait may still be any fraction of one.
-        coarse = lcm(10, *(seconds.denominator for _, seconds in constants))
-        longest = max((seconds for _, seconds in constants), default=Fraction(0))
-        self.grain = next((n for n in (1000, 100, 10) if fine and (longest + 1) * coarse * n < LONGEST_CONSTANT), 1)
-        self.second = coarse * self.grain
-        self.longest = self.ticks(longest)
+        self.grain = _FINE_GRAIN if fine else 1
+        self.second = lcm(10, *(seconds.denominator for _, seconds in constants)) * self.grain
+        self.longest = max((self.ticks(seconds) for _, seconds in constants), default=0)
         self.horizon = sum(self.ticks(seconds) for _, seconds in constants)
         self._terms: dict[tuple[Condition, bool], Term] = {}
         self._reactions: dict[tuple[Machine, tuple[Rule, ...]], Reaction] = {}
 
     def ticks(self, seconds: Fraction) -> int:
         return int(seconds * self.second)
+
+    @property
+    def short_unit(self) -> int | None:
+        """The fewest ticks in which a hundred of the longest waits can be counted in 32 bits, if any fits the grain."""
+        units = (10**power for power in range(len(str(self.grain))))
+        return next((unit for unit in units if self.longest + self.second < unit << 23), None)
 
     def is_contradictory(self, excluded: int) -> bool:
         """Whether some machine is left with no state."""

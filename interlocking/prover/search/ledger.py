@@ -102,6 +102,11 @@ class Ledger:
         for guess in [*self._unproved, *self._dormant]:
             self._drop(guess)
 
+    def dormant(self, nogoods: int) -> list[Guess]:
+        """Those of these that nothing has relied on yet."""
+        owners = (self._owners.get(number) for number in members(nogoods & self._doubted)) if self._dormant else ()
+        return [guess for guess in owners if guess in self._dormant]
+
     def rely(self, duty: Duty, nogoods: int) -> None:
         """The duty is done, as long as these stand."""
         for number in members(nogoods):
@@ -120,7 +125,7 @@ class Ledger:
         Looking only at the bits `visible` first saves time.
         """
         cubes = self._nogoods.cubes
-        return self._withdraw(
+        return self.withdraw(
             number
             for state in states
             for number in members(self._nogoods.holding(state.bits & visible) & self._doubted)
@@ -129,9 +134,9 @@ class Ledger:
 
     def refute_by(self, samples: Samples) -> bool:
         """The same for all the samples, which is quicker where many are new."""
-        return self._withdraw(n for n in members(self._doubted) if samples.satisfying(self._nogoods.cubes[n]))
+        return self.withdraw(n for n in members(self._doubted) if samples.satisfying(self._nogoods.cubes[n]))
 
-    def _withdraw(self, numbers: Iterable[int]) -> bool:
+    def withdraw(self, numbers: Iterable[int]) -> bool:
         before = len(self._unproved)
         for guess in filter(None, map(self._owners.get, numbers)):
             self._drop(guess)

@@ -4,6 +4,7 @@ A set of samples is an integer, with bit n for the n-th sample.
 """
 
 from array import array
+from contextlib import suppress
 from itertools import compress, repeat
 from operator import le, lt, sub
 
@@ -171,7 +172,11 @@ class Samples:
     def _column(self, clock: int) -> "array[int]":
         """A reading that is no 64-bit number is 0 here, and its sample is noted as irregular."""
         column = self._by_clock.setdefault(clock, array("q"))
-        for reading in self._readings(clock, len(column)):
+        readings = self._readings(clock, len(column))
+        with suppress(TypeError, OverflowError):
+            column += array("q", readings)  # type: ignore[type-var,arg-type]
+            return column
+        for reading in readings:
             try:
                 column.append(reading)  # type: ignore[arg-type]
             except (TypeError, OverflowError):

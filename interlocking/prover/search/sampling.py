@@ -8,7 +8,6 @@ from typing import TYPE_CHECKING
 from interlocking.prover.budget import Budget
 from interlocking.prover.search.bursts import Bursts
 from interlocking.prover.search.guessing import Guesser
-from interlocking.prover.search.layout import LONGEST_CONSTANT
 from interlocking.prover.search.moves import Stride
 from interlocking.prover.search.novelty import Explorer
 from interlocking.prover.search.orbits import Orbits
@@ -187,7 +186,7 @@ class Sampler:
 
     @property
     def _fits_crowd(self) -> bool:
-        return bool(self._space.moves) and self._space.layout.longest < LONGEST_CONSTANT
+        return bool(self._space.moves) and self._space.layout.short_unit is not None
 
     def _is_enough_to_begin(self, budget: Budget) -> bool:
         return len(self.samples.states) > _FEWEST_SAMPLES + len(self._space.moves) and self.orbits(budget).is_anchored

@@ -35,7 +35,7 @@ class Scouts:
         share = WALKERS // 4 * (3 if self._walks else 1) * bool(rare)
         others = [number for number, state in enumerate(states) if not state.bits & off]
         starts = choices(rare, k=share) + choices(others, k=WALKERS - share)
-        fit = {number for number in set(starts) if _has_whole_ticks(states[number])}
+        fit = {number for number in set(starts) if _has_whole_units(states[number], self._space.layout.short_unit or 1)}
         starts = [number if number in fit else 0 for number in starts]
         self._walks.appendleft((starts, self._crowd.walk([states[number] for number in starts], frozen, budget)))
 
@@ -51,5 +51,5 @@ class Scouts:
         return False
 
 
-def _has_whole_ticks(state: State) -> bool:
-    return all(isinstance(ticks, int) and ticks < _LATEST_START for ticks in state.clocks)
+def _has_whole_units(state: State, unit: int) -> bool:
+    return max(state.clocks) < _LATEST_START * unit and not any(ticks % unit for ticks in state.clocks)

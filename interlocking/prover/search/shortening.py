@@ -16,6 +16,7 @@ _LONG_RUN, _PATIENCE = 200, 100_000
 
 def shorten(run: list[Stride], target: Term, space: Space, budget: Budget) -> list[Stride]:
     """Keeps every cut after which the target is still reached sooner. Out of time, it returns the best so far."""
+    space = space.watching(target)
     improved, patience, cost = True, _PATIENCE, _cost(run, space)
     states = list(accumulate(run, space.take, initial=space.start))
     while improved:
@@ -108,7 +109,10 @@ class _Attempt:
 
     def _wait(self, wait: Ticks) -> None:
         if wait:
-            self._take(self._space.earliest(self._target, self._state, wait) or wait)
+            sooner = self._space.earliest(self._target, self._state, wait) or wait
+            # Past a strict bound, each attempt would else add a decimal place.
+            is_gain = 10 * (wait - sooner) >= self._space.layout.grain
+            self._take(sooner if is_gain or not self._target.holds(self._state.later(wait)) else wait)
 
     def _take(self, stride: Stride) -> None:
         self._state = self._space.take(self._state, stride)

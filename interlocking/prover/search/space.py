@@ -1,8 +1,12 @@
 """The compiled system: which moves a state allows, and where they lead."""
 
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from copy import copy
+from dataclasses import replace
 from fractions import Fraction
+from functools import cache, reduce
 from itertools import pairwise
+from operator import or_
 
 from interlocking.language.conditions import TRUE
 from interlocking.language.machine import Machine
@@ -13,7 +17,7 @@ from interlocking.prover.core.validity import can_hold
 from interlocking.prover.search.layout import Layout, time_constants
 from interlocking.prover.search.moves import Change, Deadline, Menu, Move, Reaction, Stride, effect_of
 from interlocking.prover.search.terms import State, Term, every
-from interlocking.prover.search.unentered import unentered
+from interlocking.prover.search.unentered import Places, unentered
 from interlocking.prover.search.zones import Ticks
 
 
@@ -41,6 +45,7 @@ class Space:
         goals: Sequence[Goal],
         layout_for: Callable[..., Layout] = Layout,
         tracked: Iterable[str] = (),
+        among: Places | None = None,
     ) -> None:
         self.goals = goals
         markers = {fault: _marker(fault, network) for fault in tracked}
@@ -48,11 +53,12 @@ class Space:
         conditions = [e.ready for edge in network.edges for e in (edge, *edge.joined)] + [goal.target for goal in goals]
         conditions += [rule for o in self.observers for rules in o.rules.values() for rule, _ in rules]
         machines = (*network.machines, *(observer.machine for observer in self.observers))
-        self.left_out = unentered(network)
+        self.left_out = unentered(network, among)
         self.layout = layout = layout_for(machines, time_constants(machines, conditions), self.left_out)
         self.system = sum(layout.field[machine] for machine in network.machines)
         self.marks = {fault: layout.bit[marker.machine]["yes"] for fault, marker in markers.items()}
         self.off = 0
+        self._stand_in: Callable[[Move], Move] | None = None
         self.settled = layout.term(network.settled)
         self.start = State(sum(layout.bit[m][m.initial_name] for m in layout.machines), (0,) * len(layout.clocked))
         self.deadlines = [
@@ -87,12 +93,29 @@ class Space:
     def take(self, state: State, stride: Stride) -> State:
         if not isinstance(stride, Move):
             return state.later(stride)
+        if self._stand_in:
+            stride = self._stand_in(stride)
         bits, clocks = state
         kept, entered, restarted = stride.effects.get(bits & stride.reads) or effect_of(stride, state)
         for clock in restarted:
             if clocks[clock]:
                 clocks = (*clocks[:clock], 0, *clocks[clock + 1 :])
         return State(bits & kept | entered, clocks)
+
+    def watching(self, target: Term) -> "Space":
+        """The same, but quicker: the observers that the target does not read stand still."""
+        clocked = (self.layout.clocked[clock] for clock, _ in target.thresholds)
+        read = self.system | target.reads | sum({self.layout.field[machine] for machine in clocked if machine})
+
+        @cache
+        def plain(move: Move) -> Move:
+            kept = {m: reaction for m, reaction in move.reactions.items() if self.layout.field[m] & read}
+            reads = reduce(or_, (reaction.reads for reaction in kept.values()), 0)
+            return replace(move, reactions=kept, reads=reads, effects={})
+
+        view = copy(self)
+        view._stand_in = plain
+        return view
 
     def leads_to(self, bits: int, move: Move) -> tuple[int, int]:
         """For a move whose reactions read no time: the state after it, and a bit for each clock that it restarts."""
@@ -130,10 +153,10 @@ class Space:
         return None
 
     def _round_below(self, span: Ticks) -> Ticks:
-        step = Fraction(self.layout.second)
+        step: Ticks = self.layout.second
         while step >= span:
-            step /= 10
-        return step.numerator if step.denominator == 1 else step
+            step = Fraction(step, 10) if step % 10 else step // 10
+        return step
 
     def _is_kept(self, edge: Edge) -> bool:
         return all(self.layout.bit[edge.machine][state] for state in (edge.source, edge.dest))

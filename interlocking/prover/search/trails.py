@@ -36,8 +36,9 @@ class Visits(NamedTuple):
 
 class Trails:
     def __init__(self, layout: Layout, moves: Sequence[Move], entered: Times, steps: int) -> None:
-        """`entered` is when each walker's clocks last restarted. They all set out at zero."""
+        """`entered` is when each walker's clocks last restarted. They all set out at zero, and count in short units."""
         self._layout, self._moves, self._entered = layout, moves, entered
+        self._unit = layout.short_unit or 1
         clocks, walkers = entered.shape
         sizes = (layout.width, clocks, len(moves).bit_length())
         self._states, self._restarts, self._digits = (np.empty((n, steps, walkers // 64), np.uint64) for n in sizes)
@@ -66,7 +67,7 @@ class Trails:
         for left, right, limit in term.zone:
             if found:
                 gaps = self._entries_of(right)[found.words] - self._entries_of(left)[found.words]
-                found = found.among(packed(gaps.ravel() < (limit + 1) >> 1))
+                found = found.among(packed(gaps.ravel() < least_beyond(limit, self._unit)))
         for choice in term.choices:
             if found:
                 chosen = np.zeros_like(self._all.bits)
@@ -93,10 +94,10 @@ class Trails:
         times = self._times[: step + 1, walker]
         numbers = (1 << np.arange(len(self._digits))) @ own(self._digits[:, : step + 1])
         steps = zip(numbers.tolist(), np.diff(times, prepend=0).tolist(), strict=True)
-        run = [self._moves[number - 1] if number else wait for number, wait in steps if number or wait]
+        run = [self._moves[number - 1] if number else wait * self._unit for number, wait in steps if number or wait]
         entered = np.where(own(self._restarts[:, : step + 1]), times, self._entered[:, walker, None]).max(axis=1)
         bits = _number(np.packbits(own(self._states[:, step]), bitorder="little"))
-        return walker, run, State(bits, (0, *(times[-1] - entered[1:]).tolist()))
+        return walker, run, State(bits, (0, *(time * self._unit for time in (times[-1] - entered[1:]).tolist())))
 
     def _avoiding(self, field: int, excluded: int, found: Visits) -> Bits:
         is_shorter = 2 * excluded.bit_count() < field.bit_count()
@@ -113,6 +114,11 @@ class Trails:
                 np.maximum(latest[step - 1], latest[step], out=latest[step])
             self._entries[clock] = latest.reshape(-1, 64)
         return self._entries[clock]
+
+
+def least_beyond(limit: int, unit: int) -> int:
+    """The least number of units that breaks a zone's limit."""
+    return -(-((limit + 1) >> 1) // unit)
 
 
 def _number(bits: NDArray[np.unsignedinteger]) -> int:

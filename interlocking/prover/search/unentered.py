@@ -13,8 +13,11 @@ from interlocking.prover.core.network import Network
 Places = frozenset[tuple[Machine, str]]
 
 
-def unentered(network: Network) -> Places:
+def unentered(network: Network, among: Places | None = None) -> Places:
+    """A state that is not `among` those given counts as entered."""
     entered = {machine: {machine.initial_name} for machine in network.machines}
+    for machine in network.machines if among is not None else ():
+        entered[machine] |= {str(state) for state in machine.states if (machine, state) not in (among or ())}
 
     @cache
     def may_be(node: Condition, wanted: bool) -> bool:
@@ -33,7 +36,7 @@ def unentered(network: Network) -> Places:
     leaving: dict[tuple[Machine, str], list[tuple[str, Condition]]] = {}
     for edge in dict.fromkeys(each for leader in network.edges for each in (leader, *leader.joined)):
         leaving.setdefault((edge.machine, edge.source), []).append((edge.dest, edge.ready))
-    places = [(machine, machine.initial_name) for machine in network.machines]
+    places = [(machine, state) for machine in network.machines for state in entered[machine]]
     count = 0
     while count < (count := len(places)):
         may_be.cache_clear()
