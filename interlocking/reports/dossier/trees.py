@@ -50,7 +50,7 @@ def trees(statements: Sequence[Statement]) -> list[Tree]:
                     statement,
                     cuts.complete,
                     cuts.reason,
-                    *((cut.faults, _aid(case, cut.faults)) for cut in cuts.sets),
+                    *(_kind(case, cut.faults) for cut in cuts.sets),
                 )
                 found.setdefault(key, Tree(f"f{len(found)}", statement, [], cuts)).cases.append(case)
     return sorted(found.values(), key=lambda tree: (not tree.cuts.sets, [len(s.faults) for s in tree.cuts.sets[:1]]))
@@ -58,6 +58,11 @@ def trees(statements: Sequence[Statement]) -> list[Tree]:
 
 def _aid(case: Case, faults: tuple[str, ...]) -> Aid | None:
     return case.subject.aids.get((case.claim.id, faults[0])) if len(faults) == 1 else None
+
+
+def _kind(case: Case, faults: tuple[str, ...]) -> object:
+    """Copies of a claim share a tree, though each names the ordinary failure of its own track."""
+    return faults, (aid := _aid(case, faults)) and aid.is_needed
 
 
 def single_points(trees: Sequence[Tree]) -> list[SinglePoint]:
