@@ -18,6 +18,7 @@ from .comuni import (
     subito,
     tempo,
     tutte_aperte,
+    tutte_chiuse,
 )
 from .servizio import a_barriere_chiuse, attende
 from .spie import segnalato
@@ -99,7 +100,7 @@ def _consenso(pl: Crossing, chiuse: Condition, guasto: Condition) -> Esiti:
     chiesto = SEMPRE if pl.automatico else in_stato(pl.guardiano, "concede")
     yield entro(
         "anormalita_toglie_consenso[segnalata_a_chi_attende]",
-        tramite(pl, guasto, "pai_guasto") & trattenuto & chiesto,
+        tramite(pl, guasto, "pai_guasto") & tutte_chiuse(pl) & trattenuto & chiesto,
         lampada,
         a_barriere_chiuse(pl),
         clauses=clausole,
