@@ -7,7 +7,7 @@ from interlocking.language.claims import LeftOut
 
 from . import eccezioni
 from .cablaggio import tramite, uscita
-from .comuni import MAI, Esiti, Testo, di_ogni_treno, subito, tutte_aperte
+from .comuni import MAI, Esiti, Testo, di_ogni_treno, subito, tutte_aperte, tutte_chiuse
 
 PRIMA_DELLA_DISCESA_S = 5
 PRIMA_DEL_TRENO_S = 30
@@ -32,6 +32,7 @@ def claims(pl: Crossing) -> Esiti:
         yield Hazard(
             "veicolo_sul_pl",
             any_of(treno.sul_pl & ~treno.a_vista for treno in pl.treni) & pl.strada.at("veicolo") & ~pl.guasto,
+            after=pl.strada.at("veicolo") & ~pl.treno_sul_pl,
             clauses=["RCT 4.23"],
             description="A vehicle stalls on the crossing or ignores the warning, and nothing tells the train.",
         )
@@ -166,7 +167,8 @@ def _veicolo(pl: Crossing) -> Esiti:
     if pl.sussidio == "no" and not pl.opzioni.sul_posto:
         yield Hazard(
             "veicolo_intrappolato",
-            any_of(treno.sul_pl & ~treno.a_vista for treno in pl.treni) & intrappolato & pl.sbarrata,
+            any_of(treno.sul_pl & ~treno.a_vista for treno in pl.treni) & intrappolato & tutte_chiuse(pl),
+            after=intrappolato & tutte_chiuse(pl) & ~pl.treno_sul_pl,
             clauses=["RCT 4.23"],
             description="With neither TV nor PAI-PL, a train is let onto a vehicle trapped between the barriers.",
         )
@@ -201,6 +203,7 @@ def _area_non_guardata(pl: Crossing) -> Esiti:
         yield Hazard(
             "veicolo_con_dispaccio",
             treno.sul_pl & in_stato(treno.ordine, "con_conferma") & in_stato(pl.strada, "veicolo"),
+            after=in_stato(pl.strada, "veicolo") & treno.in_attesa,
             clauses=["RCT 4.23", *pl.secondo_il_tipo(automatiche="IEPL 6.16", manovrate="IEPL 8.10")],
             description="A closure dispatch takes the place of the consent, and says nothing of the area.",
         )
@@ -208,6 +211,7 @@ def _area_non_guardata(pl: Crossing) -> Esiti:
         yield Hazard(
             "ingombro_dopo_il_segnale",
             treno.sul_pl & ~treno.a_vista & in_stato(pl.strada, "ostacolo"),
+            after=in_stato(pl.strada, "ostacolo") & treno.inarrestabile & ~treno.sul_pl,
             clauses=["IEPL 4.16"],
             description="An obstacle comes when the signal can no longer stop the train.",
         )

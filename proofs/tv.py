@@ -44,6 +44,7 @@ def claims(pl: Crossing) -> Esiti:
     yield Hazard(
         "ingombro_dopo_consenso_tv",
         any_of(treno.sul_pl & ~treno.con_cautela for treno in pl.treni) & in_stato(pl.strada, "ostacolo"),
+        after=in_stato(pl.strada, "ostacolo") & any_of(p.consenso for p in pl.percorsi) & ~pl.treno_sul_pl,
         clauses=["IEPL 9.2", "IEPL 9.6"],
         description="An obstacle arrives after the operator has looked, and a train meets it.",
     )
