@@ -7,9 +7,8 @@ all that the system can: a proof carries over, and a counterexample may not.
 from collections.abc import Iterable
 from functools import reduce
 
-from interlocking.errors import EvidenceError
 from interlocking.exports.selection import Problem
-from interlocking.language.conditions import AllOf, AnyOf, At, Condition, Implies, Not, Timed, nodes
+from interlocking.language.conditions import At, Implies, Junction, Not, Timed, Walker, nodes
 from interlocking.language.machine import Machine
 from interlocking.prover.core.check import quoted
 from interlocking.prover.core.goals import reactions
@@ -48,7 +47,7 @@ def circuit(problem: Problem) -> bytes:
     return _Writer(problem).data()
 
 
-class _Writer:
+class _Writer(Walker[int]):
     """The first inputs spell the number of the edge to take. Each machine's latches spell its state."""
 
     def __init__(self, problem: Problem) -> None:
@@ -71,11 +70,10 @@ class _Writer:
             self._names["l"] += [f"{machine.name} bit {bit}" for bit in range(width)]
             count += width
         self._gates = _Gates(count + 1)
-        self._literals: dict[Condition, int] = {}
 
     def data(self) -> bytes:
         latches = self._next_states()
-        outputs = [self._literal(goal.target) for goal in self._problem.goals]
+        outputs = [self(goal.target) for goal in self._problem.goals]
         names = self._names | {"o": [goal.claim.id for goal in self._problem.goals]}
         sizes = [len(names["i"]), len(latches), len(outputs), len(self._gates.made)]
         head = [f"aig {sum(sizes) - len(outputs)} {' '.join(map(str, sizes))}", *map(str, latches + outputs), ""]
@@ -88,14 +86,14 @@ class _Writer:
         gates, network = self._gates, self._problem.network
         entries: dict[Machine, list[tuple[int, str]]] = {machine: [] for machine in self._latches}
         for number, edge in enumerate(network.edges):
-            allowed = self._literal(network.turn(edge))
-            taken = gates.every([gates.spell(self._choice, number), self._literal(edge.ready), allowed])
+            allowed = self(network.turn(edge))
+            taken = gates.every([gates.spell(self._choice, number), self(edge.ready), allowed])
             entries[edge.machine].append((taken, edge.dest))
             for machine, rules in reactions(edge, self._problem.observers):
                 unmatched = taken
                 for condition, state in rules:
-                    entries[machine].append((gates.both(unmatched, self._literal(condition)), state))
-                    unmatched = gates.both(unmatched, self._literal(condition) ^ 1)
+                    entries[machine].append((gates.both(unmatched, self(condition)), state))
+                    unmatched = gates.both(unmatched, self(condition) ^ 1)
         values = []
         for machine, latches in self._latches.items():
             stays = gates.some(when for when, _ in entries[machine]) ^ 1
@@ -104,27 +102,21 @@ class _Writer:
                 values.append(gates.some([gates.both(stays, latch), *raised]))
         return values
 
-    def _literal(self, node: Condition) -> int:
-        if node not in self._literals:
-            self._literals[node] = self._built(node)
-        return self._literals[node]
+    def at(self, node: At) -> int:
+        latches, codes = self._latches[node.machine], self._codes[node.machine]
+        return self._gates.some(self._gates.spell(latches, codes[state]) for state in node.states)
 
-    def _built(self, node: Condition) -> int:
-        gates = self._gates
-        match node:
-            case At():
-                return gates.some(
-                    gates.spell(self._latches[node.machine], self._codes[node.machine][s]) for s in node.states
-                )
-            case Timed():
-                return self._free[str(node)]
-            case Not():
-                return self._literal(node.operand) ^ 1
-            case AllOf() | AnyOf():
-                return (gates.every if isinstance(node, AllOf) else gates.some)(map(self._literal, node.parts))
-            case Implies():
-                return gates.some([self._literal(node.premise) ^ 1, self._literal(node.consequence)])
-        raise EvidenceError(f"cannot export a condition of class {type(node).__name__}")
+    def timed(self, node: Timed) -> int:
+        return self._free[str(node)]
+
+    def negation(self, node: Not) -> int:
+        return self(node.operand) ^ 1
+
+    def junction(self, node: Junction, every: bool) -> int:
+        return (self._gates.every if every else self._gates.some)(map(self, node.parts))
+
+    def implication(self, node: Implies) -> int:
+        return self._gates.some([self(node.premise) ^ 1, self(node.consequence)])
 
 
 def _varint(number: int) -> bytes:

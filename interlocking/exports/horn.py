@@ -1,8 +1,7 @@
 """The timed system as constrained Horn clauses. `sat` means that the claims hold, and `unsat` that one does not."""
 
-from interlocking.errors import EvidenceError
 from interlocking.exports.selection import Problem
-from interlocking.language.conditions import AllOf, AnyOf, At, Condition, Implies, Not, Timed, nodes
+from interlocking.language.conditions import AllOf, At, Implies, Junction, Not, Timed, Walker, nodes
 from interlocking.language.machine import Machine
 from interlocking.prover.core.check import quoted
 from interlocking.prover.core.encoding import conjoin, disjoin, real
@@ -16,7 +15,7 @@ def horn_clauses(problem: Problem) -> str:
     return _Writer(problem).text()
 
 
-class _Writer:
+class _Writer(Walker[str]):
     """`reach` has a Boolean for each state, and a real for each clock that something reads."""
 
     def __init__(self, problem: Problem) -> None:
@@ -30,7 +29,7 @@ class _Writer:
         self._states = {m: {str(s): f"s{n}_{i}" for i, s in enumerate(m.states)} for n, m in enumerate(self._machines)}
         self._sorts = {symbol: "Bool" for states in self._states.values() for symbol in states.values()}
         self._sorts |= dict.fromkeys(self._clocks.values(), "Real")
-        self._settled = self._formula(network.settled)
+        self._settled = self(network.settled)
 
     def text(self) -> str:
         network = self._problem.network
@@ -45,13 +44,13 @@ class _Writer:
         start = {symbol: value for m in self._machines for symbol, value in self._entering(m, m.initial_name).items()}
         lines.append(f"(assert (reach {' '.join(start[symbol] for symbol in self._sorts)}))")
         for edge in network.edges:
-            guards = [self._formula(edge.ready), *([] if edge.urgent else [self._settled])]
-            guards += [self._formula(network.calm)] if edge.last else []
+            guards = [self(edge.ready), *([] if edge.urgent else [self._settled])]
+            guards += [self(network.calm)] if edge.last else []
             lines += [f"; {quoted(f'{edge.machine.name}.{edge.trigger}')}", self._rule(guards, self._effect(edge))]
         if self._clocks:
             lines += ["; time passes", self._wait()]
         for goal in self._problem.goals:
-            lines += [f"; claim {quoted(goal.claim.id)}", self._rule([self._formula(goal.target)], None)]
+            lines += [f"; claim {quoted(goal.claim.id)}", self._rule([self(goal.target)], None)]
         return "\n".join([*lines, "(check-sat)", ""])
 
     def _wait(self) -> str:
@@ -68,7 +67,7 @@ class _Writer:
         for machine, rules in reactions(edge, self._problem.observers):
             for condition, state in reversed(rules):
                 for symbol, value in self._entering(machine, state).items():
-                    changed[symbol] = f"(ite {self._formula(condition)} {value} {changed.get(symbol, symbol)})"
+                    changed[symbol] = f"(ite {self(condition)} {value} {changed.get(symbol, symbol)})"
         return changed
 
     def _entering(self, machine: Machine, dest: str) -> dict[str, str]:
@@ -84,16 +83,17 @@ class _Writer:
         body = conjoin([f"(reach {' '.join(self._sorts)})", *guards, *updates])
         return f"(assert (forall ({bound}) (=> {body} {'false' if changed is None else f'(reach {after})'})))"
 
-    def _formula(self, node: Condition) -> str:
-        match node:
-            case At():
-                return disjoin(self._states[node.machine][state] for state in node.states)
-            case Timed():
-                return f"({node.relation} {self._clocks[node.machine]} {real(node.seconds)})"
-            case Not():
-                return f"(not {self._formula(node.operand)})"
-            case AllOf() | AnyOf():
-                return (conjoin if isinstance(node, AllOf) else disjoin)(map(self._formula, node.parts))
-            case Implies():
-                return f"(=> {self._formula(node.premise)} {self._formula(node.consequence)})"
-        raise EvidenceError(f"cannot export a condition of class {type(node).__name__}")
+    def at(self, node: At) -> str:
+        return disjoin(self._states[node.machine][state] for state in node.states)
+
+    def timed(self, node: Timed) -> str:
+        return f"({node.relation} {self._clocks[node.machine]} {real(node.seconds)})"
+
+    def negation(self, node: Not) -> str:
+        return f"(not {self(node.operand)})"
+
+    def junction(self, node: Junction, every: bool) -> str:
+        return (conjoin if every else disjoin)(map(self, node.parts))
+
+    def implication(self, node: Implies) -> str:
+        return f"(=> {self(node.premise)} {self(node.consequence)})"
