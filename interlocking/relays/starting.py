@@ -26,4 +26,4 @@ def starting_circuit(
         f"{track}{way[0]}": f"{track}_{way}" for track, ways in sensi_per_binario(binari, sensi).items() for way in ways
     }
     warning, patience = (int(misure.exactly(key) * 1000) for key in ("preavviso_s", "attesa_controllo_s"))
-    return template.render(tipo=tipo, routes=routes, warning=warning, patience=patience)
+    return template.render(tipo=tipo, routes=routes, warning=warning, patience=patience, riavvio=opzioni.riavvio)
