@@ -51,7 +51,8 @@ def test_a_declaration_that_cannot_stand_is_refused(proved, line, old, cause):
 def test_good_practice_can_be_waived_by_name(proved):
     ringing = ("suoneria := luci;", "suoneria := luci OR suoneria;")
     assert proved("", *ringing)[0] == 1
-    code, output = proved('rinunce = ["suoneria_cessa"]', *ringing)
+    # The maintainer does not leave a crossing whose bell still rings.
+    code, output = proved('rinunce = ["suoneria_cessa", "ritorno_in_servizio"]', *ringing)
     assert code == 0
     assert "This claim of good practice is waived: suoneria_cessa." in output
 

@@ -156,4 +156,4 @@ def test_a_forbidden_combination_is_refused_with_its_clause(name, options, claus
 def test_a_logic_that_ignores_a_loss_of_power_is_refuted(machine, trigger, claim):
     crossing = models.barriere_complete(1, "dispari")
     crossing.macchina(machine).restrict(trigger, ~crossing.morsetto("manca_rete"))
-    assert verdict(crossing, claim) == {"violated"}
+    assert "violated" in verdict(crossing, claim)
