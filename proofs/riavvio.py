@@ -21,7 +21,7 @@ _SENZA_BARRIERE_CHIUSE = "treno_sul_pl_implica_protezione liberazione_solo_dopo_
 # These ask for what the logic has forgotten.
 _FINO_AL_RIPRISTINO = """
     preavviso_minimo suoneria_prima_del_treno allarme_a_solo_su_guasto allarme_a_dura_fino_alla_riparazione
-    impegno_mostrato
+    impegno_mostrato solo_per_mano_del_guardiano[bloccamento
 """
 
 

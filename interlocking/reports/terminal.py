@@ -9,6 +9,7 @@ from interlocking.language.doubts import Doubt
 from interlocking.prover.results import ClaimResult, Result, Verdict
 from interlocking.reports.outcomes import (
     OUTCOMES,
+    PROTECTION,
     Caveats,
     counted,
     family,
@@ -81,7 +82,7 @@ def remarks(result: Result) -> Iterator[Text]:
 def details(result: Result, *, every_trace: bool, one_trace: bool = False) -> Iterator[Text]:
     """Why claims failed, safety first. Of copies, the one with the shortest trace speaks.
 
-    One mistake often breaks several claims, so `one_trace` keeps only the shortest trace of the highest rank.
+    One mistake often breaks several claims, so `one_trace` keeps only one: the protection's, or else the shortest.
     """
     groups: dict[tuple[str, ...], list[ClaimResult]] = {}
     for claim in sorted(result.properties, key=lambda claim: claim.rank == "detail"):
@@ -89,7 +90,8 @@ def details(result: Result, *, every_trace: bool, one_trace: bool = False) -> It
             key = claim.id if every_trace else family(claim.id)
             groups.setdefault((key, claim.verdict, claim.description), []).append(claim)
     copies = [(min(claims, key=_length), len(claims)) for claims in groups.values()]
-    traced = sorted((claim for claim, _ in copies if claim.trace), key=lambda c: (c.rank == "detail", _length(c)))
+    traced = [claim for claim, _ in copies if claim.trace]
+    traced.sort(key=lambda claim: (family(claim.id) != PROTECTION, claim.rank == "detail", _length(claim)))
     folded = traced[1:] if one_trace and not every_trace else []
     shown = [(claim, count) for claim, count in copies if claim not in folded]
     for claim, count in shown:
