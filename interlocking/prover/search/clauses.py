@@ -4,7 +4,7 @@ It knows nothing of time: a bound in a formula counts as true, and a nogood with
 """
 
 from collections.abc import Iterable, Iterator, Sequence
-from itertools import count
+from itertools import count, product
 
 from pysat.solvers import Minicard
 
@@ -26,10 +26,10 @@ class Clauses:
         self._fresh = count(layout.width + 1)
         self._choices: dict[Choice, int] = {}
         self._denials: dict[int, list[int]] = {}
-        # By observer and zone, the switches that are in use.
-        self._switches: dict[int, dict[Zone, dict[int, None]]] = {}
+        # By observer and key clock, the switches that are in use, each with its zone.
+        self._switches: dict[tuple[int, int], dict[int, Zone]] = {}
         self._nogoods: dict[int, int] = {}
-        self._places: dict[int, tuple[dict[int, None], int]] = {}
+        self._places: dict[int, tuple[dict[int, Zone], int]] = {}
         for field in layout.field.values():
             self._exactly_one([position + 1 for position in members(field)])
 
@@ -48,8 +48,8 @@ class Clauses:
             observer = self._layout.concerns(cube) & ~self._system
             if (observer, cube.zone) not in switches:
                 switch = switches[observer, cube.zone] = next(self._fresh)
-                place = self._switches.setdefault(observer, {}).setdefault(cube.zone, {})
-                place[switch], self._nogoods[switch], self._places[number] = None, number, (place, switch)
+                place = self._switches.setdefault((observer, zones.key_clock(cube.zone)), {})
+                place[switch], self._nogoods[switch], self._places[number] = cube.zone, number, (place, switch)
             self._solver.add_clause([-switches[observer, cube.zone], *self._outside(cube)])
 
     def remove(self, numbers: Iterable[int]) -> None:
@@ -60,10 +60,9 @@ class Clauses:
     def grounds(self, term: Term, zone: Zone, observer: int, shunned: int = 0) -> int | None:
         """Nogoods that leave nothing of the term, within its closed zone. None if there may be something."""
         assumed = list(self._literals(term))
-        for about in {0, observer}:
-            for outer, switches in self._switches.get(about, {}).items():
-                if switches and (not outer or (zone and zones.contains(outer, zone))):
-                    assumed += switches
+        for place in product({0, observer}, zones.clocks_in(zone)):
+            switches = self._switches.get(place, {}).items()
+            assumed += [switch for switch, outer in switches if not outer or zones.contains(outer, zone)]
         if shunned:
             assumed = [x for x in assumed if x not in self._nogoods or not shunned >> self._nogoods[x] & 1]
         self._solver.conf_budget(_MOST_CONFLICTS)

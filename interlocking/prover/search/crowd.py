@@ -164,7 +164,8 @@ class Crowd:
 
     def _until(self, events: NDArray[np.int32], states: Bits, now: Times, entered: Times, least: int) -> Times:
         """The time to the first of the events that lie at least `least` ahead."""
-        positions, clocks, ticks = events
+        # Most states that have an event are empty at any one time.
+        positions, clocks, ticks = events[:, states[events[0]].any(axis=1)]
         ahead = entered[clocks] + ticks[:, None] - now
         coming = np.where(unpacked(states[positions]) & (ahead >= least), ahead, _NEVER)
         return np.asarray(coming.min(axis=0, initial=_NEVER))

@@ -4,8 +4,6 @@ Parts are chosen from machines that are close to each other, and that the proof 
 Samples cover those best, so such a guess is the likeliest to be true.
 """
 
-from collections import defaultdict
-from collections.abc import Hashable
 from heapq import heappop, heappush
 from typing import NamedTuple, TypeVar
 
@@ -17,7 +15,6 @@ from interlocking.prover.search.zones import Bound, Zone, limit
 Part = TypeVar("Part")
 _FAR = 1 << 40
 _LONG = 12
-_REPEATS = 2
 
 
 class Doubt(NamedTuple):
@@ -34,7 +31,6 @@ class Guesser:
         self._layout = space.layout
         self._samples = samples
         self._distances = _Distances(space)
-        self._shapes: dict[Hashable, set[Zone]] = defaultdict(set)
 
     def widest(self, cube: Term, familiar: int) -> tuple[Doubt, Term]:
         """`familiar` is the fields of the machines to prefer."""
@@ -55,20 +51,19 @@ class Guesser:
         return Doubt(is_new, bool(zone), radius, len(fields)), Term(excluded, zone)
 
     def loosened(self, guess: Term) -> Term:
-        """With each bound at zero if the samples allow, or else as far out as they do if its shape keeps coming.
+        """With each bound at zero if the samples allow, or else as far out as they do. This is widening.
 
         A short deadline that recurs, such as that of a scan, would else move a bound by that much at a time.
         """
         zone, grain = list(guess.zone), self._layout.grain
-        shape = (guess.excluded, *((left, right) for left, right, _ in zone))
-        self._shapes[shape].add(guess.zone)
         for index, (left, right, packed) in enumerate(zone):
             others = self._samples.satisfying(Term(guess.excluded, (*zone[:index], *zone[index + 1 :])))
             at_zero = (left, right, limit(0, True))
             if packed < at_zero[2] and not others & self._samples.within(at_zero):
                 zone[index] = at_zero
-            elif others and len(self._shapes[shape]) > _REPEATS:
-                nearest = min(self._samples.least(others, left, right) // grain * grain, 0 if packed < 0 else _FAR)
+            elif others:
+                nearest = self._samples.least(others, left, right) // grain * grain
+                nearest = min(nearest, 0) if packed < 0 else nearest
                 zone[index] = (left, right, max(packed, limit(nearest, True)))
         return Term(guess.excluded, tuple(zone))
 

@@ -42,6 +42,7 @@ class Nogoods:
         self._system = system
         self._about_observers = 0
         self._about: dict[int, int] = {}
+        self._by_clock: dict[int, int] = {}
         self._free: list[int] = []
         self._excluding = [0] * layout.width
         self._mentioning = dict.fromkeys(layout.field.values(), 0)
@@ -91,7 +92,7 @@ class Nogoods:
         # For each nogood, in binary digits, how many of its machines are not yet certain to agree with it.
         missing = list(self._sizes)
         certain: dict[int, int] = {}
-        possible = self.present
+        possible = sum(self._by_clock.get(clock, 0) for clock in zones.clocks_in(cube.zone))
         joined: list[tuple[int, int]] = []
         while True:
             for field in changed:
@@ -149,6 +150,8 @@ class Nogoods:
     def _toggle(self, number: int) -> None:
         bit, excluded = 1 << number, self.cubes[number].excluded
         self.present ^= bit
+        clock = zones.key_clock(self.cubes[number].zone)
+        self._by_clock[clock] = self._by_clock.get(clock, 0) ^ bit
         if observer := self._layout.concerns(self.cubes[number]) & ~self._system:
             self._about[observer] = self._about.get(observer, 0) ^ bit
             self._about_observers ^= bit

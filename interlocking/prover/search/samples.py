@@ -7,11 +7,16 @@ from array import array
 from contextlib import suppress
 from itertools import compress, repeat
 from operator import le, lt, sub
+from typing import TYPE_CHECKING
 
 from interlocking.prover.search.moves import Stride
 from interlocking.prover.search.space import Space
 from interlocking.prover.search.terms import Choice, State, Term, members
 from interlocking.prover.search.zones import Bound, Ticks, satisfied
+
+if TYPE_CHECKING:
+    import numpy as np
+    from numpy.typing import NDArray
 
 _COMPARED = 50
 _MANY = 3000
@@ -136,6 +141,13 @@ class Samples:
 
     def least(self, found: int, left: int, right: int) -> Ticks:
         """The least difference of two clocks in a set of samples."""
+        if self._indexed > _MANY:
+            import numpy as np
+
+            flags = np.frombuffer(found.to_bytes(self._indexed // 8 + 1, "little"), np.uint8)
+            gaps = self._gaps(left, right)[np.unpackbits(flags, count=self._indexed, bitorder="little").view(np.bool_)]
+            if not any(found >> number & 1 for number in self._irregular):
+                return int(gaps.min())
         chosen = f"{found:b}".encode()[::-1].translate(_FLAGS)
         return min(clocks[left] - clocks[right] for _, clocks in compress(self.states, chosen))
 
@@ -163,11 +175,15 @@ class Samples:
         import numpy as np  # Slow to load, and small proofs do without.
 
         left, right, packed = bound
-        gaps = np.frombuffer(self._column(left), np.int64) - np.frombuffer(self._column(right), np.int64)
-        flags = gaps < (packed + 1) >> 1
+        flags = self._gaps(left, right) < (packed + 1) >> 1
         for number in self._irregular:
             flags[number] = satisfied(bound, self.states[number].clocks)
         return int.from_bytes(np.packbits(flags, bitorder="little").tobytes(), "little")
+
+    def _gaps(self, left: int, right: int) -> "NDArray[np.int64]":
+        import numpy as np
+
+        return np.frombuffer(self._column(left), np.int64) - np.frombuffer(self._column(right), np.int64)
 
     def _column(self, clock: int) -> "array[int]":
         """A reading that is no 64-bit number is 0 here, and its sample is noted as irregular."""

@@ -32,7 +32,7 @@ def satisfied(bound: Bound, clocks: Sequence[Ticks]) -> bool:
 @lru_cache(maxsize=1 << 16)
 def closed(zone: Zone) -> Zone | None:
     """The zone with every bound that it implies among its clocks, or None if it is empty."""
-    clocks = sorted({0, *(clock for left, right, _ in zone for clock in (left, right))})
+    clocks = sorted(clocks_in(zone))
     limits = {(0, clock): _ZERO for clock in clocks}
     for left, right, packed in zone:
         limits[left, right] = min(packed, limits.get((left, right), packed))
@@ -62,6 +62,15 @@ def contains(outer: Zone, inner: Zone) -> bool:
         if known is None or known > packed:
             return False
     return True
+
+
+def key_clock(outer: Zone) -> int:
+    """A clock that every zone within this one mentions, or else 0."""
+    return min((left or right for left, right, packed in outer if left or packed < _ZERO), default=0)
+
+
+def clocks_in(zone: Zone) -> set[int]:
+    return {0, *(clock for left, right, _ in zone for clock in (left, right))}
 
 
 def mentions(zone: Zone, clock: int) -> bool:
