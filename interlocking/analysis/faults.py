@@ -24,7 +24,7 @@ from interlocking.run.simulation import Simulation
 
 __all__ = ["CutSet", "Cuts", "cut_sets"]
 
-# Of the survey's crowd, before any search. Few faults need none.
+# Of the survey's swarm, before any search. Few faults need none.
 _FAULTS_PER_WALK, _MOST_WALKS = 8, 4
 _SHARED_EFFORT, _OWN_EFFORT, _EFFORT_FOR_TIME = 1000, 4000, 20_000
 
@@ -122,7 +122,7 @@ class _Analysis:
     def _skim(self, survey: Survey, budget: Budget) -> None:
         """Samples alone find most cut sets, and that keeps them out of the costly proofs."""
         for _ in range(min(len(self._system.faults) // _FAULTS_PER_WALK, _MOST_WALKS)):
-            survey.scout(budget)
+            survey.run_swarm(budget)
             for case in self.cases:
                 while case.open:
                     part = survey.confined(case.widest_pool() | case.claim.faults)

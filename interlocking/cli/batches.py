@@ -53,7 +53,7 @@ def _worked(job: Job[Product], timeout: float | None, cache: Cache | None, batch
     if not batch.is_shared:
         return _Done({position: job(target, None) for position, target in batch.members}, [])
     family, done = Family(timeout, cache), _Done[Product]({}, [])
-    for system in batch.pioneers():
+    for system in batch.bounding_systems():
         family.prove(system)
     for position, target in batch.members:
         family.limit = Budget(timeout)

@@ -43,7 +43,7 @@ class Survey(Inquiry):
         self._sampler.samples.confine()
 
     def prepare(self, sound: Iterable[Sequence[Action]], faulty: Iterable[Sequence[Action]], budget: Budget) -> None:
-        """Explore with no fault on. From then on only crowds and searches add samples. The runs are a relative's."""
+        """Explore with no fault on. From then on only swarms and searches add samples. The runs are a relative's."""
         part = self.confined(frozenset())
         part.follow(sound)
         part.sample(budget)
@@ -52,9 +52,9 @@ class Survey(Inquiry):
         self._sampler.orbits(budget)
         self._sampler.hand_over(self._strides(faulty))
 
-    def scout(self, budget: Budget) -> None:
+    def run_swarm(self, budget: Budget) -> None:
         self.resume()
-        self._sampler.scout([], budget)
+        self._sampler.run_swarm([], budget)
 
     def sampled_run(self, claim: Claim, budget: Budget) -> list[Stride] | None:
         """A short run that breaks the claim, found with no search. None says nothing."""

@@ -34,7 +34,7 @@ class Batch:
         """The envelope of a shared batch: a system with the loosest of its numbers, which each member refines."""
         return self._bounding("envelope", min, max)
 
-    def pioneers(self) -> Iterator[System]:
+    def bounding_systems(self) -> Iterator[System]:
         """The systems to prove before the members, so that these need no search."""
         yield self.load()
         # A claim's limit may follow the descent, and the warning holds only of rows that are announced in time.

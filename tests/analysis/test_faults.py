@@ -45,8 +45,8 @@ def hurried():
 
 
 @contextmanager
-def crowded():
-    with patch("interlocking.analysis.faults._FAULTS_PER_WALK", 1), patch("interlocking.prover.search.crowd._STEPS", 4):
+def swarming():
+    with patch("interlocking.analysis.faults._FAULTS_PER_WALK", 1), patch("interlocking.prover.search.swarm._STEPS", 4):
         yield
 
 
@@ -56,7 +56,7 @@ def crowded():
     spec=systems(faults=["x", "y", "z"]),
     only_add=st.sampled_from([True, True, False]),
     order=st.integers(1, 3),
-    manner=st.sampled_from([nullcontext, starved, hurried, crowded]),
+    manner=st.sampled_from([nullcontext, starved, hurried, swarming]),
 )
 def test_cut_sets_agree_with_brute_force(spec, only_add, order, manner):
     spec = with_triggers_of_their_own(spec) if only_add else spec

@@ -34,22 +34,22 @@ def evened():
 
 @contextmanager
 def careful():
-    """Any system counts as large: the cases of a split duty overlap, and any guess may be bypassed."""
+    """Any system counts as large: the cases of a split obligation overlap, and any guess may be bypassed."""
     with (
         starved(),
-        patch.multiple("interlocking.prover.search.backward", _FEW_MACHINES=0, _DUTIES_BEFORE_BYPASS=0),
-        patch("interlocking.prover.search.ledger._LARGE_BRANCH", 1),
+        patch.multiple("interlocking.prover.search.backward", _FEW_MACHINES=0, _OBLIGATIONS_BEFORE_BYPASS=0),
+        patch("interlocking.prover.search.obligations._LARGE_BRANCH", 1),
     ):
         yield
 
 
 @contextmanager
-def crowded():
-    """A crowd sets out at the first surprise, and is then asked about every guess."""
-    limits = {"_DUTIES_PER_WALK": 1, "_SURPRISES_BEFORE_FIRST": 1, "_MOST_FIRST_SAMPLES": 0}
+def swarming():
+    """A swarm sets out at the first refutation, and is then asked about every guess."""
+    limits = {"_OBLIGATIONS_PER_WALK": 1, "_REFUTATIONS_BEFORE_FIRST": 1, "_MOST_FIRST_SAMPLES": 0}
     with (
         patch.multiple("interlocking.prover.search.sampling", **limits),
-        patch("interlocking.prover.search.crowd._STEPS", 3),
+        patch("interlocking.prover.search.swarm._STEPS", 3),
     ):
         yield
 
@@ -84,7 +84,7 @@ def compare(spec, sampling):
 
 
 @pytest.mark.parametrize(
-    "sampling", [starved, *(pytest.param(each, marks=pytest.mark.slow) for each in (nullcontext, careful, crowded))]
+    "sampling", [starved, *(pytest.param(each, marks=pytest.mark.slow) for each in (nullcontext, careful, swarming))]
 )
 @given(spec=systems())
 def test_verdicts_agree(spec, sampling):

@@ -7,7 +7,7 @@ import pytest
 
 from interlocking import Always, Machine, Reachable, System, all_of, any_of, prove
 from interlocking.prover.search.backward import Search
-from interlocking.prover.search.ledger import Ledger
+from interlocking.prover.search.obligations import ProofGraph
 
 
 def bridge(count, places):
@@ -45,7 +45,7 @@ def bridge(count, places):
 
 @pytest.mark.slow
 def test_copies_share_their_lemmas_though_the_start_names_one_of_them():
-    with patch.object(Ledger, "add", autospec=True, side_effect=Ledger.add) as add:
+    with patch.object(ProofGraph, "add", autospec=True, side_effect=ProofGraph.add) as add:
         assert prove(bridge(4, 4), timeout=120)
     assert max(len(call.args[1]) for call in add.call_args_list) == 6
 
@@ -58,8 +58,8 @@ def test_a_queue_that_is_too_short_is_refuted():
 
 def test_a_proof_survives_the_bypassing_of_any_guess():
     with (
-        patch("interlocking.prover.search.backward._DUTIES_BEFORE_BYPASS", 1),
-        patch("interlocking.prover.search.ledger._LARGE_BRANCH", 1),
+        patch("interlocking.prover.search.backward._OBLIGATIONS_BEFORE_BYPASS", 1),
+        patch("interlocking.prover.search.obligations._LARGE_BRANCH", 1),
         patch.object(Search, "_grounds", autospec=True, side_effect=Search._grounds) as grounds,
     ):
         assert prove(bridge(3, 3), timeout=120)

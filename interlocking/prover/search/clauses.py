@@ -1,4 +1,4 @@
-"""The nogoods in a SAT solver, which finds a duty empty where splitting it would take countless cases.
+"""The nogoods in a SAT solver, which finds an obligation empty where splitting it would take countless cases.
 
 It knows nothing of time: a bound in a formula counts as true, and a nogood with bounds as absent unless they hold.
 """

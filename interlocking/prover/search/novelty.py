@@ -18,7 +18,7 @@ _LONGEST_DETOUR = 2
 
 
 @dataclass(slots=True)
-class _Company:
+class _Pairs:
     """For a state that moves enter: the states not yet seen with it, and those not yet tried with it."""
 
     unseen: int
@@ -36,12 +36,12 @@ class Explorer:
         self._frozen = frozen
         self._spoilt = 0 if by_pairs else -1
         others = {move.change.dest: space.system & ~frozen & ~move.change.field for move in space.moves.values()}
-        companies = {dest: _Company(bits, bits) for dest, bits in others.items()}
+        by_dest = {dest: _Pairs(bits, bits) for dest, bits in others.items()}
         self._leaders = [move for move in space.moves.values() if move.joined and not move.edge.urgent]
-        self._company = {move: companies[move.change.dest] for move in space.moves.values()}
+        self._pairs = {move: by_dest[move.change.dest] for move in space.moves.values()}
         # By the length of a state's bit, which is the quickest way to name it.
         self._leaving = {
-            position + 1: [(self._company[move], move.change.guard.excluded, move) for move in moves]
+            position + 1: [(self._pairs[move], move.change.guard.excluded, move) for move in moves]
             for position, moves in space.ordinary_moves_from.items()
             if not frozen >> position & 1
         }
@@ -69,18 +69,18 @@ class Explorer:
         bits = self._samples.states[number].bits
         if urgent := self._space.urgent_moves(bits):
             for move in urgent:
-                if bits & self._company[move].unseen:
+                if bits & self._pairs[move].unseen:
                     self._arrive(self._follow(number, move, urgent))
             return
         sources = bits & self._sources
         while sources:
             sources ^= (source := sources & -sources)
-            for company, excluded, move in self._leaving[source.bit_length()]:
-                if news := bits & company.unseen:
+            for pairs, excluded, move in self._leaving[source.bit_length()]:
+                if news := bits & pairs.unseen:
                     if bits & excluded or not move.change.guard.may_hold(bits):
-                        if not (untried := news & company.untried) or untried & excluded == untried:
+                        if not (untried := news & pairs.untried) or untried & excluded == untried:
                             continue
-                        company.untried &= ~(bits | self._spoilt)
+                        pairs.untried &= ~(bits | self._spoilt)
                     if (arrival := self._enable(number, move, _LONGEST_DETOUR)) is not None:
                         self._arrive(arrival)
 
@@ -117,18 +117,18 @@ class Explorer:
 
     def _follow(self, number: int, move: Move, urgent: list[Move]) -> int:
         """Take the move and the burst after it, and note the places where the burst could go another way."""
-        company = self._company
+        pairs = self._pairs
         for _ in range(_LONGEST_BURST):
             if move.joined:
                 # The machines that join it may never be seen after it as they were before.
-                company[move].unseen &= ~self._samples.states[number].bits
+                pairs[move].unseen &= ~self._samples.states[number].bits
             number = self._samples.add(number, move)
             bits = self._samples.states[number].bits
-            company[move].unseen &= ~(bits | self._spoilt)
+            pairs[move].unseen &= ~(bits | self._spoilt)
             if not (urgent := self._space.urgent_moves.after(move, bits, urgent)):
                 break
             move = urgent[0]
-            if len(urgent) > 1 and any(bits & company[other].unseen for other in urgent[1:]):
+            if len(urgent) > 1 and any(bits & pairs[other].unseen for other in urgent[1:]):
                 self._pending.append(number)
         else:
             self._unsettled.add(number)

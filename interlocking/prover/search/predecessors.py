@@ -18,7 +18,7 @@ def by_moves(cube: Term, space: Space) -> Iterator[tuple[Move, Term]]:
     for move in dict.fromkeys(move for m in machines for move in space.moves_of[m]):
         if move.change.dest & cube.excluded or move.mark & space.off or move in space.twins.values():
             continue
-        # One duty serves for twins, so that no guess has to tell why the move was urgent.
+        # One obligation serves for twins, so that no guess has to tell why the move was urgent.
         ready = Term(move.change.field & ~move.source) if move in space.twins else move.change.guard
         turn = space.settled if not move.edge.urgent else space.calm if move.edge.last else Term()
         enters = move.source & cube.excluded or zones.mentions(cube.zone, move.change.clock)

@@ -1,4 +1,4 @@
-"""Supplies the samples: by exploration, by random runs, near each surprise, and by crowds if surprises go on."""
+"""Supplies the samples: by exploration, by random runs, near each refutation, and by swarms if refutations go on."""
 
 from collections.abc import Iterable, Sequence
 from functools import cached_property
@@ -19,12 +19,12 @@ from interlocking.prover.search.terms import Term
 from interlocking.prover.search.walks import Walker
 
 if TYPE_CHECKING:
-    from interlocking.prover.search.scouting import Scouts
+    from interlocking.prover.search.swarm_sampling import SwarmSampler
 
 _FEWEST_SAMPLES, _MOST_FIRST_SAMPLES = 500, 18_000
-_DUTIES_PER_ROUND, _SURPRISES_PER_ROUND = 1000, 4
-# A crowd's walk costs about as much as so many duties. Small proofs are over before a first one would pay.
-_DUTIES_PER_WALK, _SURPRISES_PER_WALK, _SURPRISES_BEFORE_FIRST = 400, 6, 50
+_OBLIGATIONS_PER_ROUND, _REFUTATIONS_PER_ROUND = 1000, 4
+# A swarm's walk costs about as much as so many obligations. Small proofs are over before a first one would pay.
+_OBLIGATIONS_PER_WALK, _REFUTATIONS_PER_WALK, _REFUTATIONS_BEFORE_FIRST = 400, 6, 50
 _IMAGES_ASKED = 8
 _WALK_LENGTH = 120
 _EDGES_PER_WALK = 8
@@ -45,9 +45,9 @@ class Sampler:
         self._space = space
         self._orbits: Orbits | None = None
         self._explorers: list[Explorer] = []
-        self._scouts: Scouts | None = None
-        self._surprises: list[int] = []
-        self._duties = self._explored = 0
+        self._swarms: SwarmSampler | None = None
+        self._refutations: list[int] = []
+        self._obligations = self._explored = 0
         self._lingering = _LEAST_LINGERING
         self.spare = 0
         self._is_handed_over = self._is_lacking = False
@@ -133,7 +133,7 @@ class Sampler:
 
     def follow_up(self, number: int) -> None:
         """A state that the samples lacked has more of its kind nearby."""
-        self._surprises.append(number)
+        self._refutations.append(number)
         # Or the search could move a bound by one short deadline at a time.
         is_cut_short = self._walker.linger(number, self._lingering) == self._lingering
         self._lingering = min(2 * self._lingering, _MOST_LINGERING) if is_cut_short else _LEAST_LINGERING
@@ -143,49 +143,49 @@ class Sampler:
         self.samples.index()
 
     def hand_over(self, runs: Iterable[Sequence[Stride]]) -> None:
-        """Follow these runs, and explore no more. Crowds will set out from where each tracked fault can strike."""
+        """Follow these runs, and explore no more. Swarms will set out from where each tracked fault can strike."""
         space, samples, self._is_handed_over = self._space, self.samples, True
         chances = (samples.satisfying(move.change.guard & space.settled) for move in space.moves.values() if move.mark)
-        self._surprises += map(samples.shallowest, filter(None, chances))
-        self._surprises += [self._followed(run)[-1] for run in runs]
+        self._refutations += map(samples.shallowest, filter(None, chances))
+        self._refutations += [self._followed(run)[-1] for run in runs]
         samples.index()
 
-    def keep_pace(self, is_surprised: bool, budget: Budget) -> None:
-        """Told of each duty. The first sampling goes on in step with the search, so an easy proof is spared most."""
-        self._duties += 1
-        is_due = is_surprised and not len(self._surprises) % _SURPRISES_PER_ROUND
-        self._is_lacking |= is_surprised
-        if is_due or (self._is_lacking and not self._duties % _DUTIES_PER_ROUND):
+    def keep_pace(self, is_refuted: bool, budget: Budget) -> None:
+        """Told of each obligation. Sampling goes on in step with the search, so an easy proof is spared most of it."""
+        self._obligations += 1
+        is_due = is_refuted and not len(self._refutations) % _REFUTATIONS_PER_ROUND
+        self._is_lacking |= is_refuted
+        if is_due or (self._is_lacking and not self._obligations % _OBLIGATIONS_PER_ROUND):
             self._is_lacking = False
             self._sample_more(budget)
 
-    def is_outwitted(self) -> bool:
-        """Whether the work lost to surprises would have paid for a crowd's walk."""
-        enough = _SURPRISES_PER_WALK if self._scouts else _SURPRISES_BEFORE_FIRST
-        return self._duties >= _DUTIES_PER_WALK and len(self._surprises) >= enough
+    def needs_swarm(self) -> bool:
+        """Whether the work lost to refutations would have paid for a swarm's walk."""
+        enough = _REFUTATIONS_PER_WALK if self._swarms else _REFUTATIONS_BEFORE_FIRST
+        return self._obligations >= _OBLIGATIONS_PER_WALK and len(self._refutations) >= enough
 
-    def scout(self, doubted: Iterable[Sequence[Term]], budget: Budget) -> None:
-        """Send out a crowd, and add a sample for each group of images in which it has been."""
+    def run_swarm(self, doubted: Iterable[Sequence[Term]], budget: Budget) -> None:
+        """Send out a swarm, and add a sample for each group of images in which it has been."""
         # This loads NumPy, which most proofs do without.
-        from interlocking.prover.search.scouting import Scouts
+        from interlocking.prover.search.swarm_sampling import SwarmSampler
 
-        if not self._fits_crowd:
+        if not self._fits_swarm:
             return
-        self._scouts = self._scouts or Scouts(self._space, self.samples)
-        self._scouts.send(self._surprises, self.spare, budget)
-        self._surprises, self._duties = [], 0
+        self._swarms = self._swarms or SwarmSampler(self._space, self.samples)
+        self._swarms.send(self._refutations, self.spare, budget)
+        self._refutations, self._obligations = [], 0
         for images in doubted:
-            self._scouts.fetch(images[:_IMAGES_ASKED], walks=1)
+            self._swarms.fetch(images[:_IMAGES_ASKED], walks=1)
         self.samples.index()
 
     def fetch(self, images: Sequence[Term], like: int = 0) -> bool:
-        """Whether a crowd has been in one of these, which now has a sample, as near as may be to the cube `like`."""
-        is_found = self._scouts is not None and self._scouts.fetch(images[:_IMAGES_ASKED], like)
+        """Whether a swarm has been in one of these, which now has a sample, as near as may be to the cube `like`."""
+        is_found = self._swarms is not None and self._swarms.fetch(images[:_IMAGES_ASKED], like)
         self.samples.index()
         return is_found
 
     @property
-    def _fits_crowd(self) -> bool:
+    def _fits_swarm(self) -> bool:
         return bool(self._space.moves) and self._space.layout.short_unit is not None
 
     def _is_enough_to_begin(self, budget: Budget) -> bool:
@@ -203,9 +203,9 @@ class Sampler:
         budget.check()
         if self._is_handed_over or (self._hasty and len(self.samples.states) > self._soon):
             return False
-        if (room := _MOST_FIRST_SAMPLES - self._explored) <= 0 and self._fits_crowd:
-            if is_first := self._scouts is None:
-                self.scout([], budget)
+        if (room := _MOST_FIRST_SAMPLES - self._explored) <= 0 and self._fits_swarm:
+            if is_first := self._swarms is None:
+                self.run_swarm([], budget)
             return is_first
         self._explorers = self._explorers or self._first_explorers(budget)
         known = len(self.samples.states)

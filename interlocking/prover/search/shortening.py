@@ -150,16 +150,16 @@ def _without_machines(run: list[Stride], _space: Space) -> Iterator[list[Stride]
     return (_without(run, positions) for positions in by_machine.values())
 
 
-def _without_understudies(run: list[Stride], _space: Space) -> Iterator[list[Stride]]:
+def _with_later_copies(run: list[Stride], _space: Space) -> Iterator[list[Stride]]:
     """A machine whose first step, such as a train's announcement, a later machine could have taken in its place."""
     steps: dict[object, list[tuple[int, Move]]] = {}
     for index in _choices(run):
         if isinstance(stride := run[index], Move):
             steps.setdefault(stride.edge.machine, []).append((index, stride))
-    for understudy, [(late, entrance), *_] in combinations(steps.values(), 2):
-        early, opening = understudy[0]
+    for earlier, [(late, entrance), *_] in combinations(steps.values(), 2):
+        early, opening = earlier[0]
         if opening.edge.trigger == entrance.edge.trigger:
-            yield _without([*run[:early], entrance, *run[early + 1 :]], [late, *(i for i, _ in understudy[1:])])
+            yield _without([*run[:early], entrance, *run[early + 1 :]], [late, *(i for i, _ in earlier[1:])])
 
 
 def _without_stretches(run: list[Stride], _space: Space) -> Iterator[list[Stride]]:
@@ -188,4 +188,4 @@ def _with_shorter_waits(run: list[Stride], space: Space) -> Iterator[list[Stride
                 yield [*run[:index], seconds * second, *run[index + 1 :]]
 
 
-_CUTS = (_without_machines, _without_stretches, _without_understudies, _without_round_trips, _with_shorter_waits)
+_CUTS = (_without_machines, _without_stretches, _with_later_copies, _without_round_trips, _with_shorter_waits)

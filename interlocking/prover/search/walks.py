@@ -9,8 +9,8 @@ from interlocking.prover.search.space import Space
 from interlocking.prover.search.terms import State
 from interlocking.prover.search.zones import Ticks
 
-# Each walk has its own taste in moves. With even odds, a busy crossing would never reopen.
-_TASTES = (0.001, 0.03, 1.0, 1.0)
+# Each walk has its own weights for the moves, as in swarm testing. With even odds, a busy crossing would never reopen.
+_WEIGHTS = (0.001, 0.03, 1.0, 1.0)
 _MOST_IDLE_STRIDES = 20_000
 
 
@@ -23,12 +23,12 @@ class Walker:
 
     def walk(self, start: int, length: int, frozen: int) -> int:
         """Returns its last sample. The machines with the fields `frozen` take no ordinary step."""
-        tastes = {
+        move_weights = {
             move: 0.0 for move in self._space.moves.values() if move.source & frozen or move.mark & self._space.off
         }
-        shyness = self._random.choice((0.01, 0.1, 1.0))
+        start_weight = self._random.choice((0.01, 0.1, 1.0))
         for _ in range(length):
-            stride = self._stride(self._samples.states[start], tastes, shyness)
+            stride = self._stride(self._samples.states[start], move_weights, start_weight)
             if stride is None:
                 break
             start = self._samples.add(start, stride)
@@ -52,7 +52,7 @@ class Walker:
             start = self._samples.add(start, stride)
         return strides
 
-    def _stride(self, state: State, tastes: dict[Move, float], shyness: float) -> Stride | None:
+    def _stride(self, state: State, move_weights: dict[Move, float], start_weight: float) -> Stride | None:
         if urgent := self._space.urgent_moves(state.bits):
             return self._random.choice(urgent)
         options: list[Stride] = []
@@ -60,18 +60,18 @@ class Walker:
         openings: list[Ticks] = []
         for move in self._space.ordinary_moves(state.bits):
             guard = move.change.guard
-            if tastes.get(move) == 0:
+            if move_weights.get(move) == 0:
                 continue
             if guard.thresholds:
                 openings += [value - state.clocks[clock] for clock, value in guard.thresholds]
                 if not guard.holds(state):
                     continue
-            if move not in tastes:
+            if move not in move_weights:
                 # Finishing what was begun reaches more than beginning everything at once.
                 begins = move.source & self._space.start.bits
-                tastes[move] = self._random.choice(_TASTES) * (shyness if begins else 1)
+                move_weights[move] = self._random.choice(_WEIGHTS) * (start_weight if begins else 1)
             options.append(move)
-            weights.append(tastes[move])
+            weights.append(move_weights[move])
         if wait := self._wait(state, [opening for opening in openings if opening > 0]):
             options.append(wait)
             weights.append(0.7 if openings else 0.2 * sum(weights) or 1)

@@ -1,4 +1,4 @@
-"""The crowd steps by gates, and has to go just where the compiled moves do."""
+"""The swarm steps by gates, and has to go just where the compiled moves do."""
 
 from functools import reduce
 from unittest.mock import patch
@@ -12,15 +12,15 @@ from specs import build, systems
 from interlocking import Always, Machine, System
 from interlocking.prover.budget import NO_LIMIT
 from interlocking.prover.inquiry import Inquiry
-from interlocking.prover.search.crowd import WALKERS, Crowd
 from interlocking.prover.search.moves import Move
+from interlocking.prover.search.swarm import WALKERS, Swarm
 from interlocking.prover.search.terms import Term, members
 
 
 def walked(system, steps=12, tracks_faults=False):
     space = Inquiry(system, frozenset(system.faults), system.properties, tracks_faults=tracks_faults).space
-    with patch("interlocking.prover.search.crowd._STEPS", steps):
-        return space, Crowd(space).walk([space.start] * WALKERS, 0, NO_LIMIT)
+    with patch("interlocking.prover.search.swarm._STEPS", steps):
+        return space, Swarm(space).walk([space.start] * WALKERS, 0, NO_LIMIT)
 
 
 def taken(space, state, stride):
@@ -35,12 +35,12 @@ def taken(space, state, stride):
 @settings(max_examples=40)
 @given(system=systems(faults=["x", "y"]).map(build) | led_systems().map(build_led), tracks_faults=st.booleans())
 def test_each_visit_is_the_end_of_a_real_run(system, tracks_faults):
-    space, trails = walked(system, tracks_faults=tracks_faults)
+    space, runs = walked(system, tracks_faults=tracks_faults)
     states = [Term(space.layout.field_at[p] & ~(1 << p)) for p in members(sum(space.layout.field.values()))]
     guards = [move.change.guard for move in space.moves.values()]
     for term in [*states, *guards, *(space.layout.term(goal.target) for goal in space.goals)]:
-        if found := trails.visits(term, 0):
-            _, run, state = trails.nearest(found, space.start.bits)
+        if found := runs.visits(term, 0):
+            _, run, state = runs.nearest(found, space.start.bits)
             assert reduce(lambda state, stride: taken(space, state, stride), run, space.start) == state
             assert term.holds(state)
 
@@ -53,14 +53,14 @@ def test_it_waits_out_one_deadline_after_another_and_no_longer(seconds, is_met):
     gate.add_transition("fall", "warns", "falls", gate.elapsed >= 1)
     gate.add_transition("rest", "falls", "down", gate.elapsed >= 1)
     late = gate.at("falls") & (train.elapsed >= seconds)
-    space, trails = walked(System("s", [gate, train], [Always("x", ~late)]))
-    assert bool(trails.visits(space.layout.term(late), 0)) == is_met
+    space, runs = walked(System("s", [gate, train], [Always("x", ~late)]))
+    assert bool(runs.visits(space.layout.term(late), 0)) == is_met
 
 
 def test_visits_with_a_fault_that_is_off_are_not_offered():
     lamp = Machine("lamp", ["lit", "dark"], "lit")
     lamp.add_transition("burn", "lit", "dark", fault="burnt")
-    space, trails = walked(System("s", [lamp], [Always("x", lamp.at("lit"))]), tracks_faults=True)
+    space, runs = walked(System("s", [lamp], [Always("x", lamp.at("lit"))]), tracks_faults=True)
     dark = space.layout.term(lamp.at("dark"))
-    assert trails.visits(dark, 0)
-    assert not trails.visits(dark, space.marks["burnt"])
+    assert runs.visits(dark, 0)
+    assert not runs.visits(dark, space.marks["burnt"])

@@ -1,4 +1,7 @@
-"""Thousands of random runs that step together, a bit for each. They meet what a few long runs would miss."""
+"""Swarm testing by bit-parallel simulation: thousands of random runs that step together, a bit for each.
+
+They meet what a few long runs would miss.
+"""
 
 from collections import defaultdict
 from collections.abc import Callable, Sequence
@@ -10,17 +13,17 @@ from interlocking.prover.budget import Budget
 from interlocking.prover.search.gates import Bits, Gates, columns, packed, unpacked
 from interlocking.prover.search.moves import Move
 from interlocking.prover.search.space import Space
+from interlocking.prover.search.swarm_runs import SwarmRuns, Times, least_beyond
 from interlocking.prover.search.terms import State, members
-from interlocking.prover.search.trails import Times, Trails, least_beyond
 
 WALKERS = 4096
 _WORDS = WALKERS // 64
-_STEPS, _STEPS_PER_TASTE = 96, 24
+_STEPS, _STEPS_PER_CONFIGURATION = 96, 24
 _FAULTS_PER_WALKER = 4
 _NEVER = 1 << 30
 
 
-class Crowd:
+class Swarm:
     def __init__(self, space: Space) -> None:
         self._space = space
         self._unit = unit = space.layout.short_unit or 1
@@ -49,20 +52,20 @@ class Crowd:
             sorted({(_position(m.source), c, ticks // unit) for m in moves for c, ticks in m.change.guard.thresholds})
         )
 
-    def walk(self, starts: Sequence[State], frozen: int, budget: Budget) -> Trails:
+    def walk(self, starts: Sequence[State], frozen: int, budget: Budget) -> SwarmRuns:
         """One run from each of `WALKERS` states. The machines with the fields `frozen` take no ordinary step."""
         layout = self._space.layout
         states = columns([state.bits for state in starts], layout.width)
         entered = (-np.array([state.clocks for state in starts], np.int64).T // self._unit).astype(np.int32, "C")
         now = np.zeros(WALKERS, np.int32)
-        trails = Trails(layout, self._moves, entered.copy(), _STEPS)
+        runs = SwarmRuns(layout, self._moves, entered.copy(), _STEPS)
         is_free = np.array([not (move.source & frozen or move.mark & self._space.off) for move in self._moves])
-        proneness, weary = self._proneness(), self._coins(1, 3)[0]
+        fault_masks, quiescent = self._fault_masks(), self._coins(1, 3)[0]
         for step in range(_STEPS):
             budget.check()
-            if not step % _STEPS_PER_TASTE:
-                liked = self._tastes(weary) & proneness
-                weary |= self._coins(1, 2)[0]
+            if not step % _STEPS_PER_CONFIGURATION:
+                liked = self._configurations(quiescent) & fault_masks
+                quiescent |= self._coins(1, 2)[0]
                 liked[~is_free] = 0
             ready = self._run(self._guards, self._boards[0], states, now, entered)[self._ready]
             longest = self._until(self._deadlines, states, now, entered, 0)
@@ -73,8 +76,8 @@ class Crowd:
             states, restarted, digits = np.split(outputs, [layout.width, layout.width + len(entered)])
             for clock in np.flatnonzero(restarted.any(axis=1)):
                 np.copyto(entered[clock], now, where=unpacked(restarted[clock]))
-            trails.record(step, states, restarted, digits, now)
-        return trails
+            runs.record(step, states, restarted, digits, now)
+        return runs
 
     def _wire_effects(self) -> list[int]:
         """The states after a step, the clocks that it restarts, and the binary digits of its move's number."""
@@ -113,11 +116,11 @@ class Crowd:
         return board
 
     def _coins(self, rows: int, halvings: int = 1) -> Bits:
-        """Each bit is set with odds of one in 2 ** halvings. A single row gives each walker a temper."""
+        """Each bit is set with odds of one in 2 ** halvings. A single row gives each walker a bias."""
         coins: Bits = np.bitwise_and.reduce(self._random.bit_generator.random_raw((halvings, rows, _WORDS)), axis=0)
         return coins
 
-    def _tastes(self, weary: Bits) -> Bits:
+    def _configurations(self, quiescent: Bits) -> Bits:
         """The ordinary moves that each walker is willing to take. With even odds, a crossing would never reopen."""
         count = len(self._moves)
         liked = self._coins(count)
@@ -126,14 +129,14 @@ class Crowd:
         for _ in range(2):
             # Finishing what was begun reaches more than beginning everything at once.
             liked[self._begins] &= self._coins(int(self._begins.sum())) | self._coins(1)
-        # Some do hardly anything. The weary start nothing new, and so show what is left when all has run its course.
-        liked = liked & (~self._coins(1, 2) | self._coins(count, 3)) | weary
-        liked[self._unprompted] &= ~weary
-        # Some dawdle until each deadline.
+        # Some do hardly anything. The quiescent start nothing new, and so show what is left once all has settled.
+        liked = liked & (~self._coins(1, 2) | self._coins(count, 3)) | quiescent
+        liked[self._unprompted] &= ~quiescent
+        # Some wait until each deadline.
         liked[self._forced & self._timed] &= self._coins(1)
         return liked
 
-    def _proneness(self) -> Bits:
+    def _fault_masks(self) -> Bits:
         """The moves that each walker may take. Of many faults it has only a few, or it would soon break everything."""
         faults = list(dict.fromkeys(move.edge.fault for move in self._moves if move.edge.fault))
         on = max(1, len(faults) - self._space.off.bit_count())

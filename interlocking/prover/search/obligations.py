@@ -20,7 +20,7 @@ _LARGE_BRANCH = 30
 
 @dataclass(eq=False)
 class Guess:
-    """That no state in `cubes` is reachable. The first cube has the duties, and the rest are its images.
+    """That no state in `cubes` is reachable. The first cube has the obligations, and the rest are its images.
 
     A `lone` guess lacks its images. It can be refuted, but nothing that rests on it ever counts as proved.
     A hint is a lemma of an earlier proof. It stays on offer until it is refuted.
@@ -30,17 +30,17 @@ class Guess:
     cubes: list[Term]
     lone: bool = False
     numbers: list[int] = field(default_factory=list)
-    duties: list[Duty] = field(default_factory=list)
-    # What each of its duties rests on, and how many rest on each of those.
-    grounds: dict[Duty, list[Guess]] = field(default_factory=dict)
+    obligations: list[Obligation] = field(default_factory=list)
+    # What each of its obligations rests on, and how many rest on each of those.
+    grounds: dict[Obligation, list[Guess]] = field(default_factory=dict)
     needs: Counter[Guess] = field(default_factory=Counter)
-    covers: dict[Duty, None] = field(default_factory=dict)
+    covers: dict[Obligation, None] = field(default_factory=dict)
     is_hint: bool = False
     parent: Guess | None = None
     observer: int = 0
 
 
-class Duty(NamedTuple):
+class Obligation(NamedTuple):
     """From `states`, the owner is entered by a move, or by a wait that ends in a cube. A target has neither."""
 
     owner: Guess
@@ -49,11 +49,11 @@ class Duty(NamedTuple):
     splits: int = 0
 
 
-# Gives nogoods that cover a duty, other than those named.
-_Grounds = Callable[[Duty, int], int | None]
+# Gives nogoods that cover an obligation, other than those named.
+_Grounds = Callable[[Obligation, int], int | None]
 
 
-class Ledger:
+class ProofGraph:
     def __init__(self, space: Space, nogoods: Nogoods, clauses: Clauses) -> None:
         self._space = space
         self._clauses = clauses
@@ -69,17 +69,17 @@ class Ledger:
     def begin(self, target: Term) -> Guess:
         """Turn to a new target. Of the old guesses, only the proved ones stay."""
         self._root = Guess([], observer=sum(self._space.layout.fields(target.reads & ~self._space.system)))
-        self._root.duties.append(Duty(self._root, target, None))
+        self._root.obligations.append(Obligation(self._root, target, None))
         self.tidy()
         return self._root
 
-    def next_duty(self) -> Duty | None:
-        while self._queue and not self._queue[0].duties:
+    def next_obligation(self) -> Obligation | None:
+        while self._queue and not self._queue[0].obligations:
             self._queue.popleft()
         if not self._queue:
             return None
-        self._release(duty := self._queue[0].duties.pop())
-        return duty
+        self._release(obligation := self._queue[0].obligations.pop())
+        return obligation
 
     @property
     def unproved(self) -> list[Guess]:
@@ -89,7 +89,7 @@ class Ledger:
         return any(guess.lone for guess in _closure([self._root], set(self._unproved)))
 
     def add(self, cubes: list[Term], lone: bool = False) -> Guess:
-        """It has no duties until something relies on it."""
+        """It has no obligations until something relies on it."""
         guess = Guess(cubes, lone, [self._nogoods.add(cube) for cube in cubes])
         for number in guess.numbers:
             self._owners[number] = guess
@@ -107,20 +107,20 @@ class Ledger:
         owners = (self._owners.get(number) for number in members(nogoods & self._doubted)) if self._dormant else ()
         return [guess for guess in owners if guess in self._dormant]
 
-    def rely(self, duty: Duty, nogoods: int) -> None:
-        """The duty is done, as long as these stand."""
+    def rely(self, obligation: Obligation, nogoods: int) -> None:
+        """The obligation is done, as long as these stand."""
         for number in members(nogoods):
             if guess := self._owners.get(number):
-                duty.owner.grounds.setdefault(duty, []).append(guess)
-                duty.owner.needs[guess] += 1
+                obligation.owner.grounds.setdefault(obligation, []).append(guess)
+                obligation.owner.needs[guess] += 1
                 if guess in self._dormant:
-                    guess.parent = duty.owner
+                    guess.parent = obligation.owner
                     self._wake(guess, number)
                 if guess in self._unproved:
-                    guess.covers[duty] = None
+                    guess.covers[obligation] = None
 
     def refute(self, states: Iterable[State], visible: int) -> bool:
-        """Drop the guesses that these reachable states are in, if any, and reopen the duties that they covered.
+        """Drop the guesses that these reachable states are in, if any, and reopen the obligations that they covered.
 
         Looking only at the bits `visible` first saves time.
         """
@@ -140,16 +140,16 @@ class Ledger:
         before = len(self._unproved)
         for guess in filter(None, map(self._owners.get, numbers)):
             self._drop(guess)
-            for duty in list(guess.covers):
-                duty.owner.duties.append(duty)
+            for obligation in list(guess.covers):
+                obligation.owner.obligations.append(obligation)
                 # Its other grounds are kept until it is taken up, but must not reopen it again.
-                for other in duty.owner.grounds[duty]:
-                    other.covers.pop(duty, None)
+                for other in obligation.owner.grounds[obligation]:
+                    other.covers.pop(obligation, None)
         return len(self._unproved) < before
 
     def tidy(self) -> None:
-        """Count as proved the guesses that rest on no open duty, and drop the others unless the target needs them."""
-        unfinished = [guess for guess in self._unproved if guess.duties or guess.lone]
+        """Count as proved the guesses that rest on no open obligation, and drop the others that are not needed."""
+        unfinished = [guess for guess in self._unproved if guess.obligations or guess.lone]
         resting = set(unfinished)
         for guess in unfinished:
             for owner, *_ in guess.covers:
@@ -166,14 +166,14 @@ class Ledger:
                 self._drop(guess)
                 if guess.is_hint:
                     self.add(guess.cubes).is_hint = True
-        self._queue = deque(guess for guess in needed if guess.duties)
+        self._queue = deque(guess for guess in needed if guess.obligations)
         self.mentioned = 0
         for guess in needed:
             for known in guess.needs:
                 self.mentioned |= known.cubes[0].excluded if known.numbers[0] in self._owners else 0
 
     def bypass(self, grounds: _Grounds) -> None:
-        """Do without each guess that has led to many more, if later ones cover its duties as well."""
+        """Do without each guess that has led to many more, if later ones cover its obligations as well."""
         branches = {guess: {guess: None} for guess in self._unproved}
         for guess in reversed(branches):
             if guess.parent in branches:
@@ -188,25 +188,25 @@ class Ledger:
                     self.tidy()
 
     def _detached(self, guess: Guess, branch: Container[Guess], grounds: _Grounds, shunned: int) -> bool:
-        """Put on other grounds the duties outside the branch that the guess covers. False at one that has none."""
-        for duty in [duty for duty in guess.covers if duty.owner not in branch]:
-            if (others := grounds(duty, shunned)) is None:
+        """Put on other grounds the obligations outside the branch that the guess covers. False at one that has none."""
+        for obligation in [obligation for obligation in guess.covers if obligation.owner not in branch]:
+            if (others := grounds(obligation, shunned)) is None:
                 return False
-            self._release(duty)
-            self.rely(duty, others)
+            self._release(obligation)
+            self.rely(obligation, others)
         return True
 
-    def _release(self, duty: Duty) -> None:
-        """Forget what the duty rested on."""
-        needs = duty.owner.needs
-        for guess in duty.owner.grounds.pop(duty, ()):
-            guess.covers.pop(duty, None)
+    def _release(self, obligation: Obligation) -> None:
+        """Forget what the obligation rested on."""
+        needs = obligation.owner.needs
+        for guess in obligation.owner.grounds.pop(obligation, ()):
+            guess.covers.pop(obligation, None)
             needs[guess] -= 1
             if not needs[guess]:
                 del needs[guess]
 
     def _wake(self, guess: Guess, number: int) -> None:
-        # The image that is relied on takes the duties: another may be about an observer that is not now looked at.
+        # The image that is relied on takes the obligations: another may be about an observer that is not now looked at.
         guess.cubes.insert(0, guess.cubes.pop(guess.numbers.index(number)))
         guess.numbers.insert(0, guess.numbers.pop(guess.numbers.index(number)))
         guess.observer = self._space.layout.concerns(guess.cubes[0]) & ~self._space.system
@@ -214,13 +214,13 @@ class Ledger:
         self._unproved[guess] = None
         self._queue.append(guess)
         self.mentioned |= guess.cubes[0].excluded
-        guess.duties += _duties_of(guess, self._space)
+        guess.obligations += _obligations_of(guess, self._space)
 
     def _drop(self, guess: Guess) -> None:
         self._unproved.pop(guess, None)
         self._dormant.discard(guess)
-        for duty in list(guess.grounds):
-            self._release(duty)
+        for obligation in list(guess.grounds):
+            self._release(obligation)
         self._clauses.remove(guess.numbers)
         for number in guess.numbers:
             del self._owners[number]
@@ -228,22 +228,22 @@ class Ledger:
             self._nogoods.remove(number)
 
 
-def by_waiting(owner: Guess, arrival: Term, space: Space) -> list[Duty]:
+def by_waiting(owner: Guess, arrival: Term, space: Space) -> list[Obligation]:
     states = predecessors.by_waiting(arrival, space)
-    return [Duty(owner, states, arrival)] if states else []
+    return [Obligation(owner, states, arrival)] if states else []
 
 
-def _duties_of(guess: Guess, space: Space) -> list[Duty]:
+def _obligations_of(guess: Guess, space: Space) -> list[Obligation]:
     cube = guess.cubes[0]
-    # Duties are taken from the end. Those of the first machines go first, as they have the most samples.
+    # Obligations are taken from the end. Those of the first machines go first, as they have the most samples.
     ways_in = sorted(predecessors.by_moves(cube, space), key=lambda way: -way[0].source)
-    duties = [Duty(guess, before, move) for move, before in ways_in]
+    obligations = [Obligation(guess, before, move) for move, before in ways_in]
     if any(left == 0 for left, _, _ in cube.zone):
         for deadline in space.deadlines:
             if deadline.field & ~cube.excluded == deadline.state:
                 cube = predecessors.in_time_for(deadline, cube)
-        duties += by_waiting(guess, cube, space)
-    return duties
+        obligations += by_waiting(guess, cube, space)
+    return obligations
 
 
 def cubes_behind(roots: Iterable[Guess], nogoods: Nogoods | None) -> list[Term]:

@@ -1,4 +1,4 @@
-"""Where a crowd has been: every state of every walker, and the way to each."""
+"""Where a swarm has been: every state of every walker, and the way to each."""
 
 from collections.abc import Hashable, Sequence
 from functools import reduce
@@ -34,7 +34,7 @@ class Visits(NamedTuple):
         return Visits(self.words[kept], bits[kept])
 
 
-class Trails:
+class SwarmRuns:
     def __init__(self, layout: Layout, moves: Sequence[Move], entered: Times, steps: int) -> None:
         """`entered` is when each walker's clocks last restarted. They all set out at zero, and count in short units."""
         self._layout, self._moves, self._entered = layout, moves, entered
