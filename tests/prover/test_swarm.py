@@ -20,7 +20,7 @@ from interlocking.prover.search.terms import Term, members
 def walked(system, steps=12, tracks_faults=False):
     space = Inquiry(system, frozenset(system.faults), system.properties, tracks_faults=tracks_faults).space
     with patch("interlocking.prover.search.swarm._STEPS", steps):
-        return space, Swarm(space).walk([space.start] * WALKERS, 0, NO_LIMIT)
+        return space, Swarm(space).walk([space.start] * WALKERS, NO_LIMIT)
 
 
 def taken(space, state, stride):

@@ -44,7 +44,7 @@ class Search:
         self._nogoods = bursts.nogoods.copy()
         self._clauses = Clauses(space.layout, space.system)
         self._clauses.tie(self._nogoods.cubes, self.bursts.classes)
-        self._graph = ProofGraph(space, self._nogoods, self._clauses)
+        self._graph = ProofGraph(space, self._nogoods, self._clauses, self._orbits)
         self._finished: list[Guess] = []
         timed = [machine for machine in space.layout.machines if machine.generated and machine.deadlines]
         # Scans and relays have short deadlines that come again and again.

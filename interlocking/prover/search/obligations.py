@@ -11,6 +11,7 @@ from interlocking.prover.search import predecessors, zones
 from interlocking.prover.search.clauses import Clauses
 from interlocking.prover.search.moves import Move
 from interlocking.prover.search.nogoods import EVERYTHING, Nogoods
+from interlocking.prover.search.orbits import Orbits
 from interlocking.prover.search.samples import Samples
 from interlocking.prover.search.space import Space
 from interlocking.prover.search.terms import State, Term, members
@@ -54,7 +55,8 @@ _Grounds = Callable[[Obligation, int], int | None]
 
 
 class ProofGraph:
-    def __init__(self, space: Space, nogoods: Nogoods, clauses: Clauses) -> None:
+    def __init__(self, space: Space, nogoods: Nogoods, clauses: Clauses, orbits: Orbits) -> None:
+        self._orbits = orbits
         self._space = space
         self._clauses = clauses
         self._nogoods = nogoods
@@ -214,7 +216,7 @@ class ProofGraph:
         self._unproved[guess] = None
         self._queue.append(guess)
         self.mentioned |= guess.cubes[0].excluded
-        guess.obligations += _obligations_of(guess, self._space)
+        guess.obligations += _obligations_of(guess, self._space, self._orbits.redundant_moves(guess.cubes[0]))
 
     def _drop(self, guess: Guess) -> None:
         self._unproved.pop(guess, None)
@@ -233,10 +235,10 @@ def by_waiting(owner: Guess, arrival: Term, space: Space) -> list[Obligation]:
     return [Obligation(owner, states, arrival)] if states else []
 
 
-def _obligations_of(guess: Guess, space: Space) -> list[Obligation]:
+def _obligations_of(guess: Guess, space: Space, redundant: Container[Move]) -> list[Obligation]:
     cube = guess.cubes[0]
     # Obligations are taken from the end. Those of the first machines go first, as they have the most samples.
-    ways_in = sorted(predecessors.by_moves(cube, space), key=lambda way: -way[0].source)
+    ways_in = sorted(predecessors.by_moves(cube, space, redundant), key=lambda way: -way[0].source)
     obligations = [Obligation(guess, before, move) for move, before in ways_in]
     if any(left == 0 for left, _, _ in cube.zone):
         for deadline in space.deadlines:

@@ -30,6 +30,7 @@ class Orbits:
         self._found = list(found)
         self._pairs: list[tuple[Symmetry, Symmetry]] = []
         self._keeps_start = self.is_renounced = False
+        self._redundant: dict[tuple[Symmetry, ...], set[Move]] = {}
         self._starts: dict[Symmetry, int] = {}
         # The fields of the machines that can take each other's place.
         self._kinds: list[list[int]] = []
@@ -119,6 +120,20 @@ class Orbits:
         if images is None and not self._samples.satisfying(cube):
             raise UselessSymmetry
         return images
+
+    def redundant_moves(self, cube: Term) -> set[Move]:
+        """Those that enter the cube just as an earlier move does, by a symmetry that leaves the cube as it is."""
+        own = (cube.excluded, tuple(sorted(cube.zone)))
+        images = ((symmetry, symmetry.cube(cube)) for symmetry, _ in self._pairs)
+        stabiliser = tuple(symmetry for symmetry, image in images if image and (image.excluded, image.zone) == own)
+        if stabiliser not in self._redundant:
+            redundant = self._redundant[stabiliser] = set()
+            for first in (move for move in self._space.moves.values() if move not in redundant):
+                orbit = [first]
+                for move in orbit:
+                    orbit += (news := {symmetry.moves[move] for symmetry in stabiliser} - redundant - {first})
+                    redundant |= news
+        return self._redundant[stabiliser]
 
     def borrow(self, target: Term) -> None:
         """If a sample is in an image of the target, add one that is in the target."""

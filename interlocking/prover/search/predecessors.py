@@ -1,6 +1,6 @@
 """The ways into a cube from outside it."""
 
-from collections.abc import Iterator
+from collections.abc import Container, Iterator
 
 from interlocking.prover.search import zones
 from interlocking.prover.search.moves import Change, Deadline, Move, Reaction
@@ -10,13 +10,18 @@ from interlocking.prover.search.terms import Term, every
 _FEW_CHANGES = 2
 
 
-def by_moves(cube: Term, space: Space) -> Iterator[tuple[Move, Term]]:
-    """Each move that can enter the cube, with the states from which it does."""
+def by_moves(cube: Term, space: Space, redundant: Container[Move]) -> Iterator[tuple[Move, Term]]:
+    """Each move that can enter the cube and is not `redundant`, with the states from which it does."""
     layout = space.layout
     clocked = [layout.clocked[clock] for left, right, _ in cube.zone for clock in (left, right)]
     machines = dict.fromkeys([*layout.mentioned(cube.excluded), *filter(None, clocked)])
     for move in dict.fromkeys(move for m in machines for move in space.moves_of[m]):
-        if move.change.dest & cube.excluded or move.mark & space.off or move in space.twins.values():
+        if (
+            move in redundant
+            or move.change.dest & cube.excluded
+            or move.mark & space.off
+            or move in space.twins.values()
+        ):
             continue
         # One obligation serves for twins, so that no guess has to tell why the move was urgent.
         ready = Term(move.change.field & ~move.source) if move in space.twins else move.change.guard

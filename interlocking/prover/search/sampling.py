@@ -171,8 +171,8 @@ class Sampler:
 
         if not self._fits_swarm:
             return
-        self._swarms = self._swarms or SwarmSampler(self._space, self.samples)
-        self._swarms.send(self._refutations, self.spare, budget)
+        self._swarms = self._swarms or SwarmSampler(self._space, self.samples, self.spare)
+        self._swarms.send(self._refutations, budget)
         self._refutations, self._obligations = [], 0
         for images in doubted:
             self._swarms.fetch(images[:_IMAGES_ASKED], walks=1)

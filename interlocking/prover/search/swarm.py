@@ -24,11 +24,14 @@ _NEVER = 1 << 30
 
 
 class Swarm:
-    def __init__(self, space: Space) -> None:
+    def __init__(self, space: Space, frozen: int = 0) -> None:
+        """The machines with the fields `frozen` take no ordinary step, unless a deadline forces one."""
         self._space = space
         self._unit = unit = space.layout.short_unit or 1
         self._random = np.random.default_rng(0)
-        self._moves = moves = list(space.moves.values())
+        timed = sum(deadline.state for deadline in space.deadlines)
+        self._moves = moves = [m for m in space.moves.values() if m.edge.urgent or not m.source & frozen & ~timed]
+        self._frozen = frozen
         self._guards = Gates(space.layout)
         self._ready = [self._guards.term(move.change.guard) for move in moves]
         self._effects = Gates(space.layout, len(moves))
@@ -38,7 +41,6 @@ class Swarm:
         def marked(test: Callable[[Move], object]) -> NDArray[np.bool_]:
             return np.array([bool(test(move)) for move in moves], np.bool_)
 
-        timed = sum(deadline.state for deadline in space.deadlines)
         at_rest = {move.edge.trigger for move in moves if move.change.guard.may_hold(space.start.bits)}
         self._ordinary = marked(lambda move: not move.edge.urgent)
         self._last = marked(lambda move: move.edge.last)
@@ -52,14 +54,14 @@ class Swarm:
             sorted({(_position(m.source), c, ticks // unit) for m in moves for c, ticks in m.change.guard.thresholds})
         )
 
-    def walk(self, starts: Sequence[State], frozen: int, budget: Budget) -> SwarmRuns:
-        """One run from each of `WALKERS` states. The machines with the fields `frozen` take no ordinary step."""
+    def walk(self, starts: Sequence[State], budget: Budget) -> SwarmRuns:
+        """One run from each of `WALKERS` states."""
         layout = self._space.layout
         states = columns([state.bits for state in starts], layout.width)
         entered = (-np.array([state.clocks for state in starts], np.int64).T // self._unit).astype(np.int32, "C")
         now = np.zeros(WALKERS, np.int32)
         runs = SwarmRuns(layout, self._moves, entered.copy(), _STEPS)
-        is_free = np.array([not (move.source & frozen or move.mark & self._space.off) for move in self._moves])
+        is_free = np.array([not (move.source & self._frozen or move.mark & self._space.off) for move in self._moves])
         fault_masks, quiescent = self._fault_masks(), self._coins(1, 3)[0]
         for step in range(_STEPS):
             budget.check()

@@ -18,15 +18,15 @@ _LATEST_START = 1 << 28
 
 
 class SwarmSampler:
-    def __init__(self, space: Space, samples: Samples) -> None:
+    def __init__(self, space: Space, samples: Samples, frozen: int) -> None:
         self._space = space
         self._samples = samples
-        self._swarm = Swarm(space)
+        self._swarm = Swarm(space, frozen)
         self._random = Random(0)
         self._walks: deque[tuple[list[int], SwarmRuns]] = deque(maxlen=_WALKS_KEPT)
         self._rare: deque[int] = deque(maxlen=_RARE_KEPT)
 
-    def send(self, refutations: Iterable[int], frozen: int, budget: Budget) -> None:
+    def send(self, refutations: Iterable[int], budget: Budget) -> None:
         """After the first walk, most set out from the samples that were hard to come by."""
         states, choices = self._samples.states, self._random.choices
         self._rare += refutations
@@ -37,7 +37,7 @@ class SwarmSampler:
         starts = choices(rare, k=share) + choices(others, k=WALKERS - share)
         fit = {number for number in set(starts) if _has_whole_units(states[number], self._space.layout.short_unit or 1)}
         starts = [number if number in fit else 0 for number in starts]
-        self._walks.appendleft((starts, self._swarm.walk([states[number] for number in starts], frozen, budget)))
+        self._walks.appendleft((starts, self._swarm.walk([states[number] for number in starts], budget)))
 
     def fetch(self, images: Sequence[Term], like: int = 0, walks: int = _WALKS_KEPT) -> bool:
         """Whether one of the latest `walks` has been in an image. If so, that visit is added to the samples."""
