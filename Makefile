@@ -52,7 +52,7 @@ report: $(READY)
 bench: $(READY)
 	$(BIN)/python benchmarks/peers.py untimed timed scaling bug options
 	$(BIN)/python benchmarks/peers.py whole --runs 1
-	$(BIN)/python benchmarks/release.py
+	$(BIN)/python benchmarks/aims.py
 	$(BIN)/python benchmarks/budgets.py
 	$(BIN)/python benchmarks/programs.py
 	$(BIN)/python benchmarks/relays.py
