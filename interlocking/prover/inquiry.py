@@ -174,6 +174,11 @@ class Inquiry:
         index = self._sampler.first_met([self.space.layout.term(self.goals[c].target) for c in claims], budget)
         return None if index is None else claims[index]
 
+    def aim_swarm(self, claims: Iterable[Claim], budget: Budget) -> None:
+        """Make random runs from the samples so far, and keep those that break a claim."""
+        goals = dict.fromkeys(self.goals[claim] for claim in claims)
+        self._sampler.try_swarm([self.space.layout.term(goal.target) for goal in goals], budget)
+
     def can_reach(self, target: Condition, budget: Budget) -> bool:
         """False is only the search's opinion."""
         return self._run_to(self.space.layout.term(target), budget, True) is not None

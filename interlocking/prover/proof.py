@@ -21,6 +21,8 @@ from interlocking.run.simulation import Simulation
 
 _NO_FAULTS = frozenset[str]()
 _GROWTH_BEFORE_NEXT_LOOK = 1.1
+# A swarm pays only between these: a small proof is over sooner, and a large system makes it slow.
+_FEW_CLAIMS, _MANY_EDGES = 20, 600
 _OUT_OF_TIME = "not decided in the time allowed"
 _NOT_TRIED = "not decided, as another claim is violated"
 
@@ -218,14 +220,16 @@ class Proof:
         return [c for c in self._claims if not (isinstance(c, Reachable) or c.faults or c in self._findings)]
 
     def _look_for_violations(self, budget: Budget) -> None:
-        """Follow a relative's runs: first those that broke its claims, then the rest, then a few more."""
+        """Follow a relative's runs: first those that broke its claims, then the rest, then random ones."""
         if (safety := self._open_safety_claims) and (runs := self._earlier.runs):
             inquiry = self._inquiry(_NO_FAULTS)
             for some in ([runs[claim.id] for claim in safety if claim.id in runs], runs.values()):
                 inquiry.follow(budget.over(some))
                 self._examine_met(budget)
-            if not self._is_violated and (broken := inquiry.first_met(safety, budget)):
-                self._examine(broken, budget)
+            if not self._is_violated and len(safety) > _FEW_CLAIMS and len(inquiry.network.edges) < _MANY_EDGES:
+                inquiry.aim_swarm(safety, budget)
+                self._sampled = 0
+                self._examine_met(budget)
 
     def _examine_met(self, budget: Budget) -> None:
         """The claims that a sample breaks go before those that take a proof."""

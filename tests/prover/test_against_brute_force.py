@@ -92,7 +92,7 @@ def test_verdicts_agree(spec, sampling):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("sampling", [nullcontext, starved, cramped, evened, lifted, lifted_without_images])
+@pytest.mark.parametrize("sampling", [nullcontext, starved, cramped, evened, careful, lifted, lifted_without_images])
 @given(spec=symmetric_systems())
 def test_verdicts_agree_where_machines_can_change_places(spec, sampling):
     compare(spec, sampling)

@@ -44,14 +44,15 @@ class Search:
         self._nogoods = bursts.nogoods.copy()
         self._clauses = Clauses(space.layout, space.system)
         self._clauses.tie(self._nogoods.cubes, self.bursts.classes)
-        self._graph = ProofGraph(space, self._nogoods, self._clauses, self._orbits)
+        self._is_large = len(space.layout.fields(space.system)) > _FEW_MACHINES
+        redundant = self._orbits.redundant_moves if self._is_large else lambda _: ()
+        self._graph = ProofGraph(space, self._nogoods, self._clauses, redundant)
         self._finished: list[Guess] = []
         timed = [machine for machine in space.layout.machines if machine.generated and machine.deadlines]
         # Scans and relays have short deadlines that come again and again.
         self._has_short_deadlines = bool(space.twins) or any(min(machine.deadlines.values()) < 1 for machine in timed)
         self._timers = [space.layout.field[machine] for machine in timed if self._has_short_deadlines]
         self._is_settled = False
-        self._is_large = len(space.layout.fields(space.system)) > _FEW_MACHINES
 
     @property
     def unreachable(self) -> list[Term]:

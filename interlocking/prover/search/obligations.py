@@ -11,7 +11,6 @@ from interlocking.prover.search import predecessors, zones
 from interlocking.prover.search.clauses import Clauses
 from interlocking.prover.search.moves import Move
 from interlocking.prover.search.nogoods import EVERYTHING, Nogoods
-from interlocking.prover.search.orbits import Orbits
 from interlocking.prover.search.samples import Samples
 from interlocking.prover.search.space import Space
 from interlocking.prover.search.terms import State, Term, members
@@ -55,8 +54,11 @@ _Grounds = Callable[[Obligation, int], int | None]
 
 
 class ProofGraph:
-    def __init__(self, space: Space, nogoods: Nogoods, clauses: Clauses, orbits: Orbits) -> None:
-        self._orbits = orbits
+    def __init__(
+        self, space: Space, nogoods: Nogoods, clauses: Clauses, redundant: Callable[[Term], Container[Move]]
+    ) -> None:
+        """`redundant` gives the moves into a cube that need no obligation of their own."""
+        self._redundant = redundant
         self._space = space
         self._clauses = clauses
         self._nogoods = nogoods
@@ -216,7 +218,7 @@ class ProofGraph:
         self._unproved[guess] = None
         self._queue.append(guess)
         self.mentioned |= guess.cubes[0].excluded
-        guess.obligations += _obligations_of(guess, self._space, self._orbits.redundant_moves(guess.cubes[0]))
+        guess.obligations += _obligations_of(guess, self._space, self._redundant(guess.cubes[0]))
 
     def _drop(self, guess: Guess) -> None:
         self._unproved.pop(guess, None)

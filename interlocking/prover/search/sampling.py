@@ -178,6 +178,14 @@ class Sampler:
             self._swarms.fetch(images[:_IMAGES_ASKED], walks=1)
         self.samples.index()
 
+    def try_swarm(self, targets: Iterable[Term], budget: Budget) -> None:
+        """One swarm that is asked about these alone. It sets out from too few samples to judge guesses later."""
+        kept, self._swarms = self._swarms, None
+        try:
+            self.run_swarm(([target] for target in targets), budget)
+        finally:
+            self._swarms = kept
+
     def fetch(self, images: Sequence[Term], like: int = 0) -> bool:
         """Whether a swarm has been in one of these, which now has a sample, as near as may be to the cube `like`."""
         is_found = self._swarms is not None and self._swarms.fetch(images[:_IMAGES_ASKED], like)
