@@ -190,7 +190,7 @@ class Samples:
         column = self._by_clock.setdefault(clock, array("q"))
         readings = self._readings(clock, len(column))
         with suppress(TypeError, OverflowError):
-            column += array("q", readings)  # type: ignore[type-var,arg-type]
+            column += array("q", readings)  # type: ignore[arg-type]
             return column
         for reading in readings:
             try:
