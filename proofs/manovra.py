@@ -90,16 +90,17 @@ def _bloccamento(pl: Crossing, binario: Binario, percorso: Percorso) -> Esiti:
 def _fuori_servizio(pl: Crossing, binario: Binario) -> Esiti:
     id = f"fuori_servizio_blocca_segnali[{binario.numero}"
     contromano = any_of(in_stato(percorso.contromano, "sul_comando") for percorso in binario.percorsi)
-    yield Always(
-        f"{id}_bloccamento]",
-        binario.escluso.implies(~any_of(percorso.richiesta | percorso.bloccato for percorso in binario.percorsi)),
-        settled=True,
-        clauses=clausole(pl, "effetti"),
-        description="A track that is out of service asks for nothing, and locks nothing.",
-        exceptions=[
-            Salvo(contromano if pl.semibarriere else MAI, "A train has run the wrong way over the command point.")
-        ],
-    )
+    if pl.opzioni.collegamento == "bloccabile":
+        yield Always(
+            f"{id}_bloccamento]",
+            binario.escluso.implies(~any_of(percorso.richiesta | percorso.bloccato for percorso in binario.percorsi)),
+            settled=True,
+            clauses=clausole(pl, "effetti"),
+            description="A track that is out of service asks for nothing, and locks nothing.",
+            exceptions=[
+                Salvo(contromano if pl.semibarriere else MAI, "A train has run the wrong way over the command point.")
+            ],
+        )
     if apre_con_treni(pl):
         yield Reachable(
             f"{id}_comando_inefficace]",

@@ -125,6 +125,8 @@ def _conferme(pl: Crossing, percorso: Percorso) -> Esiti:
             clauses=["IEPL 6.14", "IEPL 6.15"],
             description="The attendant's button gives the consent only over a barred road.",
         )
+    # A TV or a PAI-PL needs the position check too, unless a button sets it aside.
+    if pl.opzioni.dispositivi_presenziamento and (pl.sussidio == "no" or percorso.esclusione_tv_c):
         senza_controllo = any_of(b.controllo.at("assente") & (b.controllo.elapsed > 60) for b in pl.ogni_barriera)
         yield Reachable(
             f"presenziante_da_il_consenso[{percorso.nome}]",
