@@ -96,17 +96,19 @@ def _consenso(pl: Crossing, chiuse: Condition, guasto: Condition) -> Esiti:
     )
     frase, palese = "An anomaly of the PAI-PL before the closure is shown.", tramite(pl, guasto & ~chiuse, "pai_guasto")
     yield from segnalato(pl, "anormalita_toglie_consenso[segnalata]", palese, lampada, frase, clausole)
-    trattenuto = any_of(attende(p) & ~p.consenso & ~b.escluso for b in pl.binari for p in b.percorsi)
-    chiesto = SEMPRE if pl.automatico else in_stato(pl.guardiano, "concede")
-    yield entro(
-        "anormalita_toglie_consenso[segnalata_a_chi_attende]",
-        tramite(pl, guasto, "pai_guasto") & tutte_chiuse(pl) & trattenuto & chiesto,
-        lampada,
-        a_barriere_chiuse(pl),
-        clauses=clausole,
-        description="An anomaly of the PAI-PL that keeps a train waiting is shown.",
-        exceptions=[eccezioni.guasto(pl), eccezioni.a_mano(pl), eccezioni.chiave(pl), eccezioni.svincolo(pl)],
-    )
+    chiesto = tutte_chiuse(pl) & (SEMPRE if pl.automatico else in_stato(pl.guardiano, "concede"))
+    salvo = [eccezioni.guasto(pl), eccezioni.a_mano(pl), eccezioni.chiave(pl), eccezioni.svincolo(pl)]
+    for binario in pl.binari:
+        for percorso in binario.percorsi:
+            yield entro(
+                f"anormalita_toglie_consenso[segnalata_a_{percorso.nome}]",
+                tramite(pl, guasto, "pai_guasto") & chiesto & attende(percorso),
+                lampada | percorso.consenso,
+                a_barriere_chiuse(pl),
+                clauses=clausole,
+                description="An anomaly of the PAI-PL that keeps a train waiting is shown.",
+                exceptions=[*salvo, eccezioni.fuori_servizio(binario)],
+            )
     fidato = any_of(treno.sul_pl & ~treno.con_cautela for treno in pl.treni)
     for caso, stato, quando, descrizione in (
         ("tardivo", "ostacolo", consenso, "An obstacle arrives after the closure's only scan, and a train meets it."),
