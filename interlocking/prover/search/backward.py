@@ -9,7 +9,6 @@ or with guesses that cover each other's obligations: an inductive invariant.
 from collections import Counter
 from collections.abc import Iterable
 from contextlib import suppress
-from functools import reduce
 from itertools import islice
 
 from interlocking.prover.budget import Budget
@@ -22,7 +21,6 @@ from interlocking.prover.search.orbits import UselessSymmetry
 from interlocking.prover.search.sampling import Sampler
 from interlocking.prover.search.space import Space
 from interlocking.prover.search.terms import Choice, Term, members
-from interlocking.prover.search.waiting import idle_towards
 
 _WAITS_TRIED = 12
 _OPTIONAL_SPLITS = 3
@@ -51,7 +49,6 @@ class Search:
         timed = [machine for machine in space.layout.machines if machine.generated and machine.deadlines]
         # Scans and relays have short deadlines that come again and again.
         self._has_short_deadlines = bool(space.twins) or any(min(machine.deadlines.values()) < 1 for machine in timed)
-        self._timers = [space.layout.field[machine] for machine in timed if self._has_short_deadlines]
         self._is_settled = False
 
     @property
@@ -148,9 +145,7 @@ class Search:
             # Split on the choice that most of the nearby samples fail. The others may never matter.
             self._split(obligation, min(states.choices, key=lambda c: (near & samples.choosing(c)).bit_count()))
         elif not timed:
-            # A timer tells of much else, so it would stand in for the real cause in many a guess.
-            idle = sum(field for field in self._timers if not field & states.excluded)
-            self._guess_at(obligation, deduction._replace(excluded=deduction.excluded & ~idle))
+            self._guess_at(obligation, deduction)
         elif isinstance(obligation.entry, Term):
             return self._wait_or_split(obligation, obligation.entry, meeting)
         else:
@@ -242,11 +237,6 @@ class Search:
             wait = space.earliest(arrival, state, space.longest_wait(state))
             if wait is not None:
                 return self._samples.add(number, wait)
-            match idle_towards(arrival, state, space) if space.twins else None:
-                case list(run):
-                    return reduce(self._samples.add, run, number)
-                case Deadline() as deadline:
-                    obstacles[deadline] += _WAITS_TRIED
             for deadline in space.running_deadlines(state):
                 if space.earliest(arrival, state, deadline.remaining(state)) is None:
                     obstacles[deadline] += 1
