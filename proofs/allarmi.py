@@ -8,6 +8,7 @@ from .cablaggio import tramite, uscita
 from .comuni import (
     MAI,
     PROLUNGATA_CHIUSURA_S,
+    SEMPRE,
     Esiti,
     entro,
     fidato,
@@ -175,7 +176,9 @@ def _allarme_c(pl: Crossing, allarme_a: Condition, barriere: Barriere) -> Esiti:
     )
     frase = "The alarm for a long closure lasts as long as that closure."
     limite = tempo(pl, PROLUNGATA_CHIUSURA_S, risposte=2)
-    yield stabile(f"{id}[dura]", barriere.viste_chiuse, prolungata, limite, clauses=clausole, description=frase)
+    # A logic that restarts counts afresh.
+    contata = barriere.viste_chiuse & (pl.ripresa.at("regolare", "da_ripristinare") if pl.ripresa else SEMPRE)
+    yield stabile(f"{id}[dura]", contata, prolungata, limite, clauses=clausole, description=frase)
     if not pl.opzioni.allarme_c:
         # At the terminals, a long closure looks like a failure.
         yield Reachable(
