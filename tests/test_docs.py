@@ -56,7 +56,14 @@ def run(page, cli):
     return exits
 
 
-@pytest.mark.parametrize("page", [p for p in PAGES if blocks(p) and p not in (TUTORIAL, ITALIAN)], ids=lambda p: p.name)
+# A failure in these has the tool look for a number that would pass.
+SLOW = ("README.md", "installations.md")
+WITH_EXAMPLES = [page for page in PAGES if blocks(page) and page not in (TUTORIAL, ITALIAN)]
+
+
+@pytest.mark.parametrize(
+    "page", [pytest.param(p, id=p.name, marks=[pytest.mark.slow] * (p.name in SLOW)) for p in WITH_EXAMPLES]
+)
 def test_examples(page, cli, tmp_path):
     shutil.copytree(ROOT / "examples", tmp_path, dirs_exist_ok=True)
     run(page, cli)

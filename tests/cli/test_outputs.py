@@ -80,6 +80,7 @@ def test_warnings_are_reported_and_do_not_fail(write):
     assert "x is never reached" in junit([result])
 
 
+@pytest.mark.slow
 def test_two_runs_differ_only_in_their_timings(tmp_path):
     def files_of_run(seed):
         folder = tmp_path / seed

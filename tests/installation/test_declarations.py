@@ -57,6 +57,7 @@ def test_good_practice_can_be_waived_by_name(proved):
     assert "This claim of good practice is waived: suoneria_cessa." in output
 
 
+@pytest.mark.slow
 def test_a_slow_logic_is_unknown_until_its_time_is_accepted(proved):
     code, output = proved("ciclo_ms = 500\ndistanza_comando_m = 2000\n")
     assert (code, "tempo_di_risposta_s = 2.5" in output) == (3, True)

@@ -180,6 +180,7 @@ def margins(cli, path):
     return result, {margin["key"]: margin for margin in model["margins"]}
 
 
+@pytest.mark.slow
 def test_nothing_is_to_spare_until_the_driver_has_room_to_brake(cli, site):
     result, found = margins(cli, site(LIGHTS))
     assert result.exit_code == 0

@@ -149,6 +149,7 @@ def test_the_flawed_example_forgets_the_second_train():
     assert f"alza (SALI) is TRUE, set at {EXAMPLES / 'difettoso.st'}:31" in claim.trace.facts
 
 
+@pytest.mark.slow
 def test_its_correction_is_proved_with_nothing_left_out(cli):
     assert cli("prove", EXAMPLES / "corretto.toml", "--json", "out.json", "--jobs", 1).exit_code == 0
     [model] = json.loads(Path("out.json").read_text())["models"]

@@ -75,6 +75,7 @@ class SideBySide:
 
 
 @given(spec=systems(faults=["x", "y"]), faults=st.frozensets(st.sampled_from("xy")), random=st.randoms())
+@pytest.mark.slow
 def test_generated_systems_agree(spec, faults, random):
     SideBySide(build(spec), faults).run(random, 12)
 

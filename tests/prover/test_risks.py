@@ -3,6 +3,7 @@
 from fractions import Fraction
 from unittest.mock import patch
 
+import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from prover.test_joined_steps import build_led, led_systems
@@ -38,6 +39,7 @@ def answers(evidence):
 
 @settings(max_examples=50)
 @given(system=systems().map(build) | led_systems().map(build_led), data=st.data())
+@pytest.mark.slow
 def test_each_step_has_the_answer_that_all_lemmas_give(system, data):
     network = export(system)
     observers = [goal.observer for claim in system.properties if (goal := goal_for(claim, network)).observer]

@@ -166,6 +166,7 @@ def test_any_names_and_times_survive_a_round_trip(name, trigger, fault, seconds,
     assert (again.refusal, again.trace.steps, again.trace.end) == (None, steps, 2 * seconds)
 
 
+@pytest.mark.slow
 def test_every_saved_trace_replays_step_for_step(tmp_path):
     system = catalogue.system_for(catalogue.built_in()["pai_pl_di_linea"]())
     result = prove(system)

@@ -252,7 +252,7 @@ LOST = ["B", "semibarriere", 1, 150, 500]
 
 def doubts(path):
     found = [doubt for row in resolve([str(path)]) for doubt in row.load().doubts]
-    assert not [text for doubt in found for text in untranslated(f"{doubt.text} {doubt.remedy}")]
+    assert not [text for doubt in found for text in untranslated(doubt.text) + untranslated(doubt.remedy)]
     return [(doubt.id, doubt.declared) for doubt in found]
 
 
