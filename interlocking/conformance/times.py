@@ -133,6 +133,6 @@ def _day(text: str, month_first: bool) -> int:
     try:
         number = int(month) if month.isdigit() else _MONTH[month[:3]]
         return date(int(year) + 2000 * (len(year) == 2), number, int(day)).toordinal() - 1
-    except (KeyError, ValueError):
+    except (KeyError, ValueError, OverflowError):
         is_swapped = is_plain and not month_first and int(day) <= 12 < int(month) <= 31
         raise (MonthFirst if is_swapped else ValueError)("has a date that does not exist") from None

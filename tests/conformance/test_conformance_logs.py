@@ -9,6 +9,7 @@ from site_logs import ONE_TRACK, as_csv, passage
 
 from interlocking.conformance.logs import Log, put_in_order
 from interlocking.conformance.recordings import read_recording
+from interlocking.conformance.times import Clock
 from interlocking.errors import ModelError
 
 ROWS = passage(warning=7.25)
@@ -173,3 +174,8 @@ def test_the_log_is_never_overwritten(cli, write):
 
 def test_a_crossing_with_no_terminals_is_refused(cli, write):
     assert "has no terminals" in cli("audit", "utenti", write("log.csv", as_csv(ROWS))).stderr
+
+
+def test_a_month_of_many_digits_is_no_date():
+    with pytest.raises(ValueError, match="does not exist"):
+        Clock().read(f"21/{'9' * 30}/2026 06:12:12")
