@@ -19,7 +19,7 @@ def claims(pl: Crossing) -> Esiti:
                 # Half barriers are repaired only once an alarm has called the maintainer.
                 tramite(pl, in_servizio, "allarme_a", "riarmo"),
                 after=guasto,
-                description=prassi("After this failure the crossing can be repaired, and come to rest with no alarm."),
+                description=prassi("After a failure, the crossing can be repaired, and come to rest with no alarm."),
             )
     for caso, stato in (("sussidio", in_stato(pl.sensore, "guasto")), ("ingombro", in_stato(pl.sensore, "ingombra"))):
         if stato is not MAI:
