@@ -39,9 +39,6 @@ def _guasti(pl: Crossing) -> Iterator[tuple[str, Condition]]:
             yield f"controllo_{posizione}", tramite(pl, perso, *["controllo_assente"] * pl.semibarriere)
     if pl.luci:
         yield "luci", tramite(pl, pl.luci.guaste, *["luci_buie"] * pl.semibarriere)
-    non_visto = any_of(
-        in_stato(percorso.liberazione, "guasto") & treno.in_liberazione
-        for percorso in pl.percorsi
-        for treno in percorso.treni
-    )
-    yield "liberazione", tramite(pl, non_visto, "ripristino", "allarme_c")
+    for percorso in pl.percorsi:
+        non_visto = in_stato(percorso.liberazione, "guasto") & any_of(treno.in_liberazione for treno in percorso.treni)
+        yield f"liberazione_{percorso.nome}", tramite(pl, non_visto, "ripristino", "allarme_c")
