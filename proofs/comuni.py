@@ -84,7 +84,7 @@ def finche_serve(id: str, attiva: Condition, motivo: Condition, **testo: Unpack[
     return OnlyAfter(id, ~attiva, cause=~motivo, since=attiva, **testo)
 
 
-def resta_tolto(percorso: Percorso, caso: str, motivo: Condition, clausole: list[str]) -> Claim:
+def resta_tolto(percorso: Percorso, caso: str, motivo: Condition, clausole: list[str], *salvo: Salvo) -> Claim:
     """A consent that flickers meets `subito`, and a driver who has seen it goes on."""
     return solo_con_motivo(
         f"consenso_resta_tolto[{caso}_{percorso.nome}]",
@@ -92,6 +92,7 @@ def resta_tolto(percorso: Percorso, caso: str, motivo: Condition, clausole: list
         ~motivo,
         clauses=clausole,
         description="A consent that is withheld does not return, even for a moment, until the reason has ended.",
+        exceptions=salvo,
     )
 
 

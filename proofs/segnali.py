@@ -108,8 +108,10 @@ def _luci(pl: Crossing, luci: Luci, percorso: Percorso) -> Esiti:
         )
     elif pl.opzioni.controllo_luci_vincolante:
         senza_chiusura = in_stato(pl.svincolo, "spiombato") & ~uscita(pl, "luci")
-        buie = tramite(pl, luci.guaste, "luci", "luci_buie") & ~in_stato(pl.svincolo, "spiombato")
-        yield resta_tolto(percorso, "luci", buie, ["IEPL 6.9", "IEPL 8.22"])
+        # These two give a consent before the lights are driven, and only then can they be found dark.
+        salvo = eccezioni.presenziante(pl), eccezioni.svincolo(pl)
+        buie = tramite(pl, luci.guaste, "luci", "luci_buie")
+        yield resta_tolto(percorso, "luci", buie, ["IEPL 6.9", "IEPL 8.22"], *salvo)
         yield subito(
             pl,
             f"controllo_luci_vincolante[{percorso.nome}]",

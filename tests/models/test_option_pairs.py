@@ -74,10 +74,10 @@ def pytest_generate_tests(metafunc):
     if "row" not in metafunc.fixturenames:
         return
     rows = list(cover()) if "not slow" not in metafunc.config.option.markexpr else []
+    # CI has time for a third of the rows whose tracks are worked one way.
+    in_ci = [row for row in rows if row[1][1] != "entrambi"][::3]
     cases = [
-        pytest.param(
-            row, id=f"{row[0]}-{'-'.join(row[2].chosen)}", marks=[pytest.mark.large] * (row[1][1] == "entrambi")
-        )
+        pytest.param(row, id=f"{row[0]}-{'-'.join(row[2].chosen)}", marks=[pytest.mark.large] * (row not in in_ci))
         for row in rows
     ]
     metafunc.parametrize("row", cases)

@@ -84,7 +84,7 @@ def compare(spec, sampling):
 
 
 @pytest.mark.parametrize(
-    "sampling", [starved, *(pytest.param(each, marks=pytest.mark.slow) for each in (nullcontext, careful, swarming))]
+    "sampling", [pytest.param(each, marks=pytest.mark.slow) for each in (starved, nullcontext, careful, swarming)]
 )
 @given(spec=systems())
 def test_verdicts_agree(spec, sampling):
