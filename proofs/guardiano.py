@@ -69,6 +69,7 @@ def _consenso(pl: Crossing, barriere: Barriere, percorso: Percorso) -> Esiti:
             eccezioni.tasto(pl, percorso),
             permanente,
             automatica,
+            *["With the link released, the barriers need not be down."] * bool(pl.svincolo),
             *["The train has only just passed the signal."] * (appena is not MAI),
         ],
     )
@@ -187,14 +188,16 @@ def _antiregressore(pl: Crossing, aste: Machine, antiregressore: Machine) -> Esi
         )
         corsa, treno = pl.misure.exactly(f"{iniziata}_min_s"), pl.treni[0]
         # A crossing that opens on request has no train about while its barriers move.
-        atteso = all_of() if pl.opzioni.regime == "a_richiesta" else treno.in_attesa & (treno.macchina.elapsed >= corsa)
+        con_treno = pl.opzioni.regime != "a_richiesta"
+        atteso = treno.in_attesa & (treno.macchina.elapsed >= corsa) if con_treno else all_of()
         yield Reachable(
             f"antiregressore_spiombato_consente_inversione[{iniziata}]",
             tramite(pl, aste.at(f"in_{opposta}"), "antiregressore_spiombato") & atteso,
             after=aste.at(f"in_{iniziata}"),
             within=corsa * 9 / 10,
             clauses=["IEPL 8.8"],
-            description="With the seal broken, the keeper can turn a movement back, even while a train waits.",
+            description="With the seal broken, the keeper can turn a movement back"
+            + (", even while a train waits." if con_treno else "."),
         )
 
 
