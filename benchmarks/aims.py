@@ -39,7 +39,8 @@ class Side:
 
     def run(self, *arguments: object, cache: object = os.devnull) -> Timing:
         """By default with the built-in evidence alone, as in a fresh clone."""
-        timing = timed(*self.command, *arguments, "--jobs", options.jobs, "--cache-dir", cache, limit=options.limit)
+        caching = [] if "--no-cache" in arguments else ["--cache-dir", cache]
+        timing = timed(*self.command, *arguments, "--jobs", options.jobs, *caching, limit=options.limit)
         if timing.output is not None and timing.code > 1:
             print(f"  {self.commit} exits {timing.code}: {timing.output[-300:]}")
         return timing
@@ -62,6 +63,7 @@ class Side:
 def program(side: Side) -> Measured:
     path = side.starting_program()
     source, first = path.with_suffix(".st").read_text(), path.with_name("first")
+    yield "with no evidence", side.run("prove", path, "--no-cache")
     yield "first proof", side.run("prove", path, cache=first)
     yield "unchanged", side.run("prove", path, cache=first)
     for name, (old, new) in EDITS.items():
@@ -76,6 +78,8 @@ def tracks(count: int, side: Side) -> Measured:
     keys = f"binari = {count}\nvelocita_max_kmh = 150\ndistanza_comando_m = 1300"
     path.write_text(f'nome = "many"\ntipo = "semibarriere"\n{keys}\n')
     yield "first proof", side.run("prove", path)
+    if count == 10:
+        yield "with no evidence", side.run("prove", path, "--no-cache")
 
 
 def mutate(side: Side) -> Measured:

@@ -63,10 +63,11 @@ def _once(command: list[str], limit: float) -> Timing:
 
 
 def _watch(process: psutil.Process, limit: float, sizes: list[int], spent: list[float], done: threading.Event) -> None:
-    while not done.wait(0.25):
+    while not done.wait(0.5):
         with suppress(psutil.Error, ProcessLookupError):
             family = [process, *process.children(recursive=True)]
-            sizes.append(sum(each.memory_info().rss for each in family))
+            # Forked processes share most of their pages, which count once.
+            sizes.append(sum(each.memory_full_info().pss for each in family))
             spent.append(sum(sum(each.cpu_times()[:4]) for each in family))
             if spent[-1] >= limit:
                 os.killpg(process.pid, signal.SIGKILL)

@@ -41,7 +41,11 @@ def proved(path: Path) -> object:
 
 
 def table(path: Path) -> object:
-    return timed(BIN / "interlocking", "faults", path, "--order", 1, "--no-cache", limit=900, expect="Dangerous")
+    return timed(BIN / "interlocking", "faults", path, "--order", 1, "--no-cache", limit=3600, expect="Dangerous")
+
+
+def margins(path: Path) -> object:
+    return timed(BIN / "interlocking", "margins", path, "--cache-dir", path.with_name("cache"), expect="latest pick")
 
 
 CASES = {
@@ -51,6 +55,8 @@ CASES = {
         f"{timed(BIN / 'interlocking', 'prove', RACE, '--fail-fast', '--no-cache', expect='Race')} (budget: 5 s)"
     ),
     "faults": lambda folder: f"{table(started(folder, 'barriere_complete'))}",
+    "fifteen_faults": lambda folder: f"{table(started(folder, 'barriere_complete', '2', 'entrambi'))}",
+    "margins": lambda folder: margins(started(folder, "barriere_complete")),
     "forty_faults": lambda folder: f"{table(forty(folder))} (budget: 180 s)",
 }
 

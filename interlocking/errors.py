@@ -2,6 +2,7 @@
 
 import inspect
 from dataclasses import dataclass
+from functools import cache
 
 _LIBRARIES = (
     "interlocking.adoption",
@@ -27,11 +28,15 @@ def caller() -> Origin | None:
     """The nearest line on the stack that is the model's own."""
     frame = inspect.currentframe()
     while frame is not None:
-        module = frame.f_globals.get("__name__", "")
-        if not any(f"{module}.".startswith(f"{library}.") for library in _LIBRARIES):
+        if not _is_library(frame.f_globals.get("__name__", "")):
             return Origin(frame.f_code.co_filename, frame.f_lineno)
         frame = frame.f_back
     return None
+
+
+@cache
+def _is_library(module: str) -> bool:
+    return any(f"{module}.".startswith(f"{library}.") for library in _LIBRARIES)
 
 
 class InterlockingError(Exception):

@@ -1,7 +1,7 @@
 """Minimal cut sets: the smallest sets of faults that let a claim be violated."""
 
-import math
-from collections.abc import Iterable, Sequence
+from collections import ChainMap
+from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
 from functools import lru_cache, partial
 
@@ -12,11 +12,15 @@ from interlocking.language.claims import Claim, Reachable
 from interlocking.language.messages import joined, message
 from interlocking.language.system import System
 from interlocking.language.validation import validate
+from interlocking.prover.aside import has_spare_core, shared_out
 from interlocking.prover.budget import Budget, Effort, OutOfTime
 from interlocking.prover.core.argument import Argument
+from interlocking.prover.core.network import export
 from interlocking.prover.inquiry import Groundwork, Inquiry
 from interlocking.prover.memory import Faults, Invariant, Memory, Run
 from interlocking.prover.search.moves import Move, Stride
+from interlocking.prover.search.space import Space
+from interlocking.prover.search.symmetry import interchangeable
 from interlocking.prover.survey import Survey
 from interlocking.prover.timelocks import find_timelock
 from interlocking.run.replay import Trace, actions_of, replay_in
@@ -26,6 +30,7 @@ __all__ = ["CutSet", "Cuts", "cut_sets"]
 
 # Of the survey's swarm, before any search. Few faults need none.
 _FAULTS_PER_WALK, _MOST_WALKS = 8, 4
+_CLAIMS_PER_JOB = 4
 _SHARED_EFFORT, _OWN_EFFORT, _EFFORT_FOR_TIME = 1000, 4000, 20_000
 
 
@@ -37,32 +42,52 @@ def cut_sets(
     claims: Iterable[Claim] | None = None,
     cache: Cache | None = None,
     once: bool = False,
+    jobs: int = 1,
 ) -> dict[str, Cuts]:
     """By id, for each claim that a trace can violate, among `claims` if they are given.
 
     An empty set means that the claim fails with no further fault.
     With `once`, a set that defeats one claim is not tried on the others, and `complete` speaks of the other sets.
+    The claims are shared among so many `jobs`.
     """
     validate(system)
+    budget = Budget(timeout, max(jobs, 1))
     shelf = cache.shelf(system, "faults") if cache else None
     earlier, sound = Memory.recalled(shelf), Memory.recalled(cache.shelf(system) if cache else None)
-    analysis = _Analysis(system, system.properties if claims is None else claims, order, earlier, sound)
-    analysis.once = once
-    with suppress(OutOfTime):
-        analysis.run(Budget(math.inf if timeout is None else timeout))
-    if shelf and analysis.has_searched:
-        shelf.keep(analysis.memory.after(earlier).data())
-    if taint := next((doubt for doubt in system.doubts if doubt.taints and not doubt.declared), None):
-        for case in analysis.cases:
-            case.doubt = message("{doubt} is open", doubt=taint.id)
-    return {case.claim.id: case.cuts("not decided in the time allowed") for case in analysis.cases}
+    asked = [claim for claim in (system.properties if claims is None else claims) if not isinstance(claim, Reachable)]
+    _, first_alike = interchangeable(Space(export(system, frozenset(system.faults)), []), asked)
+    firsts = list(dict.fromkeys(first_alike.values()))
+    count = 1 if once or not has_spare_core(budget) else min(budget.cores, 1 + len(firsts) // _CLAIMS_PER_JOB)
+    shares = [[claim for claim in asked if first_alike[claim] in firsts[start::count]] for start in range(count)]
+
+    def analysed(share: list[Claim], budget: Budget) -> tuple[dict[str, Cuts], Memory, bool]:
+        analysis = _Analysis(system, {claim: first_alike[claim] for claim in share}, order, earlier, sound, once)
+        with suppress(OutOfTime):
+            analysis.run(budget)
+        if taint := next((doubt for doubt in system.doubts if doubt.taints and not doubt.declared), None):
+            for case in analysis.cases:
+                case.doubt = message("{doubt} is open", doubt=taint.id)
+        cuts = {case.claim.id: case.cuts("not decided in the time allowed") for case in analysis.cases}
+        return cuts, analysis.memory, analysis.has_searched
+
+    found, memories, has_searched = zip(*shared_out(analysed, shares, budget), strict=True)
+    if shelf and any(has_searched):
+        invariants = [known for memory in memories for known in memory.invariants]
+        shelf.keep(Memory(invariants, dict(ChainMap(*(memory.runs for memory in memories)))).after(earlier).data())
+    return {claim.id: ChainMap(*found)[claim.id] for claim in asked}
 
 
 class _Analysis:
     """Where faults only add behaviour, one proof with a pool of them on clears all its subsets."""
 
-    def __init__(self, system: System, claims: Iterable[Claim], order: int, earlier: Memory, sound: Memory) -> None:
-        """`earlier` is from an analysis like this one, and `sound` from a proof."""
+    def __init__(
+        self, system: System, claims: Mapping[Claim, Claim], order: int, earlier: Memory, sound: Memory, once: bool
+    ) -> None:
+        """Each claim comes with the first that says the same of another copy.
+
+        `earlier` is from an analysis like this one, and `sound` from a proof.
+        """
+        self._first_alike, self._once = claims, once
         self._sound = sound
         self._system = system
         self._order = order
@@ -74,8 +99,8 @@ class _Analysis:
         self._groundwork = Groundwork()
         self._simulation = lru_cache(partial(Simulation, system))
         self.memory = Memory()
-        self.has_searched = self.once = False
-        self.cases = [Case(claim, system.faults, order) for claim in claims if not isinstance(claim, Reachable)]
+        self.has_searched = False
+        self.cases = [Case(claim, system.faults, order) for claim in claims]
 
     def run(self, budget: Budget) -> None:
         astray = self._recall_runs(budget)
@@ -87,7 +112,7 @@ class _Analysis:
                 self._system, [case.claim for case in cases], self._sound.invariant_near(frozenset())
             )
             for case in cases:
-                case.copies = [c for c in cases if survey.first_alike[c.claim] is survey.first_alike[case.claim]]
+                case.copies = [c for c in cases if self._first_alike[c.claim] is self._first_alike[case.claim]]
             survey.prepare(self._sound.runs.values(), astray, budget)
             self._skim(survey, budget)
         # The hard ones go last, so that they keep the fewest from being decided in the time allowed.
@@ -146,6 +171,9 @@ class _Analysis:
         for case in (first, *cases):
             if self._learns_from(case, on) and self._holds(case, inquiry, budget):
                 holding.append(case)
+            elif self._once and self._survey and case.is_broken_by(on):
+                # All claims will be asked again without that set, and the search keeps what it has proved.
+                return
             if not holding and self._only_add:
                 return
         if holding:
@@ -159,7 +187,7 @@ class _Analysis:
             effort = Effort(_OWN_EFFORT * (1 + case.setbacks), budget)
         try:
             # With `once`, all claims end with the same pool, and one search serves them best.
-            run = inquiry.run_to(inquiry.goals[case.claim], budget if self.once else effort)
+            run = inquiry.run_to(inquiry.goals[case.claim], budget if self._once else effort)
         except OutOfTime:
             budget.check()
             for copy in case.copies:
@@ -225,7 +253,7 @@ class _Analysis:
 
     def _note_broken(self, case: Case, faults: Faults, trace: Trace) -> None:
         case.note_broken(faults, trace)
-        for other in self.cases if self.once and faults else ():
+        for other in self.cases if self._once and faults else ():
             other.open = [each for each in other.open if not faults <= each]
         self.memory.runs["\n".join([case.claim.id, *sorted(faults)])] = actions_of(trace)
 
@@ -236,7 +264,7 @@ class _Analysis:
             case.open = [each for each in case.open if not self._clears(argument.faults - case.claim.faults, each)]
         if self._only_add and argument.time_advances and argument.faults == frozenset(self._system.faults):
             self._time_advances = True
-        self.memory.invariants.append(Invariant.of(argument, self._system))
+        self.memory.invariants.append(Invariant.of(argument.faults, argument.evidence, self._system))
 
 
 def _faults_only_add_behaviour(system: System) -> bool:

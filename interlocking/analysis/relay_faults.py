@@ -1,15 +1,17 @@
 """Sorts the faults of a relay circuit into dangerous, safe and revealed, and safe and hidden."""
 
-import time
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from fnmatch import fnmatchcase
+from itertools import groupby
 from typing import Literal
 
 from interlocking.analysis.faults import Cuts, cut_sets
 from interlocking.cache import Cache
 from interlocking.language.claims import Claim, Reachable
 from interlocking.language.system import System
+from interlocking.prover.aside import shared_out
+from interlocking.prover.budget import Budget
 from interlocking.prover.results import Result
 from interlocking.relays.circuit import Circuit, Fault
 from interlocking.relays.faults import faults_of
@@ -19,6 +21,8 @@ from interlocking.relays.passages import Passages
 __all__ = ["Row", "sorted_faults"]
 
 Sort = Literal["dangerous", "safe and revealed", "safe and hidden", "unknown"]
+
+_FAULTS_PER_BATCH = 25
 
 # A fault that defeats only these delays a train, keeps the road closed or misleads a lamp. Any other claim protects.
 _SERVICE = (
@@ -50,14 +54,20 @@ def sorted_faults(
     order: int,
     timeout: float | None = None,
     cache: Cache | None = None,
+    jobs: int = 1,
 ) -> tuple[list[Row], dict[str, Cuts]]:
     """The table, and the cut sets of each claim that protects: single faults, and up to `order` hidden ones together.
 
     Each is given under one claim only, as that is enough to sort it.
     `result` is the proof with no fault. `load` puts another circuit in the same crossing.
     """
-    started, faults = time.monotonic(), tuple(faults_of(relays.circuit))
-    found = _cut_sets(load(replace(relays.circuit, faults=(faults,))), faults, 1, timeout, cache)
+    budget, faults = Budget(timeout, max(jobs, 1)), tuple(faults_of(relays.circuit))
+
+    def cuts_among(some: tuple[Fault, ...], budget: Budget, order: int = 1) -> dict[str, Cuts]:
+        system = load(replace(relays.circuit, faults=(some,) * order))
+        return _cut_sets(system, some, order, budget, cache)
+
+    found = _together(shared_out(cuts_among, _batches(faults), budget))
     dangerous = {name for cuts in found.values() for cut in cuts.sets for name in cut.faults}
     is_complete = result.ok and all(cuts.complete for cuts in found.values())
     runs = [c.trace for c in result.claims if c and c.trace and fnmatchcase(c.id, "treno_transita*_riapertura]")]
@@ -69,13 +79,25 @@ def sorted_faults(
         rows.append(Row(fault.name, fault.relay, fault.word, fault.description, sort, shows))
     hidden = tuple(fault for fault, row in zip(faults, rows, strict=True) if row.sort == "safe and hidden")
     if (order := min(order, len(hidden))) > 1:
-        left = None if timeout is None else max(timeout - (time.monotonic() - started), 0)
-        together = _cut_sets(load(replace(relays.circuit, faults=(hidden,) * order)), hidden, order, left, cache)
-        found |= {
-            id: replace(cuts, sets=(*found[id].sets, *cuts.sets)) if id in found else cuts
-            for id, cuts in together.items()
-        }
+        found = _together([found, cuts_among(hidden, budget, order)])
     return rows, found
+
+
+def _batches(faults: Sequence[Fault]) -> list[tuple[Fault, ...]]:
+    """A search with few faults has more random runs for each. The faults of one relay stay together."""
+    batches: list[tuple[Fault, ...]] = [()]
+    for _, group in groupby(faults, lambda fault: fault.relay):
+        batches += [()] * (len(batches[-1]) >= _FAULTS_PER_BATCH)
+        batches[-1] += tuple(group)
+    return batches
+
+
+def _together(parts: Sequence[dict[str, Cuts]]) -> dict[str, Cuts]:
+    found: dict[str, Cuts] = {}
+    for id, cuts in (item for part in parts for item in part.items()):
+        known = found.get(id, Cuts((), complete=True))
+        found[id] = Cuts((*known.sets, *cuts.sets), known.complete and cuts.complete, known.reason or cuts.reason)
+    return found
 
 
 def _protects(claim: Claim) -> bool:
@@ -84,7 +106,7 @@ def _protects(claim: Claim) -> bool:
 
 
 def _cut_sets(
-    system: System, faults: Sequence[Fault], order: int, timeout: float | None, cache: Cache | None
+    system: System, faults: Sequence[Fault], order: int, budget: Budget, cache: Cache | None
 ) -> dict[str, Cuts]:
     """The system is made for this, and loses the faults of the field and the claims that do not protect."""
     own = {None, *(fault.name for fault in faults)}
@@ -93,4 +115,4 @@ def _cut_sets(
             for rivals in event.transitions.values():
                 rivals[:] = [row for row in rivals if getattr(row, "fault", None) in own]
     system.properties = list(filter(_protects, system.properties))
-    return cut_sets(system, order, timeout, cache=cache, once=True)
+    return cut_sets(system, order, budget.timeout, cache=cache, once=True, jobs=budget.cores)

@@ -51,7 +51,7 @@ jobs_option = click.option(
     "--jobs",
     type=click.IntRange(min=1),
     metavar="N",
-    help="Work on N models at once. Default: one for each core.",
+    help="Use N cores: for as many models at once, or together for one. Default: all.",
 )
 timeout_option = click.option(
     "--timeout",

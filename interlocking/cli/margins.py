@@ -19,6 +19,7 @@ from interlocking.cli.common import (
     worst,
 )
 from interlocking.cli.doubts import conclude
+from interlocking.cli.workers import cores_each
 from interlocking.prover.budget import Budget
 from interlocking.prover.results import Verdict
 from interlocking.reports import data, terminal
@@ -52,7 +53,8 @@ def command(
     the crossing, what is left is given only with distanza_avviso_m.
     """
     resolved = resolve(targets)
-    outcomes = run_shared(partial(_measured, timeout=timeout, cache=cache), resolved, jobs, timeout, cache)
+    job = partial(_measured, timeout=timeout, cache=cache, jobs=cores_each(jobs, resolved))
+    outcomes = run_shared(job, resolved, jobs, timeout, cache)
     found = outcomes.products
     results = [each.result for each in found]
     show(terminal.declared(results))
@@ -68,8 +70,8 @@ def command(
     sys.exit(code)
 
 
-def _measured(target: Target, family: Family | None, timeout: float | None, cache: Cache | None) -> Margins:
-    family = family or Family(timeout, cache)
+def _measured(target: Target, family: Family | None, timeout: float | None, cache: Cache | None, jobs: int) -> Margins:
+    family = family or Family(timeout, cache, jobs)
     family.limit = Budget(timeout)
     return margins(target, family)
 

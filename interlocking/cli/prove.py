@@ -27,7 +27,7 @@ from interlocking.cli.common import (
 )
 from interlocking.cli.doubts import conclude
 from interlocking.cli.gate import Gate, gate_options
-from interlocking.cli.workers import built, run_jobs, watcher
+from interlocking.cli.workers import built, cores_each, run_jobs, watcher
 from interlocking.language.digest import model_digest
 from interlocking.language.meaning import meaning_of
 from interlocking.prover.budget import Budget
@@ -86,7 +86,7 @@ def command(
     rows = {target.nome for target in resolved if isinstance(target, Installation) and target.is_row}
     certificate = bool(gate.certificates)
     every_trace = traces or certificate or bool(gate.itf) or len(rows) <= data.MOST_MODELS_IN_FULL
-    alone = partial(prove, certificate=certificate, cache=cache, fail_fast=fail_fast)
+    alone = partial(prove, certificate=certificate, cache=cache, fail_fast=fail_fast, jobs=cores_each(jobs, resolved))
     job = partial(_proved, alone=alone, timeout=timeout, every_trace=every_trace, meaning=bool(gate.baseline))
     # A certificate is an invariant of that very system, so with one nothing is shared.
     outcomes = run_shared(job, resolved, jobs, timeout, cache, share=not certificate)

@@ -8,11 +8,11 @@ import os
 import signal
 import sys
 import threading
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence, Sized
 from contextlib import contextmanager
 from dataclasses import dataclass
 from itertools import islice
-from multiprocessing import Pipe, Process, parent_process
+from multiprocessing import Pipe, Process
 from multiprocessing.connection import Connection, wait
 from typing import Any, TypeVar
 
@@ -30,12 +30,13 @@ from interlocking.cli.outcomes import Outcomes
 from interlocking.errors import EvidenceError, ModelError
 from interlocking.language.system import System
 from interlocking.ledger import Identity, Ledger, current, keeping
+from interlocking.prover.aside import end_with_parent
 from interlocking.prover.budget import Budget
 from interlocking.prover.proof import Status, Watcher
 from interlocking.reports.terminal import line
 from interlocking.targets import Refused, Target
 
-__all__ = ["Outcomes", "built", "cores", "run_jobs", "watcher"]
+__all__ = ["Outcomes", "built", "cores", "cores_each", "run_jobs", "watcher"]
 
 Item = TypeVar("Item")
 Product = TypeVar("Product")
@@ -137,11 +138,16 @@ def cores() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
+def cores_each(jobs: int | None, targets: Sized) -> int:
+    """For the work on one of these. Several targets keep the cores busy by themselves."""
+    return max((jobs or cores()) // max(len(targets), 1), 1)
+
+
 def _work(job: Callable[[Item], object], target: Item, outbox: Connection) -> None:
     global _send
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # The parent deals with it.
     signal.signal(signal.SIGTERM, signal.SIG_DFL)
-    threading.Thread(target=_end_with_parent, daemon=True).start()
+    threading.Thread(target=end_with_parent, daemon=True).start()
     # A search keeps most of what it makes, so looking for garbage often only costs time.
     gc.freeze()
     gc.set_threshold(50_000)
@@ -166,13 +172,6 @@ def _work(job: Callable[[Item], object], target: Item, outbox: Connection) -> No
     except Exception as error:
         kind = "" if isinstance(error, EvidenceError) else f"{type(error).__name__}: "
         send(_Failure(f"{target}: {kind}{error}", Exit.INTERNAL_ERROR))
-
-
-def _end_with_parent() -> None:
-    """A parent that is killed outright cannot end its workers."""
-    if parent := parent_process():
-        parent.join()
-        os._exit(Exit.INTERNAL_ERROR)
 
 
 def _received(inbox: Connection, target: object) -> tuple[Any, set[Identity]]:

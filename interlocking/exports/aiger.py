@@ -10,7 +10,7 @@ from functools import reduce
 from interlocking.exports.selection import Problem
 from interlocking.language.conditions import At, Implies, Junction, Not, Timed, Walker, nodes
 from interlocking.language.machine import Machine
-from interlocking.prover.core.check import quoted
+from interlocking.prover.core.duties import quoted
 from interlocking.prover.core.goals import reactions
 
 FORMAT = 1

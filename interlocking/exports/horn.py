@@ -3,7 +3,7 @@
 from interlocking.exports.selection import Problem
 from interlocking.language.conditions import AllOf, At, Implies, Junction, Not, Timed, Walker, nodes
 from interlocking.language.machine import Machine
-from interlocking.prover.core.check import quoted
+from interlocking.prover.core.duties import quoted
 from interlocking.prover.core.encoding import conjoin, disjoin, real
 from interlocking.prover.core.goals import reactions
 from interlocking.prover.core.network import Edge

@@ -18,7 +18,8 @@ from interlocking.gate.manifest import (
     read_manifest,
     write_manifest,
 )
-from interlocking.prover.core.check import Script, quoted
+from interlocking.prover.core.check import Script
+from interlocking.prover.core.duties import quoted
 from interlocking.prover.results import Certificate, Result, Verdict
 from interlocking.reports.files import file_name, remove_file, write_file
 from interlocking.reports.outcomes import open_doubts

@@ -17,7 +17,8 @@ from interlocking.language.system import System
 from interlocking.language.validation import validate
 from interlocking.prover.budget import NO_LIMIT, Budget, OutOfTime
 from interlocking.prover.core.argument import Argument, checked
-from interlocking.prover.core.check import Script
+from interlocking.prover.core.check import script_for
+from interlocking.prover.core.evidence import Evidence
 from interlocking.prover.inquiry import Inquiry
 from interlocking.prover.results import Verdict, claim_result, system_result, time_result
 from interlocking.prover.timelocks import find_timelock
@@ -154,11 +155,11 @@ class _Comparison:
             raise Rejected(f"the claims of {file.file} do not fit its workings or its faults")
         return checked(self._system, frozenset(file.faults), data, self._budget, partial(self._solve, file))
 
-    def _solve(self, file: ScriptFile, script: Script, budget: Budget) -> None:
+    def _solve(self, file: ScriptFile, evidence: Evidence, budget: Budget) -> None:
         """The function `solve` answers for the file. Any other text has to be solved here."""
         formulas = {claim.id: str(claim) for claim in self._system.properties}
         head = heading(self._system.name, self._entry.digest, file.faults, file.claims, self._entry.declared)
-        text = script_text(head, {id: formulas[id] for id in file.claims}, script)
+        text = script_text(head, {id: formulas[id] for id in file.claims}, script_for(evidence, budget))
         if file.read(self._folder) == text.encode():
             return
         stranger = f"{file.file} is not the script that this model and this invariant give"

@@ -13,7 +13,10 @@ class OutOfTime(Exception):
 
 
 class Budget:
-    def __init__(self, seconds: float | None = None) -> None:
+    """Seconds by the clock, and the `cores` that the work may use."""
+
+    def __init__(self, seconds: float | None = None, cores: int = 1) -> None:
+        self.cores = cores
         self._end = math.inf if seconds is None else time.monotonic() + seconds
 
     @property
@@ -26,7 +29,10 @@ class Budget:
         return None if self._end == math.inf else max(self.remaining, 0)
 
     def share(self, parts: float) -> "Budget":
-        return Budget(self.remaining / parts)
+        return Budget(self.remaining / parts, self.cores)
+
+    def end(self) -> None:
+        self._end = -math.inf
 
     def check(self) -> None:
         if self.remaining <= 0:
@@ -46,7 +52,7 @@ class Effort(Budget):
     """A part of a budget that also ends after so many checks, and so at the same point on any machine."""
 
     def __init__(self, checks: float, budget: Budget) -> None:
-        super().__init__(budget.remaining)
+        super().__init__(budget.remaining, budget.cores)
         self._checks = checks
 
     def check(self) -> None:

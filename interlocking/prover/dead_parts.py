@@ -50,11 +50,23 @@ def dead_parts(
         has_parts = any(any(m.parts(FALSE)) for m in system.logic if isinstance(m, Generated))
         return _idle_logic(without_faults(), tours, effort, budget) if has_parts else Survey([], [])
     inquiry = Inquiry(system, frozenset(system.faults), []) if system.faults else without_faults()
-    inquiry.follow(tours)
-    machines = [machine for machine in system.machines if not machine.generated]
-    if all(inquiry.has_met(target) for _, target in _questions(inquiry.network, machines, inquiry.network.settled)):
-        return Survey([], tours)
-    return _searched(without_faults(), inquiry, runs, effort, budget)
+    inquiry.follow(budget.over(tours))
+    return Survey([], tours) if _has_met_all(inquiry) else _searched(without_faults(), inquiry, runs, effort, budget)
+
+
+def visit_everything(tours: list[Run], system: System, budget: Budget) -> bool:
+    """If so, nothing is dead."""
+    with suppress(OutOfTime):
+        budget.check()
+        inquiry = Inquiry(system, frozenset(system.faults), [])
+        inquiry.follow(budget.over(tours))
+        return _has_met_all(inquiry)
+    return False
+
+
+def _has_met_all(inquiry: Inquiry) -> bool:
+    machines = [machine for machine in inquiry.system.machines if not machine.generated]
+    return all(inquiry.has_met(target) for _, target in _questions(inquiry.network, machines, inquiry.network.settled))
 
 
 def _idle_logic(inquiry: Inquiry, tours: list[Run], effort: Budget, budget: Budget) -> Survey:

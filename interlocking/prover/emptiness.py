@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator
 from functools import cache
+from itertools import count
 
 from interlocking.language.claims import Always, Claim, OnlyAfter, Reachable, Within
 from interlocking.language.conditions import (
@@ -33,11 +34,12 @@ def emptiness(claim: Claim, budget: Budget, terminals: Iterable[Terminal] = ()) 
 
 def _opaque(condition: Condition, outputs: set[Condition]) -> Condition:
     """Each output, and each test of a generated machine, becomes a free one: how it is made is what the logic does."""
+    numbers = count()
 
     @cache
     def freed(node: Condition) -> Condition:
         if node in outputs or (isinstance(node, At) and node.machine.generated):
-            return Machine("free", ["false", "true"], "false").at("true")
+            return _free(next(numbers))
         match node:
             case Junction():
                 return type(node)(tuple(map(freed, node.parts)))
@@ -47,6 +49,11 @@ def _opaque(condition: Condition, outputs: set[Condition]) -> Condition:
 
     is_opaque = not outputs.isdisjoint(nodes(condition)) or any(machine.generated for machine in condition.machines)
     return freed(condition) if is_opaque else condition
+
+
+@cache
+def _free(number: int) -> Condition:
+    return Machine(f"free{number}", ["false", "true"], "false").at("true")
 
 
 def _needs(claim: Claim) -> Iterator[tuple[Condition, str]]:

@@ -1,9 +1,11 @@
 """Puts goals to the search, and lets no answer out until its evidence has been checked."""
 
 from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
 from fractions import Fraction
 from functools import cache, lru_cache, partial
 from math import ceil
+from typing import NamedTuple
 
 from interlocking.errors import EvidenceError
 from interlocking.language.claims import Claim, Reachable
@@ -12,7 +14,7 @@ from interlocking.language.machine import Machine
 from interlocking.language.system import System
 from interlocking.prover.budget import NO_LIMIT, Budget
 from interlocking.prover.core.argument import MALFORMED, Argument, checked
-from interlocking.prover.core.check import Evidence
+from interlocking.prover.core.evidence import Evidence
 from interlocking.prover.core.goals import Goal, question_for
 from interlocking.prover.core.invariant import Lemma
 from interlocking.prover.core.network import export
@@ -23,6 +25,7 @@ from interlocking.prover.memory import Invariant
 from interlocking.prover.search.backward import Search
 from interlocking.prover.search.layout import Layout
 from interlocking.prover.search.moves import Move, Stride
+from interlocking.prover.search.parts import parts_for
 from interlocking.prover.search.retracing import Retracer, tours
 from interlocking.prover.search.sampling import Sampler
 from interlocking.prover.search.shortening import shorten
@@ -33,6 +36,13 @@ from interlocking.run.replay import Action, Trace, actions_of, replay_in
 from interlocking.run.simulation import Simulation
 
 _LAYOUTS_KEPT = 8
+
+
+class Exclusions(NamedTuple):
+    """Goals by number, and the cubes of an invariant that excludes them."""
+
+    goals: list[int]
+    cubes: list[Term]
 
 
 class Groundwork:
@@ -96,6 +106,7 @@ class Inquiry:
         self._search: Search | None = None
         self._excluded: list[Goal] = []
         self._holding: list[Claim] = []
+        self._adopted: list[Term] = []
         self._runs: dict[tuple[Goal, bool], list[Stride] | None] = {}
         self._progress: Progress | None = None
         self._simulation: Simulation | None = None
@@ -198,6 +209,21 @@ class Inquiry:
             self._excluded.append(goal)
         return run
 
+    def exclusions(self) -> Exclusions:
+        """What the search has proposed so far, for the inquiry that this one is a forked copy of."""
+        numbers = {goal: number for number, goal in enumerate(self.goals.values())}
+        goals = [numbers[goal] for goal in self._excluded if goal in numbers]
+        return Exclusions(goals, self._search.unreachable if self._search else [])
+
+    def adopt(self, found: Exclusions, budget: Budget) -> None:
+        """Two invariants together are an invariant."""
+        if found.goals:
+            self._search = self._search or self._new_search(budget)
+            excluded = list(map(list(self.goals.values()).__getitem__, found.goals))
+            self._runs |= {(goal, shortest): None for goal in excluded for shortest in (False, True)}
+            self._excluded += excluded
+            self._adopted += found.cubes
+
     def propose(self, progress: Progress) -> None:
         """Have `confirm` check also that time advances."""
         self._progress = progress
@@ -238,7 +264,8 @@ class Inquiry:
     def confirm(self, budget: Budget) -> Argument:
         """Have Z3 check every proposal so far. Only plain data passes from the search to the check."""
         try:
-            data = pack(self._lifting.evidence(self._evidence(), self._holding, self.system.properties), self.system)
+            evidence = self._lifting.evidence(self._evidence(), self._holding, self.system.properties)
+            data = pack(replace(evidence, parts=parts_for(evidence)), self.system)
         except MALFORMED as error:
             raise EvidenceError(f"the search's evidence is not about this system: {error!r}") from error
         return checked(self.system, self.faults, data, budget)
@@ -248,10 +275,11 @@ class Inquiry:
         goals = list(dict.fromkeys(self._excluded))
         if self._search is None:
             return Evidence(self.network, [], [], goals, self._progress)
-        lemmas = [self.space.layout.lemma(cube) for cube in self._search.unreachable]
+        cubes = {(cube.excluded, cube.zone): cube for cube in (*self._search.unreachable, *self._adopted)}
+        lemmas = list(map(self.space.layout.lemma, cubes.values()))
         mentioned = {machine for lemma in lemmas for machine in lemma.machines}
         mentioned |= {goal.observer.machine for goal in goals if goal.observer}
         observers = [observer for observer in self.space.observers if observer.machine in mentioned]
         left_out = lemmas_against(self.space.left_out, self.network)
         cause, timing = self._search.bursts.evidence()
-        return Evidence(self.network, [*observers, cause], [*left_out, *lemmas, *timing], goals, self._progress)
+        return Evidence(self.network, [*observers, cause], [*left_out, *lemmas, *timing], goals, self._progress, timing)

@@ -12,7 +12,7 @@ from interlocking.language.claims import Claim, Reachable
 from interlocking.language.conditions import At, Condition, reads_time
 from interlocking.language.machine import Machine
 from interlocking.prover.budget import Budget
-from interlocking.prover.core.check import Evidence
+from interlocking.prover.core.evidence import Evidence
 from interlocking.prover.core.goals import goal_for
 from interlocking.prover.core.invariant import Gap, Lemma
 from interlocking.prover.core.network import Network
@@ -76,8 +76,8 @@ class Lifting:
         for lemma in found.lemmas:
             about[next(iter(lemma.machines - system), None)].append(lemma)
         # As a rule the lemmas about no observer have all their images already.
-        known = set(map(_key, about[None]))
-        is_closed = all(_key(renaming.lemma(lemma)) in known for renaming in self._renamings for lemma in about[None])
+        known = {lemma.meaning for lemma in about[None]}
+        is_closed = all(renaming.lemma(lemma).meaning in known for renaming in self._renamings for lemma in about[None])
         # The check makes the observers of safety claims itself, so their rules are not needed here.
         safety = {claim for claim in properties if not isinstance(claim, Reachable)}
         bare = replace(self._network, edges=())
@@ -94,10 +94,14 @@ class Lifting:
             observer = goals[claim].observer
             return [renaming.lemma(lemma, observer.machine if observer else None) for lemma in lemmas]
 
-        lemmas = {_key(lemma): lemma for lemma in [*found.lemmas, *(each for c in claims for each in lifted(c))]}
+        lemmas = {lemma.meaning: lemma for lemma in [*found.lemmas, *(each for c in claims for each in lifted(c))]}
         observers = [goal.observer for claim, goal in goals.items() if claim in self._origins and goal.observer]
         return replace(
-            found, observers=[*found.observers, *observers], lemmas=list(lemmas.values()), goals=list(goals.values())
+            found,
+            observers=[*found.observers, *observers],
+            lemmas=list(lemmas.values()),
+            goals=list(goals.values()),
+            fleeting=[lemmas[each.meaning] for each in found.fleeting],
         )
 
     def _way_to(self, claim: Claim) -> list["_Renaming"]:
@@ -131,7 +135,3 @@ class _Renaming:
         )
         gaps = (Gap(g.left and image(g.left), g.right and image(g.right), g.strict, g.seconds) for g in lemma.gaps)
         return Lemma(tuple(states), tuple(gaps))
-
-
-def _key(lemma: Lemma) -> Hashable:
-    return frozenset((at.machine, frozenset(at.states)) for at in lemma.states), frozenset(lemma.gaps)

@@ -38,6 +38,11 @@ _MOST_INVARIANTS = 500
 _LARGEST_NUMBER = 10**100
 
 
+def vacuity_checks_of(claim: Claim) -> dict[str, Claim]:
+    """Its vacuity checks, by the keys under which their runs are kept. No claim's id has a line break."""
+    return {f"{claim.id}\n{number}": check for number, check in enumerate(claim.vacuity_checks())}
+
+
 @dataclass(frozen=True)
 class Invariant:
     """Packed evidence, with the names of the machines and observers that it gives by number.
@@ -52,11 +57,10 @@ class Invariant:
     numbering: int
 
     @classmethod
-    def of(cls, argument: Argument, system: System) -> Self:
+    def of(cls, faults: Faults, evidence: Packed, system: System) -> Self:
         watched = {claim.id for claim in system.properties if isinstance(claim, OnlyAfter | Within)}
-        observers = [id for id in argument.evidence["claims"] if id in watched]
-        machines = [machine.name for machine in system.machines]
-        return cls(argument.faults, argument.evidence, machines, observers, _numbering(system, argument.faults))
+        observers = [id for id in evidence["claims"] if id in watched]
+        return cls(faults, evidence, [m.name for m in system.machines], observers, _numbering(system, faults))
 
     @cached_property
     def claims(self) -> frozenset[str]:

@@ -1,19 +1,21 @@
 """One proof in the making: what is recalled, what is searched for, and the verdict that checked evidence gives."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import cache, partial
+from itertools import chain
 from typing import NamedTuple
 
 from interlocking.errors import EvidenceError
 from interlocking.language.claims import Claim, Reachable
 from interlocking.language.system import System
+from interlocking.prover.aside import Aside, has_spare_core, in_turn
 from interlocking.prover.budget import NO_LIMIT, Budget, OutOfTime
 from interlocking.prover.core.argument import Argument
 from interlocking.prover.dead_parts import CUT_SHORT, dead_parts
-from interlocking.prover.inquiry import Inquiry
-from interlocking.prover.memory import Faults, Invariant, Memory
+from interlocking.prover.inquiry import Exclusions, Inquiry
+from interlocking.prover.memory import Faults, Invariant, Memory, vacuity_checks_of
 from interlocking.prover.results import Certificate, ClaimResult, Verdict, claim_result, time_result
 from interlocking.prover.timelocks import Timelock, find_timelock
 from interlocking.run.replay import Trace, actions_of
@@ -23,6 +25,7 @@ _NO_FAULTS = frozenset[str]()
 _GROWTH_BEFORE_NEXT_LOOK = 1.1
 # A swarm pays only between these: a small proof is over sooner, and a large system makes it slow.
 _FEW_CLAIMS, _MANY_EDGES = 20, 600
+_HELPERS_SHARE = 0.9
 _OUT_OF_TIME = "not decided in the time allowed"
 _NOT_TRIED = "not decided, as another claim is violated"
 
@@ -36,6 +39,8 @@ class Status(NamedTuple):
 
 
 Watcher = Callable[[Status], None]
+# Replayed traces by key, and what a search with no fault on has excluded.
+_Help = tuple[dict[str, Trace], Exclusions | None]
 
 
 @dataclass(frozen=True)
@@ -75,7 +80,7 @@ class Proof:
         self._system = system
         self._earlier = earlier
         self._claims = system.properties
-        self._vacuity_checks = {claim: claim.vacuity_checks() for claim in self._claims}
+        self._vacuity_checks = {claim: vacuity_checks_of(claim) for claim in self._claims}
         self._relied_on = fault_sets_relied_on(system)
         self._simulation = cache(partial(Simulation, system))
         self._inquiries: dict[Faults, Inquiry] = {}
@@ -84,26 +89,36 @@ class Proof:
         self._recalled: dict[Faults, Argument] = {}
         self._arguments: dict[Faults, Argument] = {}
         self._tours = earlier.tours if earlier.is_own else []
+        self._helper: Aside[_Help] | None = None
+        # By key, the traces that the helper has found and replayed.
+        self._given: dict[str, Trace] = {}
+        self._searched_for: set[Claim] = set()
 
     def search(self, budget: Budget, whole: Budget) -> None:
         """`whole` has the time for the check too. Recalled evidence is checked now, and may use it."""
         self._whole = budget
+        is_shared = has_spare_core(budget) and len(self._claims) > _FEW_CLAIMS and not self._fail_fast
+        if is_shared and self._earlier.is_own:
+            self._helper = self._new_helper(())
         with suppress(OutOfTime):
-            self._recall_traces(budget)
+            self._recall_violations(budget)
             if not self._earlier.is_own:
                 self._look_for_violations(budget.share(2))
-            if self._earlier.is_own or not self._is_violated:
+            if self._earlier.is_own or not self.is_violated:
                 self._recall_invariants(whole if self._earlier.is_own else budget.share(2))
             if self._fail_fast:
                 self._skim(budget.share(2))
         tasks: list[Callable[[Budget], None]] = [self._examine_time]
-        open_claims = (claim for claim in self._claims if claim not in self._findings)
-        tasks += [partial(self._examine, claim) for claim in sorted(open_claims, key=lambda claim: len(claim.faults))]
+        open_claims = sorted((c for c in self._claims if c not in self._findings), key=lambda claim: len(claim.faults))
+        if is_shared and not self._helper:
+            # What the first claim teaches serves most others, so the helper starts from there.
+            tasks += [*(partial(self._try_to_break, claim) for claim in self._open_safety_claims[:1]), self._share]
+        tasks += [partial(self._examine, claim) for claim in open_claims]
         # Each task first gets half of what is left at most, so that one hard claim cannot starve the rest.
         for parts in (2, 1):
             unfinished = []
             for task in tasks:
-                if self._fail_fast and self._is_violated:
+                if self._fail_fast and self.is_violated:
                     break
                 try:
                     self._examine_met(budget.share(parts))
@@ -111,8 +126,9 @@ class Proof:
                 except OutOfTime:
                     unfinished.append(task)
             tasks = unfinished
-        if self._fail_fast and self._is_violated:
+        if self._fail_fast and self.is_violated:
             self._undecided = _NOT_TRIED
+        self._helper = None
 
     def confirm(self, budget: Budget) -> None:
         self._arguments = {faults: known for faults, known in self._recalled.items() if faults not in self._inquiries}
@@ -155,13 +171,13 @@ class Proof:
         # What a failing system cannot show now may hold again once it is mended.
         invariants, runs = {known.faults: known for known in self._earlier.invariants}, dict(self._earlier.runs)
         for faults, argument in self._arguments.items():
-            if argument.script or argument.time_advances:
-                invariants[faults] = Invariant.of(argument, self._system)
+            if argument.solved or argument.time_advances:
+                invariants[faults] = Invariant.of(faults, argument.evidence, self._system)
         for claim, finding in self._findings.items():
             runs.pop(claim.id, None)
-            keys = [claim.id] if finding.trace else self._witness_keys(claim)
+            keys = [claim.id] if finding.trace else list(self._vacuity_checks[claim])
             runs |= zip(keys, map(actions_of, finding.witnesses), strict=False)
-        asked = {key for claim in self._claims for key in (claim.id, *self._witness_keys(claim))}
+        asked = {key for claim in self._claims for key in (claim.id, *self._vacuity_checks[claim])}
         return Memory(
             [invariants[faults] for faults in self._relied_on if faults in invariants],
             {key: run for key, run in runs.items() if key in asked},
@@ -189,12 +205,53 @@ class Proof:
             return Verdict.UNKNOWN, f"it may hold only because {'a deadline forces a step' if forced else 'time stops'}"
         return (Verdict.VACUOUS, finding.empty) if finding.empty else (Verdict.PROVED, "")
 
-    def _recall_traces(self, budget: Budget) -> None:
-        """A trace that is shown is taken as it is only from this very system. Another's may not be the shortest."""
-        earlier = self._earlier
-        for claim in budget.over(self._claims if earlier.is_own else ()):
-            if trace := earlier.trace(self._simulation(claim.faults), claim, claim.id):
+    def _recall_violations(self, budget: Budget) -> None:
+        for claim in budget.over(self._claims if self._earlier.is_own else ()):
+            if not isinstance(claim, Reachable) and (
+                trace := self._earlier.trace(self._simulation(claim.faults), claim, claim.id)
+            ):
                 self._note(claim, _Finding(trace, witnesses=(trace,)))
+
+    def _share(self, _budget: Budget) -> None:
+        """Search the safety claims on two cores. Those of one name need the same lemmas, and stay together."""
+        families: dict[str, list[Claim]] = {}
+        for claim in self._open_safety_claims:
+            families.setdefault(claim.id.partition("[")[0], []).append(claim)
+        queue = in_turn(list(families.values()))
+        self._helper = self._new_helper(queue)
+        self._try_to_break_each(queue, self._whole)
+
+    def _new_helper(self, queue: Iterable[list[Claim]]) -> Aside[_Help]:
+        """It stops a little early, so that there is time to take in what it has found."""
+        return Aside(partial(self._help, queue, Budget(self._whole.remaining * _HELPERS_SHARE)), self._whole)
+
+    def _help(self, queue: Iterable[list[Claim]], budget: Budget) -> _Help:
+        """In a forked copy: find the traces that the claims ask for, and then take turns at the queue."""
+        self._watch = None
+        for claim in sorted(self._claims, key=lambda claim: len(claim.faults)):
+            with suppress(OutOfTime):
+                budget.check()
+                checks = self._vacuity_checks[claim].items()
+                for key, question in [(claim.id, claim)] if isinstance(claim, Reachable) else checks:
+                    if claim not in self._findings and (trace := self._shown(claim, question, key, budget.share(2))):
+                        self._given[key] = trace
+        self._try_to_break_each(queue, budget)
+        self._given |= {claim.id: finding.trace for claim, finding in self._findings.items() if finding.trace}
+        inquiry = self._inquiries.get(_NO_FAULTS)
+        return self._given, inquiry.exclusions() if inquiry else None
+
+    def _try_to_break_each(self, queue: Iterable[list[Claim]], budget: Budget) -> None:
+        for claim in chain.from_iterable(queue):
+            with suppress(OutOfTime):
+                self._examine_met(budget.share(2))
+                self._try_to_break(claim, budget.share(2))
+
+    def _hear_helper(self, budget: Budget) -> None:
+        if helper := self._helper:
+            self._helper = None
+            self._given, exclusions = helper.result()
+            if exclusions and exclusions.goals:
+                self._inquiry(_NO_FAULTS).adopt(exclusions, budget)
 
     def _recall_invariants(self, budget: Budget) -> None:
         earlier, system = self._earlier, self._system
@@ -206,14 +263,18 @@ class Proof:
                 self._recalled[faults] = argument
 
     @property
-    def _is_violated(self) -> bool:
+    def is_violated(self) -> bool:
         return any(finding.trace and not isinstance(claim, Reachable) for claim, finding in self._findings.items())
 
     def _note(self, claim: Claim, finding: _Finding) -> None:
         self._findings[claim] = finding
-        if self._watch:
-            is_broken = finding.trace and not isinstance(claim, Reachable)
-            self._watch(Status(len(self._findings), len(self._claims), claim.id if is_broken else ""))
+        self._report(claim, claim.id if finding.trace and not isinstance(claim, Reachable) else "")
+
+    def _report(self, claim: Claim, violated: str = "") -> None:
+        is_news = claim not in self._searched_for
+        self._searched_for.add(claim)
+        if self._watch and is_news:
+            self._watch(Status(len(self._searched_for), len(self._claims), violated))
 
     @property
     def _open_safety_claims(self) -> list[Claim]:
@@ -226,7 +287,7 @@ class Proof:
             for some in ([runs[claim.id] for claim in safety if claim.id in runs], runs.values()):
                 inquiry.follow(budget.over(some))
                 self._examine_met(budget)
-            if not self._is_violated and len(safety) > _FEW_CLAIMS and len(inquiry.network.edges) < _MANY_EDGES:
+            if not self.is_violated and len(safety) > _FEW_CLAIMS and len(inquiry.network.edges) < _MANY_EDGES:
                 inquiry.aim_swarm(safety, budget)
                 self._sampled = 0
                 self._examine_met(budget)
@@ -238,31 +299,52 @@ class Proof:
             self._sampled = inquiry.sample_count * _GROWTH_BEFORE_NEXT_LOOK
             for claim in self._open_safety_claims:
                 if inquiry.has_met(inquiry.goals[claim].target):
-                    self._examine(claim, budget)
+                    self._try_to_break(claim, budget)
 
     def _skim(self, budget: Budget) -> None:
         """Let samples break a claim, before any is proved."""
-        if (safety := self._open_safety_claims) and _NO_FAULTS not in self._recalled and not self._is_violated:
+        if (safety := self._open_safety_claims) and _NO_FAULTS not in self._recalled and not self.is_violated:
             inquiry = self._inquiry(_NO_FAULTS)
             if broken := next((c for c in safety if inquiry.meets(inquiry.goals[c].target, budget)), None):
                 self._examine(broken, budget)
 
-    def _examine(self, claim: Claim, budget: Budget) -> None:
-        if claim in self._findings or (self._fail_fast and self._is_violated):
+    def _try_to_break(self, claim: Claim, budget: Budget) -> None:
+        """For a safety claim. If it holds, it is yet to be shown that it is not vacuous."""
+        recalled = self._recalled.get(claim.faults)
+        if claim in self._searched_for or (recalled and recalled.upholds(claim)):
             return
         budget.check()
-        recalled = self._recalled.get(claim.faults)
-        if not (recalled and recalled.upholds(claim)) and (trace := self._searched(claim, claim, claim.id, budget)):
+        if trace := self._given.get(claim.id) or self._searched(claim, claim, claim.id, budget):
             self._note(claim, _Finding(trace, witnesses=(trace,)))
+        else:
+            self._report(claim)
+
+    def _examine(self, claim: Claim, budget: Budget) -> None:
+        if claim in self._findings or (self._fail_fast and self.is_violated):
+            return
+        self._hear_helper(budget)
+        budget.check()
+        if isinstance(claim, Reachable):
+            trace = self._shown(claim, claim, claim.id, budget)
+            self._note(claim, _Finding(trace, witnesses=(trace,) if trace else ()))
+            return
+        self._try_to_break(claim, budget)
+        if claim in self._findings:
             return
         witnesses = []
-        for key, check in zip(self._witness_keys(claim), self._vacuity_checks[claim], strict=True):
-            witness = self._earlier.trace(self._simulation(claim.faults), check, key)
-            if not (witness := witness or self._searched(claim, check, key, budget)):
+        for key, check in self._vacuity_checks[claim].items():
+            if not (witness := self._shown(claim, check, key, budget)):
                 self._note(claim, _Finding(None, check.description))
                 return
             witnesses.append(witness)
         self._note(claim, _Finding(None, witnesses=tuple(witnesses)))
+
+    def _shown(self, claim: Claim, question: Claim, key: str, budget: Budget) -> Trace | None:
+        """A trace that is printed is taken as it is only from this very system. Another's may not be the shortest."""
+        known = self._given.get(key)
+        if not known and (self._earlier.is_own or question is not claim):
+            known = self._earlier.trace(self._simulation(claim.faults), question, key)
+        return known or self._searched(claim, question, key, budget)
 
     def _searched(self, claim: Claim, question: Claim, key: str, budget: Budget) -> Trace | None:
         """The question is the claim, or one of its vacuity checks."""
@@ -281,7 +363,7 @@ class Proof:
     def _inquiry(self, faults: Faults) -> Inquiry:
         if faults not in self._inquiries:
             claims = [claim for claim in self._claims if claim.faults == faults]
-            questions = [question for claim in claims for question in (claim, *self._vacuity_checks[claim])]
+            questions = [question for claim in claims for question in (claim, *self._vacuity_checks[claim].values())]
             # One hazard needs only a trace, and it starts from the samples that were found with no fault on.
             hasty = bool(faults) and len(claims) == 1 and isinstance(claims[0], Reachable)
             hints = self._earlier.invariant_near(faults)
@@ -300,9 +382,6 @@ class Proof:
             )
         return self._inquiries[faults]
 
-    def _witness_keys(self, claim: Claim) -> list[str]:
-        """No claim's id has a line break."""
-        return [f"{claim.id}\n{number}" for number in range(len(self._vacuity_checks[claim]))]
-
     def _traces(self) -> list[Trace]:
-        return [finding.trace for finding in self._findings.values() if finding.trace]
+        found = (self._findings[c].trace if c in self._findings else self._given.get(c.id) for c in self._claims)
+        return list(filter(None, found))

@@ -10,10 +10,9 @@ from interlocking.prover.budget import Budget
 from interlocking.prover.core.invariant import Lemma
 from interlocking.prover.inquiry import Inquiry
 from interlocking.prover.memory import Invariant
+from interlocking.prover.search.backward import Search
 from interlocking.prover.search.moves import Stride
 from interlocking.prover.search.shortening import shorten
-from interlocking.prover.search.space import Space
-from interlocking.prover.search.symmetry import interchangeable
 from interlocking.prover.search.unentered import lemmas_against, unentered
 from interlocking.run.replay import Action
 
@@ -25,8 +24,8 @@ class Survey(Inquiry):
         super().__init__(system, frozenset(system.faults), claims, tracks_faults=True)
         self._lemmas = hints.lemmas(self.network, self.goals.values()) if hints else []
         self._all_edges = self.network.edges
-        # For each claim, the first that says the same of another copy.
-        self.first_alike = interchangeable(Space(self.network, []), claims)[1]
+        # The latest search and the faults that it had on. Every part has the same list.
+        self._latest: list[tuple[frozenset[str], Search]] = []
 
     def confined(self, faults: frozenset[str]) -> "Survey":
         """With only these faults on, and nothing proved yet. It is of use until the next is made."""
@@ -61,6 +60,12 @@ class Survey(Inquiry):
         target = self.space.layout.term(self.goals[claim].target)
         run = self._sampler.run_to(target, budget)
         return None if run is None else shorten(run, target, self.space, budget)
+
+    def _new_search(self, budget: Budget) -> Search:
+        """What was proved with more faults on still holds."""
+        kept = (search.restarted() for faults, search in self._latest if self.faults <= faults)
+        self._latest[:] = [(self.faults, next(kept, None) or super()._new_search(budget))]
+        return self._latest[0][1]
 
     def _first_guesses(self) -> list[Lemma]:
         return [*lemmas_against(unentered(self.network) - self.space.left_out, self.network), *self._lemmas]

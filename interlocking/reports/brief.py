@@ -38,7 +38,8 @@ def brief(result: Result, *, traces: bool) -> Iterator[Text]:
     top = [*terminal.declared([result]), *[line(result.description, "dim")] * bool(result.description)]
     unknown = [claim for claim in result.claims if claim.verdict is Verdict.UNKNOWN and not claim.trace]
     unlisted = unknown if len(unknown) > _MOST_NAMED else wanting(result)
-    failures = [claim for claim in result.properties if not claim and claim.kind != "doubt" and claim not in unlisted]
+    hidden = {claim.id for claim in unlisted}
+    failures = [claim for claim in result.properties if not claim and claim.kind != "doubt" and claim.id not in hidden]
     top += [*terminal.section("Claims that are not proved", failures), *_unknown(unlisted)]
     rest = [
         *_hazards(result),

@@ -4,7 +4,8 @@ from collections.abc import Iterable, Iterator, Sequence
 from contextlib import ExitStack
 from dataclasses import dataclass
 from fractions import Fraction
-from operator import itemgetter
+from itertools import chain, compress
+from operator import itemgetter, ne
 from typing import Self, cast
 
 from transitions import EventData
@@ -46,6 +47,15 @@ class Simulation:
         self._undo = ExitStack()
         self._followers: dict[Machine, Follower] = {}
         self._urgencies = [_Urgency(m, system.machines) for m in system.machines if any(r.urgent for _, r in m.table())]
+        self._generated = [machine for machine in system.machines if isinstance(machine, Generated)]
+        self._attributes = [machine.model_attribute for machine in system.machines]
+        self._readers: list[list[int]] = [[] for _ in system.machines]
+        for number, urgency in enumerate(self._urgencies):
+            for read in urgency.reads:
+                self._readers[read].append(number)
+        # The states at the last look, and what each machine with urgent steps had pending then.
+        self._states: list[object] = [None] * len(system.machines)
+        self._urgent: list[list[tuple[str, str]]] = [[] for _ in self._urgencies]
         self._joining: dict[tuple[Machine, str], dict[Machine, None]] = {}
         for machine in system.machines:
             for trigger, transition in machine.table():
@@ -56,11 +66,11 @@ class Simulation:
     def __enter__(self) -> Self:
         self._environment.now = Fraction(0)
         with ExitStack() as undo:
-            for machine in self._machines.values():
-                undo.callback(_place, machine, machine.state_name, machine.entered_at, machine.environment)
-                _place(machine, machine.initial_name, Fraction(0), self._environment)
-                if isinstance(machine, Generated):
-                    self._followers[machine] = undo.enter_context(machine.following())
+            machines = self._machines.values()
+            undo.callback(_place, [(m, m.state_name, m.entered_at, m.environment) for m in machines])
+            _place((machine, machine.initial_name, self.now, self._environment) for machine in machines)
+            for machine in self._generated:
+                self._followers[machine] = undo.enter_context(machine.following())
             self._undo = undo.pop_all()
         return self
 
@@ -131,7 +141,7 @@ class Simulation:
 
     def facts(self, subjects: Sequence[Event]) -> list[str]:
         """How the originals of generated machines stand now."""
-        return [fact for m in self._machines.values() if isinstance(m, Generated) for fact in m.facts(subjects)]
+        return [fact for machine in self._generated for fact in machine.facts(subjects)]
 
     def _has_its_turn(self, machine: Machine, transition: Transition) -> bool:
         if not transition.urgent:
@@ -139,10 +149,11 @@ class Simulation:
         return machine.name not in self._leaders or all(name in self._leaders for name, _ in self._pending())
 
     def _pending(self) -> Iterator[tuple[str, str]]:
-        states = [machine.state_name for machine in self._machines.values()]
-        for urgency in self._urgencies:
-            if pending := urgency.pending(states):
-                yield from pending
+        states = list(map(getattr, self._machines.values(), self._attributes))
+        for number in set(chain.from_iterable(compress(self._readers, map(ne, states, self._states)))):
+            self._urgent[number] = self._urgencies[number].pending(states)
+        self._states = states
+        return chain.from_iterable(filter(None, self._urgent))
 
 
 class _Urgency:
@@ -152,10 +163,11 @@ class _Urgency:
         self._machine = machine
         self._triggers = list(dict.fromkeys(trigger for trigger, row in machine.table() if row.urgent))
         read = {machine}.union(*(row.guard.machines for trigger, row in machine.table() if trigger in self._triggers))
-        self._inputs = itemgetter(*(number for number, other in enumerate(machines) if other in read))
+        self.reads = [number for number, other in enumerate(machines) if other in read]
+        self._inputs = itemgetter(*self.reads)
         self._known: dict[object, list[tuple[str, str]]] = {}
 
-    def pending(self, states: list[str]) -> list[tuple[str, str]]:
+    def pending(self, states: list[object]) -> list[tuple[str, str]]:
         """No urgent guard reads time, in a valid system."""
         if (inputs := self._inputs(states)) not in self._known:
             matches = ((trigger, _first_match(self._machine, trigger)) for trigger in self._triggers)
@@ -175,7 +187,8 @@ def _event_data(machine: Machine, trigger: str) -> EventData:
     return EventData(None, machine.events[trigger], machine, machine, args=(), kwargs={})
 
 
-def _place(machine: Machine, state: str, entered_at: Fraction, environment: Environment) -> None:
-    machine.set_state(state)
-    machine.entered_at = entered_at
-    machine.environment = environment
+def _place(places: Iterable[tuple[Machine, str, Fraction, Environment]]) -> None:
+    for machine, state, entered_at, environment in places:
+        if machine.state_name != state:
+            machine.set_state(state)
+        machine.entered_at, machine.environment = entered_at, environment

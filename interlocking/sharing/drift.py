@@ -2,11 +2,14 @@
 
 from bisect import bisect_left
 from collections.abc import Callable, Iterator, Sequence
+from copy import copy
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import partial
 
 from interlocking.language.system import System
+from interlocking.prover.aside import shared_out
+from interlocking.prover.budget import Budget
 from interlocking.prover.results import Verdict
 from interlocking.relays.circuit import TIME_KEYS, TIMER, Circuit
 from interlocking.relays.machines import Relays
@@ -70,12 +73,14 @@ def drifts(relays: Relays, load: Callable[[Circuit], System], family: Family) ->
     def alone(each: _Time, value: Fraction) -> System:
         return load(each.at(value, circuit))
 
-    return [
-        Margin(each.scale, each.actual, each.farthest)
-        if each in free or each.farthest == each.actual
-        else margin(each.scale, each.actual, partial(alone, each), family)
-        for each in times
-    ]
+    def measured(each: _Time, budget: Budget) -> Margin:
+        own = copy(family)
+        own.jobs = budget.cores
+        return margin(each.scale, each.actual, partial(alone, each), own)
+
+    limited = [each for each in times if each not in free and each.farthest != each.actual]
+    found = dict(zip(limited, shared_out(measured, limited, Budget(cores=family.jobs)), strict=True))
+    return [found.get(each) or Margin(each.scale, each.actual, each.farthest) for each in times]
 
 
 def _times(circuit: Circuit) -> Iterator[_Time]:

@@ -42,7 +42,8 @@ class _Proof:
 class Family:
     """A safety claim is carried over from a system that this one refines. A trace is replayed on this one."""
 
-    def __init__(self, timeout: float | None = None, cache: Cache | None = None) -> None:
+    def __init__(self, timeout: float | None = None, cache: Cache | None = None, jobs: int = 1) -> None:
+        self.jobs = jobs
         self._cache = cache
         self._timeout = timeout
         self._budget = NO_LIMIT
@@ -139,6 +140,7 @@ class Family:
             warn=False,
             cache=self._cache,
             fail_fast=fail_fast,
+            jobs=self.jobs,
         )
         safe: dict[Faults, set[Hashable]] = {_NO_FAULTS: set()}
         for claim, answer in zip(claims, result.claims, strict=True):

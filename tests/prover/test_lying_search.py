@@ -14,15 +14,19 @@ from interlocking.prover.budget import Budget
 from interlocking.prover.core.argument import checked
 from interlocking.prover.core.goals import Observer
 from interlocking.prover.core.invariant import Gap, Lemma
+from interlocking.prover.inquiry import Inquiry
 from interlocking.prover.search.backward import Search
 from interlocking.prover.search.bursts import Bursts
 from interlocking.prover.search.sampling import Sampler
 
 
 @contextmanager
-def blind(evidence=None):
+def blind(evidence=None, *, fleeting=False):
     """A search that finds no run, and offers `evidence(space)` as its observer and lemmas."""
     with ExitStack() as stack:
+        if not fleeting:
+            found = Inquiry._evidence
+            stack.enter_context(patch.object(Inquiry, "_evidence", lambda self: replace(found(self), fleeting=())))
         stack.enter_context(patch.object(Sampler, "run_to", return_value=None))
         stack.enter_context(patch.object(Search, "excludes", return_value=True))
         if evidence:
@@ -80,11 +84,12 @@ LIES = [None, in_no_state, the_system_as_observer, a_stranger, everything_exclud
 
 
 @pytest.mark.parametrize("size", [2, 12])
+@pytest.mark.parametrize("fleeting", [False, True])
 @pytest.mark.parametrize("lie", LIES)
-def test_no_lie_proves_a_false_claim(lie, size):
+def test_no_lie_proves_a_false_claim(lie, size, fleeting):
     m = valve(size)
     m.restrict("leak", m.elapsed >= 2)
-    with blind(lie), pytest.raises(EvidenceError):
+    with blind(lie, fleeting=fleeting), pytest.raises(EvidenceError):
         prove(System("s", [m], [Always("tight", ~m.at("open"))]))
 
 

@@ -8,7 +8,8 @@ import pytest
 
 from interlocking import Always, EvidenceError, Hazard, Machine, OnlyAfter, Reachable, System, Within, all_of, prove
 from interlocking.prover.budget import Budget
-from interlocking.prover.core.check import Evidence, check_invariant, script_for
+from interlocking.prover.core.check import check_invariant
+from interlocking.prover.core.evidence import Evidence
 from interlocking.prover.core.invariant import Gap, Lemma
 from interlocking.prover.core.network import export
 from interlocking.prover.search.backward import Search
@@ -124,7 +125,7 @@ def test_an_invariant_that_only_waiting_breaks_is_caught():
     network = export(System("s", [m], []))
     never_late = Lemma((), (Gap(None, m, True, Fraction(-5)),))
     with pytest.raises(EvidenceError, match="passing of time"):
-        check_invariant(script_for(Evidence(network, [], [never_late], [])), Budget())
+        check_invariant(Evidence(network, [], [never_late], []), Budget())
 
 
 @pytest.mark.parametrize("damage", [lambda run: run[1:], lambda run: run[:-1]])

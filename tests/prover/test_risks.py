@@ -11,7 +11,8 @@ from specs import build, systems
 
 from interlocking.language.conditions import At
 from interlocking.prover.budget import NO_LIMIT
-from interlocking.prover.core.check import Evidence, script_for
+from interlocking.prover.core.check import script_for
+from interlocking.prover.core.evidence import Evidence
 from interlocking.prover.core.goals import goal_for
 from interlocking.prover.core.invariant import Gap, Lemma
 from interlocking.prover.core.network import export
@@ -45,6 +46,6 @@ def test_each_step_has_the_answer_that_all_lemmas_give(system, data):
     observers = [goal.observer for claim in system.properties if (goal := goal_for(claim, network)).observer]
     machines = [*network.machines, *(observer.machine for observer in observers)]
     evidence = Evidence(network, observers, data.draw(st.lists(lemmas(machines), min_size=1, max_size=3)), [])
-    with patch("interlocking.prover.core.check.Risks", lambda all_lemmas: lambda *_step: all_lemmas):
+    with patch("interlocking.prover.core.duties.Risks", lambda all_lemmas, _: lambda *_step: all_lemmas):
         unfiltered = answers(evidence)
     assert answers(evidence) == unfiltered

@@ -7,17 +7,18 @@ import re
 from collections.abc import Collection, Iterable, Sequence
 from fractions import Fraction
 from functools import cache
-from itertools import combinations, pairwise
+from itertools import combinations, groupby, pairwise
 
 from interlocking.errors import EvidenceError
 from interlocking.language.conditions import AllOf, AnyOf, At, Condition, Implies, Not, Timed
 from interlocking.language.machine import Machine
-from interlocking.prover.core.goals import Observer, Rule, reactions
+from interlocking.prover.core.goals import Observer, reactions
 from interlocking.prover.core.invariant import Gap, Lemma
 from interlocking.prover.core.network import Edge, Network
 
 _LONGEST_INLINE = 400
 _FEW_STATES = 8
+_FEW_MACHINES, _STRETCH = 16, 64
 
 
 class Encoding:
@@ -26,6 +27,7 @@ class Encoding:
         self._observers = observers
         self.machines = [*network.machines, *(observer.machine for observer in observers)]
         # The numbers keep symbols distinct, whatever the names were.
+        self._numbers = {machine: number for number, machine in enumerate(self.machines)}
         self._prefixes: dict[Machine, str] = {}
         self._states: dict[Machine, dict[str, str]] = {}
         for number, machine in enumerate(self.machines):
@@ -38,6 +40,7 @@ class Encoding:
         self._definitions: list[str] = []
         self._at = cache(self._named_at)
         self.lemma = cache(self._named_lemma)
+        self._stretches, self._stretch = cache(self._cut), cache(self._named_stretch)
 
     def preamble(self) -> str:
         """Declarations, and what is true of any state. Call it last: it defines the long formulas so far."""
@@ -62,19 +65,15 @@ class Encoding:
     def initial(self) -> str:
         return conjoin(f"(and {self.state(m, m.initial_name)} (= {self.clock(m)} 0.0))" for m in self.machines)
 
-    def reactions(self, edge: Edge) -> list[tuple[Machine, list[Rule]]]:
-        return reactions(edge, self._observers)
-
-    def moved_by(self, edge: Edge) -> list[Machine]:
-        """The machines whose primed symbols `step(edge)` sets. The others do not change."""
-        return [edge.machine, *(machine for machine, _ in self.reactions(edge))]
-
-    def step(self, edge: Edge) -> str:
+    def step(self, edge: Edge, moved: Collection[Machine] | None = None) -> str:
+        """It sets the primed symbols of the machines that move with it, or of those among them that are `moved`."""
         parts = [self.formula(edge.ready)]
         if not edge.urgent or edge.last:
             parts.append(self.formula(self.network.turn(edge)))
         parts.append(self._enters(edge.machine, edge.dest) if edge.reenters else self._stays(edge.machine))
-        for machine, rules in self.reactions(edge):
+        for machine, rules in reactions(edge, self._observers):
+            if moved is not None and machine not in moved:
+                continue
             outcome = self._stays(machine)
             for condition, state in reversed(rules):
                 outcome = f"(ite {self.formula(condition)} {self._enters(machine, state)} {outcome})"
@@ -92,22 +91,33 @@ class Encoding:
 
     def formula(self, condition: Condition) -> str:
         if condition not in self._texts:
-            text = self._spelt_out(condition)
-            if len(text) > _LONGEST_INLINE:
-                # A constant and no macro, so that the solver takes it in once and not for each query.
-                if text not in self._names:
-                    name = self._names[text] = f"formula{len(self._definitions)}"
-                    self._definitions.append(f"(declare-const {name} Bool) (assert (= {name} {text}))")
-                text = self._names[text]
-            self._texts[condition] = text
+            self._texts[condition] = self._shortened(self._spelt_out(condition))
         return self._texts[condition]
 
+    def _shortened(self, text: str) -> str:
+        """A constant and no macro, so that the solver takes a long formula in once and not for each query."""
+        if len(text) > _LONGEST_INLINE and text not in self._names:
+            name = self._names[text] = f"formula{len(self._definitions)}"
+            self._definitions.append(f"(declare-const {name} Bool) (assert (= {name} {text}))")
+        return self._names[text] if len(text) > _LONGEST_INLINE else text
+
     def _named_lemma(self, lemma: Lemma, primed: frozenset[Machine] = frozenset()) -> str:
-        states = [self._at(at, at.machine in primed) for at in lemma.states]
+        if len(lemma.states) > _FEW_MACHINES:
+            # A step leaves most stretches of a long lemma as they are, and other lemmas have the same ones.
+            states = [self._stretch(ats, machines & primed) for ats, machines in self._stretches(lemma)]
+        else:
+            states = [self._at(at, at.machine in primed) for at in lemma.states]
         text = f"(not {conjoin([*states, *(self._gap(gap, primed) for gap in lemma.gaps)])})"
         name = f"lemma{len(self._definitions)}" + "!" * bool(primed)
         self._definitions.append(f"(define-fun {name} () Bool {text})")
         return name
+
+    def _cut(self, lemma: Lemma) -> list[tuple[tuple[At, ...], frozenset[Machine]]]:
+        stretches = (tuple(ats) for _, ats in groupby(lemma.states, lambda at: self._numbers[at.machine] // _STRETCH))
+        return [(ats, frozenset(at.machine for at in ats)) for ats in stretches]
+
+    def _named_stretch(self, ats: tuple[At, ...], primed: frozenset[Machine]) -> str:
+        return self._shortened(conjoin(self._at(at, at.machine in primed) for at in ats))
 
     def _spelt_out(self, node: Condition) -> str:
         match node:

@@ -36,6 +36,11 @@ class Edge:
         """The joined edges by machine. At most one of a machine's is ready."""
         return {m: [e for e in self.joined if e.machine is m] for m in dict.fromkeys(e.machine for e in self.joined)}
 
+    @cached_property
+    def rewritten(self) -> dict[str, dict[object, Condition]]:
+        """What `rewriting` has made of formulas at this edge. Many claims have the same parts."""
+        return defaultdict(dict)
+
 
 @dataclass(frozen=True)
 class Network:

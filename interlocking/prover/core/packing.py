@@ -2,10 +2,12 @@
 
 The data is not trusted. The machines and the claims' goals never come from it, but from the system.
 It can only add lemmas, observers that cannot hold up a step, further goals to exclude,
-and ways out of a deadline, whose every step has to be shown possible.
+ways out of a deadline, whose every step has to be shown possible, and a way to divide the check.
 """
 
+from collections.abc import Iterable
 from fractions import Fraction
+from functools import cache
 from typing import Any
 
 from interlocking.language.claims import Always, Reachable
@@ -13,7 +15,7 @@ from interlocking.language.conditions import RELATIONS, AllOf, AnyOf, At, Condit
 from interlocking.language.machine import Machine
 from interlocking.language.system import System
 from interlocking.prover.budget import NO_LIMIT, Budget
-from interlocking.prover.core.check import Evidence
+from interlocking.prover.core.evidence import Evidence, Part
 from interlocking.prover.core.goals import Goal, Observer, goal_for
 from interlocking.prover.core.invariant import Gap, Lemma
 from interlocking.prover.core.network import Network, export
@@ -23,14 +25,15 @@ Packed = dict[str, Any]
 
 
 def pack(evidence: Evidence, system: System) -> Packed:
-    """Machines, edges and formulas are given by number."""
+    """Machines, edges, formulas and lemmas are given by number."""
     network = evidence.network
     safety = {claim for claim in system.properties if not isinstance(claim, Reachable)}
     claimed = [goal for goal in evidence.goals if goal.claim in safety]
-    own = [goal.observer for goal in claimed if goal.observer]
+    own = dict.fromkeys(goal.observer for goal in claimed if goal.observer)
     helpers = [observer for observer in evidence.observers if observer not in own]
+    observers = [*own, *helpers]
     machines: dict[Machine | None, int] = {
-        machine: number for number, machine in enumerate([*network.machines, *(o.machine for o in own + helpers)])
+        machine: number for number, machine in enumerate([*network.machines, *(o.machine for o in observers)])
     }
     edges = {edge: number for number, edge in enumerate(network.edges)}
     known = _known_formulas(network)
@@ -53,7 +56,12 @@ def pack(evidence: Evidence, system: System) -> Packed:
         gaps = [
             [machines.get(g.left), machines.get(g.right), g.strict, g.seconds.as_integer_ratio()] for g in lemma.gaps
         ]
-        return [[[machines[at.machine], at.states] for at in lemma.states], gaps]
+        return [sorted([machines[at.machine], at.states] for at in lemma.states), gaps]
+
+    places = {each: number for number, each in enumerate(evidence.lemmas)}
+
+    def numbered(lemmas: Iterable[Lemma]) -> list[int]:
+        return [places[each] for each in lemmas]
 
     def progress(progress: Progress) -> Packed:
         detours = [
@@ -69,10 +77,15 @@ def pack(evidence: Evidence, system: System) -> Packed:
             [[edges[edge], [[formula(when), state] for when, state in rules]] for edge, rules in o.rules.items()]
             for o in helpers
         ],
-        "further_goals": [[goal.claim.id, formula(goal.target)] for goal in evidence.goals if goal not in claimed],
+        "further_goals": [[goal.claim.id, formula(goal.target)] for goal in evidence.goals if goal.claim not in safety],
         "formulas": formulas,
         "lemmas": list(map(lemma, evidence.lemmas)),
         "progress": evidence.progress and progress(evidence.progress),
+        "fleeting": numbered(evidence.fleeting),
+        "parts": [
+            [sorted(map(machines.__getitem__, p.movers)), numbered(p.lemmas), numbered(p.helpers), sorted(p.goals)]
+            for p in evidence.parts
+        ],
     }
 
 
@@ -104,9 +117,10 @@ def unpack(data: Packed, system: System, faults: frozenset[str], budget: Budget 
             raise ValueError("an observer enters a state that it does not have")
         observers.append(Observer(helper, rules))
     goals += [Goal(Always(id, ~formulas[target]), formulas[target]) for id, target in data["further_goals"]]
+    at = cache(At)
     lemmas = [
         Lemma(
-            tuple(At(machines[number], tuple(names)) for number, names in states),
+            tuple(at(machines[number], tuple(names)) for number, names in states),
             tuple(
                 Gap(machines.get(left), machines.get(right), bool(strict), Fraction(*map(int, seconds)))
                 for left, right, strict, seconds in gaps
@@ -114,7 +128,16 @@ def unpack(data: Packed, system: System, faults: frozenset[str], budget: Budget 
         )
         for states, gaps in data["lemmas"]
     ]
-    return Evidence(network, observers, lemmas, goals, _progress(data.get("progress"), network))
+
+    def chosen(numbers: list[int]) -> list[Lemma]:
+        return [lemmas[number] for number in numbers]
+
+    parts = [
+        Part(frozenset(machines[number] for number in movers), chosen(own), chosen(helpers), frozenset(ids))
+        for movers, own, helpers, ids in data.get("parts", ())
+    ]
+    progress = _progress(data.get("progress"), network)
+    return Evidence(network, observers, lemmas, goals, progress, chosen(data.get("fleeting", [])), parts)
 
 
 def _progress(data: Packed | None, network: Network) -> Progress | None:

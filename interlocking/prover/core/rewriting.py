@@ -20,6 +20,9 @@ from interlocking.language.conditions import (
 from interlocking.language.machine import Machine
 from interlocking.prover.core.network import Edge
 
+_Done = dict[object, Condition]
+_ZERO = Fraction(0)
+
 
 def conjunction(parts: Iterable[Condition]) -> Condition:
     return _folded(AllOf, TRUE, FALSE, parts)
@@ -34,7 +37,10 @@ def negation(condition: Condition) -> Condition:
 
 
 def given(
-    condition: Condition, states: Mapping[Machine, str], clocks: Mapping[Machine, Fraction] | None = None
+    condition: Condition,
+    states: Mapping[Machine, str],
+    clocks: Mapping[Machine, Fraction] | None = None,
+    done: _Done | None = None,
 ) -> Condition:
     """What is left of `condition` once some machines' states and clocks are known."""
 
@@ -45,12 +51,18 @@ def given(
             return RELATIONS[atom.relation](clocks[atom.machine], atom.seconds)
         return None
 
-    return _rewrite(condition, value, {*states, *(clocks or ())})
+    return _rewrite(condition, value, {*states, *(clocks or ())}, done)
+
+
+def before(edge: Edge, condition: Condition) -> Condition:
+    """What is left of `condition` where `edge` starts."""
+    return given(condition, {edge.machine: edge.source}, None, edge.rewritten["before"])
 
 
 def after(edge: Edge, condition: Condition) -> Condition:
     """What must be true before `edge` for `condition` to be true after it."""
-    own = given(condition, {edge.machine: edge.dest}, {edge.machine: Fraction(0)} if edge.reenters else None)
+    restarted = {edge.machine: _ZERO} if edge.reenters else None
+    own = given(condition, {edge.machine: edge.dest}, restarted, edge.rewritten["after"])
 
     def earlier(atom: At | Timed, _positive: bool) -> Condition | None:
         if not (joined := edge.companions.get(atom.machine)):
@@ -61,7 +73,7 @@ def after(edge: Edge, condition: Condition) -> Condition:
         stays = conjunction([atom, *(negation(e.ready) for e in matter if not leads_in[e])])
         return disjunction([stays, *(e.ready for e in matter if leads_in[e])])
 
-    return _rewrite(own, earlier, edge.companions) if edge.joined else own
+    return _rewrite(own, earlier, edge.companions, edge.rewritten["joined"]) if edge.joined else own
 
 
 def at_best(condition: Condition, may_change: Callable[[At | Timed], bool]) -> Condition:
@@ -70,17 +82,21 @@ def at_best(condition: Condition, may_change: Callable[[At | Timed], bool]) -> C
 
 
 def _rewrite(
-    condition: Condition, value: Callable[[At | Timed, bool], Condition | bool | None], machines: Collection[Machine]
+    condition: Condition,
+    value: Callable[[At | Timed, bool], Condition | bool | None],
+    machines: Collection[Machine],
+    earlier: _Done | None = None,
 ) -> Condition:
-    """Only the atoms of `machines` may have a value."""
-    done: dict[tuple[Condition, bool], Condition] = {}
+    """Only the atoms of `machines` may have a value. `earlier` is kept between calls with the same values."""
+    done = {} if earlier is None else earlier
 
     def walk(node: Condition, positive: bool) -> Condition:
         if node.machines and node.machines.isdisjoint(machines):
             return node
-        if (node, positive) not in done:
-            done[node, positive] = rewritten(node, positive)
-        return done[node, positive]
+        key = (type(node), node.parts, positive) if isinstance(node, Junction) else (node, positive)
+        if key not in done:
+            done[key] = rewritten(node, positive)
+        return done[key]
 
     def rewritten(node: Condition, positive: bool) -> Condition:
         match node:

@@ -1,14 +1,19 @@
 """The only place that talks to Z3."""
 
-from collections.abc import Iterable, Iterator
-from concurrent.futures import ThreadPoolExecutor, wait
+from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import Future, ThreadPoolExecutor, wait
+from contextlib import contextmanager
 from itertools import count, islice
-from threading import TIMEOUT_MAX
+from typing import TypeVar
 
 from interlocking.errors import EvidenceError
 from interlocking.prover.budget import Budget, OutOfTime
 
+Item = TypeVar("Item")
+Answer = TypeVar("Answer")
+
 _QUERIES_AT_ONCE = 50
+_SECONDS_BETWEEN_LOOKS = 0.05
 
 
 class Solver:
@@ -43,17 +48,13 @@ class Solver:
 
     def _run(self, script: str, queries: int = 0) -> list[str]:
         self._budget.check()
-        # Z3 would take Ctrl-C for itself, and answer as if its time were up.
-        handles_ctrl_c = self._z3.get_param("ctrl_c")
-        self._z3.set_param("ctrl_c", False)
         try:
-            output = self._evaluated(script)
+            with _sparing_ctrl_c():
+                output = self._evaluated(script)
         except self._z3.Z3Exception as error:
             if "canceled" in str(error):
                 raise OutOfTime from None
             raise EvidenceError(f"Z3 refused the encoding: {error}") from error
-        finally:
-            self._z3.set_param("ctrl_c", handles_ctrl_c)
         if len(answers := output.split()) != queries or not {"unsat", "sat", "unknown"}.issuperset(answers):
             raise EvidenceError(f"Z3 gave an unexpected answer: {output.strip()!r}")
         return answers
@@ -63,10 +64,40 @@ class Solver:
         with ThreadPoolExecutor(1) as pool:
             answer = pool.submit(self._z3.Z3_eval_smtlib2_string, self._context.ref(), script)
             try:
-                return str(answer.result(min(self._budget.remaining, TIMEOUT_MAX / 2)))
-            except TimeoutError:
-                raise OutOfTime from None
+                while wait([answer], _SECONDS_BETWEEN_LOOKS).not_done:
+                    if self._budget.remaining <= 0:
+                        raise OutOfTime
+                return str(answer.result())
             finally:
                 while not answer.done():
                     self._context.interrupt()
                     wait([answer], 0.01)
+
+
+def side_by_side(solve: Callable[[Item, Budget], Answer], items: Iterable[Item], budget: Budget) -> list[Answer]:
+    """On all the budget's cores, as Z3 needs no lock. An item is made only when a core is about to be free."""
+    if budget.cores == 1:
+        return [solve(item, budget) for item in items]
+    shared, answers = budget.share(1), list[Future[Answer]]()
+    with _sparing_ctrl_c(), ThreadPoolExecutor(budget.cores) as pool:
+        try:
+            for item in items:
+                answers.append(pool.submit(solve, item, shared))
+                if len(busy := [answer for answer in answers if not answer.done()]) > budget.cores:
+                    wait(busy, return_when="FIRST_COMPLETED")
+            return [answer.result() for answer in answers]
+        finally:
+            shared.end()
+
+
+@contextmanager
+def _sparing_ctrl_c() -> Iterator[None]:
+    """Z3 would take Ctrl-C for itself, and answer as if its time were up."""
+    import z3
+
+    before = z3.get_param("ctrl_c")
+    z3.set_param("ctrl_c", False)
+    try:
+        yield
+    finally:
+        z3.set_param("ctrl_c", before)

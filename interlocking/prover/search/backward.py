@@ -40,7 +40,7 @@ class Search:
         self._orbits = sampler.orbits(budget).fixed(budget)
         self._guesser = sampler.guesser
         self._nogoods = bursts.nogoods.copy()
-        self._clauses = Clauses(space.layout, space.system)
+        self._clauses = Clauses(space.layout, space.system, space.settled)
         self._clauses.tie(self._nogoods.cubes, self.bursts.classes)
         self._is_large = len(space.layout.fields(space.system)) > _FEW_MACHINES
         redundant = self._orbits.redundant_moves if self._is_large else lambda _: ()
@@ -55,6 +55,11 @@ class Search:
     def unreachable(self) -> list[Term]:
         """With the lemmas about bursts, an inductive invariant that excludes every target that was."""
         return cubes_behind(self._finished, None if self._orbits.is_renounced else self._nogoods)
+
+    def restarted(self) -> "Search":
+        """With no target excluded yet. The guesses that are proved stay."""
+        self._finished = []
+        return self
 
     def suggest(self, cubes: Iterable[Term]) -> None:
         """Offer guesses that no sample refutes. Each has to be proved like any other, once something relies on it."""

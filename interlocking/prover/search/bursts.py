@@ -15,6 +15,8 @@ from interlocking.prover.search.nogoods import EVERYTHING, Nogoods
 from interlocking.prover.search.space import Space
 from interlocking.prover.search.terms import Term, members
 
+_FEW_WAYS, _MOST_WAYS_PER_MOVE = 200, 6
+
 
 class Bursts:
     """A way is a cube in which an urgent move is ready. The ways are the first of `nogoods`."""
@@ -40,7 +42,10 @@ class Bursts:
         self._closures: dict[int, int] = {}
 
         start = self.nogoods.holding(space.start.bits)
-        ordinary = [move for move in space.moves.values() if not move.edge.urgent]
+        # Guards with very many ways, such as those of contacts that may fail, cost more here than it would spare.
+        if len(self._moves) > _FEW_WAYS + _MOST_WAYS_PER_MOVE * len(set(self._moves)):
+            start = self._closures[self.ways] = self.ways
+        ordinary = [move for move in space.moves.values() if not move.edge.urgent and start != self.ways]
         pending = {move: self._closure(self._woken(move, move.change.guard.excluded, 0)) for move in ordinary}
         # A cause whose ways are among those of another needs no name of its own.
         self.classes: list[int] = []

@@ -19,7 +19,7 @@ _MOST_CONFLICTS = 2000
 class Clauses:
     """The variable of a state is its position plus one. Each group of nogoods has a switch."""
 
-    def __init__(self, layout: Layout, system: int) -> None:
+    def __init__(self, layout: Layout, system: int, settled: Term) -> None:
         self._layout = layout
         self._system = system
         self._solver = Minicard()
@@ -32,6 +32,8 @@ class Clauses:
         self._places: dict[int, tuple[dict[int, Zone], int]] = {}
         for field in layout.field.values():
             self._exactly_one([position + 1 for position in members(field)])
+        # Most obligations end with all of this, and one literal is far quicker.
+        self._settled, self._is_settled = settled, self._implying(settled)
 
     def tie(self, ways: Sequence[Term], classes: Sequence[int]) -> None:
         """The ways that hold together are all in one of the classes."""
@@ -59,7 +61,14 @@ class Clauses:
 
     def grounds(self, term: Term, zone: Zone, observer: int, shunned: int = 0) -> int | None:
         """Nogoods that leave nothing of the term, within its closed zone. None if there may be something."""
-        assumed = list(self._literals(term))
+        settled, own = self._settled, len(term.choices) - len(self._settled.choices)
+        if own >= 0 and term.choices[own:] == settled.choices and not settled.excluded & ~term.excluded:
+            assumed = [
+                self._is_settled,
+                *self._literals(Term(term.excluded ^ settled.excluded, (), term.choices[:own])),
+            ]
+        else:
+            assumed = list(self._literals(term))
         for place in product({0, observer}, zones.clocks_in(zone)):
             switches = self._switches.get(place, {}).items()
             assumed += [switch for switch, outer in switches if not outer or zones.contains(outer, zone)]

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Hashable, Iterable, Sequence
+from copy import copy
 
 import numpy as np
 from numpy.typing import NDArray
@@ -20,20 +21,35 @@ class Gates:
 
     def __init__(self, layout: Layout, extra: int = 0) -> None:
         self._layout = layout
-        self.states = range(1, 1 + layout.width)
-        self.extra = range(self.states.stop, self.states.stop + extra)
+        self.states: Sequence[int] = range(1, 1 + layout.width)
+        self.extra = range(1 + layout.width, 1 + layout.width + extra)
         # The wire on which each bound is broken.
         self.bounds: dict[Bound, int] = {}
         self._depths = [0] * self.extra.stop
         self._gates: dict[tuple[int, ...], int] = {}
+        self._opposites: dict[int, int] = {}
         self._known: dict[Hashable, int] = {}
-        self._rows: list[tuple[NDArray[np.intp], NDArray[np.intp]]] = []
+        self._rows: list[tuple[Bits, NDArray[np.intp]]] = []
 
     def neither(self, wires: Iterable[int]) -> int:
-        inputs = tuple(sorted(set(wires))) or (_NEVER,)
+        inputs = tuple(sorted(set(wires) - {_NEVER})) or (_NEVER,)
+        if len(inputs) == 1 and inputs[0] in self._opposites:
+            return self._opposites[inputs[0]]
         if inputs not in self._gates:
-            self._gates[inputs] = self._wire(1 + max(map(self._depths.__getitem__, inputs)))
+            self._gates[inputs] = wire = self._wire(1 + max(map(self._depths.__getitem__, inputs)))
+            if len(inputs) == 1:
+                self._opposites[wire] = inputs[0]
         return self._gates[inputs]
+
+    def either(self, wires: Iterable[int]) -> int:
+        inputs = set(wires)
+        return inputs.pop() if len(inputs) == 1 else self.neither([self.neither(inputs)]) if inputs else _NEVER
+
+    def reading(self, states: Sequence[int]) -> "Gates":
+        """The same gates, for terms about the states that these wires carry."""
+        view = copy(self)
+        view.states, view._known = states, {}
+        return view
 
     def term(self, term: Term) -> int:
         return self.neither(self.objections(term))
@@ -44,18 +60,23 @@ class Gates:
         return [*map(self._among, parts), *map(self._broken, term.zone), *map(self._unmet, term.choices)]
 
     def board(self, words: int) -> Bits:
-        """Room for the value of every wire. No gate can be added after this."""
+        """Room for the value of every wire, each in its `place`. No gate can be added after this."""
         alike = defaultdict(list)
         for inputs, wire in self._gates.items():
             size = 1 << (len(inputs) - 1).bit_length()
             alike[self._depths[wire], size].append((wire, *inputs, *[_NEVER] * (size - len(inputs))))
-        tables = (np.array(rows, np.intp).T.copy() for _, rows in sorted(alike.items()))
-        self._rows = [(table[0], table[1:]) for table in tables]
-        return np.zeros((len(self._depths), words), np.uint64)
+        tables = [np.array(rows, np.intp).T for _, rows in sorted(alike.items())]
+        # Gates that are worked out together lie side by side.
+        order = np.concatenate([np.flatnonzero(np.array(self._depths) == 0), *(table[0] for table in tables)])
+        self.place, board = np.argsort(order), np.zeros((len(order), words), np.uint64)
+        self._rows = [(board[self.place[t[0, 0]] :][: t.shape[1]], self.place[t[1:]].copy()) for t in tables]
+        return board
 
     def run(self, board: Bits) -> None:
         for outputs, inputs in self._rows:
-            board[outputs] = ~np.bitwise_or.reduce(board.take(inputs, axis=0), axis=0)
+            if len(inputs) > 1:
+                np.bitwise_or.reduce(board.take(inputs, axis=0), axis=0, out=outputs)
+            np.invert(outputs if len(inputs) > 1 else board.take(inputs[0], axis=0), out=outputs)
 
     def _wire(self, depth: int) -> int:
         self._depths.append(depth)

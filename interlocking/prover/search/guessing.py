@@ -78,34 +78,40 @@ class Guesser:
 
     def _closest(self, excluded: int, candidates: int) -> tuple[int, list[int]]:
         """The machines within the least distance of one of them whose parts together keep the candidates out."""
-        columns = {field: self._samples.avoiding(excluded & field) for field in self._layout.fields(excluded)}
+        avoiding, numbers = self._samples.avoiding, self._distances.numbers
+        columns = {numbers[field]: avoiding(excluded & field) for field in self._layout.fields(excluded)}
         best: tuple[int, list[int]] = (_FAR, list(columns) if candidates else [])
         for centre in columns:
             # Of two long guesses within the same distance, the shorter is not worth looking for.
             found = self._around(centre, columns, candidates, best[0] - (len(best[1]) > _LONG))
             if found and (found[0], len(found[1])) < (best[0], len(best[1])):
                 best = found
-        return best
+        return best[0], [self._distances.fields[number] for number in best[1]]
 
     def _around(
         self, centre: int, columns: dict[int, int], candidates: int, farthest: int
     ) -> tuple[int, list[int]] | None:
-        distance = self._distances[centre]
         left, ring = candidates, []
-        for field in sorted(columns, key=distance.__getitem__):
-            if distance[field] > farthest:
+        for distance, machine in self._distances[centre]:
+            if distance > farthest:
                 break
-            ring.append((field, columns[field]))
-            if not (left := left & columns[field]):
-                return distance[field], _irreducible(ring[::-1], candidates) or []
+            if machine in columns:
+                ring.append((machine, columns[machine]))
+                if not (left := left & columns[machine]):
+                    return distance, _irreducible(ring[::-1], candidates) or []
         return None
 
 
-class _Distances(dict[int, dict[int, int]]):
-    """Between machines, by field. A guard links its machine to those it reads: the more of them, the looser."""
+class _Distances(dict[int, list[tuple[int, int]]]):
+    """For each machine by number, the others with their distances, the nearest first.
+
+    A guard links its machine to those it reads: the more of them, the looser.
+    """
 
     def __init__(self, space: Space) -> None:
-        self._links: dict[int, dict[int, int]] = {field: {} for field in space.layout.field.values()}
+        self.fields = list(space.layout.field.values())[::-1]
+        self.numbers = numbers = {field: number for number, field in enumerate(self.fields)}
+        self._links: list[dict[int, int]] = [{} for _ in numbers]
         readings = {
             (change.field, (change.guard.reads | move.change.field) & ~change.field)
             for move in space.moves.values()
@@ -116,21 +122,22 @@ class _Distances(dict[int, dict[int, int]]):
         }
         for field, reads in readings:
             read = space.layout.fields(reads)
-            for other in read:
-                length = min(len(read) + 1, self._links[field].get(other, _FAR))
-                self._links[field][other] = self._links[other][field] = length
+            own = numbers[field]
+            for other in map(numbers.__getitem__, read):
+                self._links[own][other] = self._links[other][own] = min(
+                    len(read) + 1, self._links[own].get(other, _FAR)
+                )
 
-    def __missing__(self, centre: int) -> dict[int, int]:
-        found = self[centre] = dict.fromkeys(self._links, _FAR)
-        pending = [(0, centre)]
+    def __missing__(self, centre: int) -> list[tuple[int, int]]:
+        found, pending = [_FAR] * len(self._links), [(0, centre)]
+        found[centre] = 0
         while pending:
-            distance, field = heappop(pending)
-            if distance < found[field]:
-                found[field] = distance
-                for other, length in self._links[field].items():
-                    if distance + length < found[other]:
-                        heappush(pending, (distance + length, other))
-        return found
+            distance, machine = heappop(pending)
+            for other, length in self._links[machine].items() if distance == found[machine] else ():
+                if distance + length < found[other]:
+                    found[other] = distance + length
+                    heappush(pending, (distance + length, other))
+        return self.setdefault(centre, sorted((distance, machine) for machine, distance in enumerate(found)))
 
 
 def _worth(bound: Bound) -> int:

@@ -15,19 +15,17 @@ def by_moves(cube: Term, space: Space, redundant: Container[Move]) -> Iterator[t
     layout = space.layout
     clocked = [layout.clocked[clock] for left, right, _ in cube.zone for clock in (left, right)]
     machines = dict.fromkeys([*layout.mentioned(cube.excluded), *filter(None, clocked)])
+    twins = set(space.twins.values())
     for move in dict.fromkeys(move for m in machines for move in space.moves_of[m]):
-        if (
-            move in redundant
-            or move.change.dest & cube.excluded
-            or move.mark & space.off
-            or move in space.twins.values()
-        ):
+        if move.change.dest & cube.excluded or move in redundant or move.mark & space.off or move in twins:
+            continue
+        enters = move.source & cube.excluded or zones.mentions(cube.zone, move.change.clock)
+        reactions = [move.reactions[machine] for machine in machines if machine in move.reactions]
+        if not enters and not any(_may_enter(reaction, cube) for reaction in reactions):
             continue
         # One obligation serves for twins, so that no guess has to tell why the move was urgent.
         ready = Term(move.change.field & ~move.source) if move in space.twins else move.change.guard
         turn = space.settled if not move.edge.urgent else space.calm if move.edge.last else Term()
-        enters = move.source & cube.excluded or zones.mentions(cube.zone, move.change.clock)
-        reactions = [move.reactions[machine] for machine in machines if machine in move.reactions]
         whole = _kept_whole(reactions, cube)
         rest = Term(cube.excluded & ~sum(reaction.field for reaction in whole), cube.zone)
         ready &= every(reaction.ending_outside(cube.excluded) for reaction in whole)
@@ -54,6 +52,10 @@ def by_waiting(arrival: Term, space: Space) -> Term | None:
 def in_time_for(deadline: Deadline, arrival: Term) -> Term:
     """The part of a cube that is in the deadline's state, and not past it."""
     return arrival & Term(deadline.field & ~deadline.state, ((deadline.clock, 0, zones.limit(deadline.ticks, False)),))
+
+
+def _may_enter(reaction: Reaction, cube: Term) -> bool:
+    return any(not change.dest & cube.excluded for change in reaction.changes)
 
 
 def _kept_whole(reactions: list[Reaction], cube: Term) -> list[Reaction]:

@@ -124,9 +124,10 @@ class _Attempt:
 
 def _cost(run: list[Stride], space: Space) -> tuple[int, int, int, int]:
     """First the steps that nothing forces: a failure that only spares the run its consequences does not matter."""
-    timed = sum(deadline.state for deadline in space.deadlines)
     waits = [stride for stride in run if not isinstance(stride, Move)]
-    free = sum(isinstance(stride, Move) and not stride.edge.urgent and not stride.source & timed for stride in run)
+    free = sum(
+        isinstance(stride, Move) and not stride.edge.urgent and not stride.source & space.timed for stride in run
+    )
     # In whole grains: past a strict bound a wait could shrink for ever.
     return free, len(run) - len(waits), -(-sum(waits) // space.layout.grain), len(waits)
 

@@ -67,6 +67,8 @@ class Space:
             for state, limit in machine.deadlines.items()
             if layout.bit[machine][state]
         ]
+        self.timed = sum(deadline.state for deadline in self.deadlines)
+        self._running: dict[int, list[Deadline]] = {}
         self.moves = {edge: self._move(edge) for edge in network.edges if self._is_kept(edge)}
         self.moves_of: dict[Machine, list[Move]] = {machine: [] for machine in layout.machines}
         self.ordinary_moves_from: dict[int, list[Move]] = {}
@@ -127,7 +129,9 @@ class Space:
         return not self.settled.excluded & ~term.excluded and set(self.settled.choices) <= set(term.choices)
 
     def running_deadlines(self, state: State) -> list[Deadline]:
-        return [deadline for deadline in self.deadlines if deadline.state & state.bits]
+        if (running := self._running.get(timed := state.bits & self.timed)) is None:
+            running = self._running[timed] = [deadline for deadline in self.deadlines if deadline.state & timed]
+        return running
 
     def longest_wait(self, state: State) -> Ticks | None:
         """For a settled state. None means that there is no limit."""

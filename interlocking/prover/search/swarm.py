@@ -3,7 +3,6 @@
 They meet what a few long runs would miss.
 """
 
-from collections import defaultdict
 from collections.abc import Callable, Sequence
 
 import numpy as np
@@ -13,14 +12,15 @@ from interlocking.prover.budget import Budget
 from interlocking.prover.search.gates import Bits, Gates, columns, packed, unpacked
 from interlocking.prover.search.moves import Move
 from interlocking.prover.search.space import Space
-from interlocking.prover.search.swarm_runs import SwarmRuns, Times, least_beyond
-from interlocking.prover.search.terms import State, members
+from interlocking.prover.search.swarm_effects import Effects
+from interlocking.prover.search.swarm_runs import Log, SwarmRuns, Times, least_beyond
+from interlocking.prover.search.terms import State
 
 WALKERS = 4096
 _WORDS = WALKERS // 64
 _STEPS, _STEPS_PER_CONFIGURATION = 96, 24
 _FAULTS_PER_WALKER = 4
-_NEVER = 1 << 30
+_NEVER = (1 << 31) - 1
 
 
 class Swarm:
@@ -29,14 +29,15 @@ class Swarm:
         self._space = space
         self._unit = unit = space.layout.short_unit or 1
         self._random = np.random.default_rng(0)
-        timed = sum(deadline.state for deadline in space.deadlines)
+        timed = space.timed
         self._moves = moves = [m for m in space.moves.values() if m.edge.urgent or not m.source & frozen & ~timed]
         self._frozen = frozen
         self._guards = Gates(space.layout)
-        self._ready = [self._guards.term(move.change.guard) for move in moves]
-        self._effects = Gates(space.layout, len(moves))
-        self._outputs = np.array(self._wire_effects())
+        ready = [self._guards.term(move.change.guard) for move in moves]
+        effects = Effects(space, moves)
+        self._effects = effects.gates
         self._boards = self._guards.board(_WORDS), self._effects.board(_WORDS)
+        self._ready, self._outputs = self._guards.place[ready], self._effects.place[effects.outputs]
 
         def marked(test: Callable[[Move], object]) -> NDArray[np.bool_]:
             return np.array([bool(test(move)) for move in moves], np.bool_)
@@ -60,9 +61,13 @@ class Swarm:
         states = columns([state.bits for state in starts], layout.width)
         entered = (-np.array([state.clocks for state in starts], np.int64).T // self._unit).astype(np.int32, "C")
         now = np.zeros(WALKERS, np.int32)
-        runs = SwarmRuns(layout, self._moves, entered.copy(), _STEPS)
+        log = Log(layout.width, len(self._moves), entered.copy(), _STEPS)
         is_free = np.array([not (move.source & self._frozen or move.mark & self._space.off) for move in self._moves])
         fault_masks, quiescent = self._fault_masks(), self._coins(1, 3)[0]
+        positions, clocks, ticks = self._deadlines
+        expiry = np.full((1 + clocks.max(initial=0), WALKERS), _NEVER, np.int32)
+        rows, walkers = _set_bits(states[positions])
+        expiry[clocks[rows], walkers] = entered[clocks[rows], walkers] + ticks[rows]
         for step in range(_STEPS):
             budget.check()
             if not step % _STEPS_PER_CONFIGURATION:
@@ -70,50 +75,27 @@ class Swarm:
                 quiescent |= self._coins(1, 2)[0]
                 liked[~is_free] = 0
             ready = self._run(self._guards, self._boards[0], states, now, entered)[self._ready]
-            longest = self._until(self._deadlines, states, now, entered, 0)
+            longest = expiry.min(axis=0) - now
             chosen, waiting = self._choose(ready, liked, packed(longest == 0))
             self._boards[1][self._effects.extra.start : self._effects.extra.stop] = chosen
             outputs = self._run(self._effects, self._boards[1], states, now, entered)[self._outputs]
-            now = now + np.minimum(self._waits(states, now, entered), longest) * unpacked(waiting)
+            idle, now = np.flatnonzero(unpacked(waiting)), now.copy()
+            now[idle] += np.minimum(self._waits(states, now, entered, idle), longest[idle])
             states, restarted, digits = np.split(outputs, [layout.width, layout.width + len(entered)])
-            for clock in np.flatnonzero(restarted.any(axis=1)):
-                np.copyto(entered[clock], now, where=unpacked(restarted[clock]))
-            runs.record(step, states, restarted, digits, now)
-        return runs
-
-    def _wire_effects(self) -> list[int]:
-        """The states after a step, the clocks that it restarts, and the binary digits of its move's number."""
-        gates, layout = self._effects, self._space.layout
-        movers: dict[tuple[tuple[int, ...], int, int, int], list[int]] = defaultdict(list)
-        for wire, move in zip(gates.extra, self._moves, strict=True):
-            movers[(), move.change.field, move.change.dest, move.change.clock].append(wire)
-            for guard, field, dest, clock in (c for reaction in move.reactions.values() for c in reaction.changes):
-                movers[tuple(gates.objections(guard)), field, dest, clock].append(wire)
-        moving, entering, restarting = (defaultdict[int, list[int]](list) for _ in range(3))
-        for (objections, field, dest, clock), wires in movers.items():
-            fires = wires if not objections else [gates.neither([*objections, gates.neither(wires)])]
-            moving[field] += fires
-            entering[_position(dest)] += fires
-            restarting[clock] += fires if clock else []
-
-        def either(wires: list[int]) -> int:
-            return gates.neither([gates.neither(wires)])
-
-        def stays(position: int) -> int:
-            return gates.neither([gates.neither([gates.states[position]]), either(moving[layout.field_at[position]])])
-
-        used = set(members(sum(layout.field.values())))
-        states = [either([stays(p), *entering[p]]) if p in used else 0 for p in range(layout.width)]
-        restarts = [either(restarting[clock]) for clock in range(len(layout.clocked))]
-        digits = range(len(self._moves).bit_length())
-        numbered = list(enumerate(gates.extra, 1))
-        return [*states, *restarts, *(either([w for number, w in numbered if number >> d & 1]) for d in digits)]
+            rows, walkers = _set_bits(restarted)
+            entered[rows, walkers] = now[walkers]
+            expiry[rows[rows < len(expiry)], walkers[rows < len(expiry)]] = _NEVER
+            rows, walkers = _set_bits(restarted[clocks] & states[positions])
+            expiry[clocks[rows], walkers] = now[walkers] + ticks[rows]
+            log.record(step, states, restarted, digits, now)
+        return SwarmRuns(layout, self._moves, log)
 
     def _run(self, gates: Gates, board: Bits, states: Bits, now: Times, entered: Times) -> Bits:
-        board[gates.states.start : gates.states.stop] = states
+        board[1 : 1 + len(states)] = states
         for (left, right, limit), wire in gates.bounds.items():
-            gap = now - entered[left] if left else entered[right] - now
-            board[wire] = packed(gap >= least_beyond(limit, self._unit))
+            least = least_beyond(limit, self._unit)
+            is_broken = now - entered[left] >= least if left else entered[right] - now >= least
+            board[gates.place[wire]] = np.packbits(is_broken, bitorder="little").view(np.uint64)
         gates.run(board)
         return board
 
@@ -156,37 +138,44 @@ class Swarm:
         wanted[self._ordinary] &= liked[self._ordinary] & (is_due | ~self._coins(1, 2)[0])
         chosen, left = np.zeros_like(ready), ~np.zeros(_WORDS, np.uint64)
         order = self._random.permutation(len(ready))
-        forced = order[self._forced[order]]
+        order, forced = order[wanted[order].any(axis=1)], order[self._forced[order]]
         for rows, offers in (
-            (order, (wanted & self._coins(len(ready), 2))[order]),
+            (order, wanted[order] & self._coins(len(order), 2)),
             (order, wanted[order]),
             (forced, ready[forced] & is_due),
         ):
             taken = np.bitwise_or.accumulate(offers & left, axis=0)
-            chosen[rows] |= np.diff(taken, axis=0, prepend=np.zeros((1, _WORDS), np.uint64))
+            chosen[rows[:1]] |= taken[:1]
+            chosen[rows[1:]] |= taken[1:] ^ taken[:-1]
             left &= ~np.bitwise_or.reduce(taken[-1:], axis=0)
         return chosen, left & settled
 
-    def _until(self, events: NDArray[np.int32], states: Bits, now: Times, entered: Times, least: int) -> Times:
-        """The time to the first of the events that lie at least `least` ahead."""
-        # Most states that have an event are empty at any one time.
-        positions, clocks, ticks = events[:, states[events[0]].any(axis=1)]
-        ahead = entered[clocks] + ticks[:, None] - now
-        coming = np.where(unpacked(states[positions]) & (ahead >= least), ahead, _NEVER)
-        return np.asarray(coming.min(axis=0, initial=_NEVER))
-
-    def _waits(self, states: Bits, now: Times, entered: Times) -> Times:
+    def _waits(self, states: Bits, now: Times, entered: Times, idle: NDArray[np.intp]) -> Times:
+        """For the `idle` walkers: mostly to the next moment at which a guard changes, or just beside it."""
         layout = self._space.layout
         grain, second, longest = (ticks // self._unit for ticks in (layout.grain, layout.second, layout.longest))
-        opening = self._until(self._openings, states & ~self._coins(1, 2), now, entered, 1)
-        kind = self._random.integers(8, size=WALKERS, dtype=np.int8)
-        offsets = grain * ((kind == 1).astype(np.int32) - (kind == 2))
+        positions, clocks, ticks = self._openings
+        heeded = np.zeros(WALKERS, np.bool_)
+        heeded[idle] = self._random.integers(4, size=len(idle), dtype=np.int8)
+        rows, walkers = _set_bits(states[positions] & packed(heeded))
+        ahead = entered[clocks[rows], walkers] + ticks[rows] - now[walkers]
+        openings = np.full(WALKERS, _NEVER, np.int32)
+        np.minimum.at(openings, walkers[ahead > 0], ahead[ahead > 0])
+        opening, kind = openings[idle], self._random.integers(8, size=len(idle), dtype=np.int8)
+        offsets = grain * ((kind == 1).astype(np.int64) - (kind == 2))
         waits = np.where(opening == _NEVER, longest + grain, np.maximum(opening + offsets, 0))
         return np.where(kind == 0, second, waits).astype(np.int32)
 
 
 def _position(bit: int) -> int:
     return bit.bit_length() - 1
+
+
+def _set_bits(bits: Bits) -> tuple[NDArray[np.intp], NDArray[np.intp]]:
+    """The row and the walker of each."""
+    words = np.flatnonzero(bits)
+    found = np.flatnonzero(unpacked(bits.ravel()[words]))
+    return np.divmod(64 * words[found >> 6] + (found & 63), WALKERS)
 
 
 def _table(rows: list[tuple[int, int, int]]) -> NDArray[np.int32]:

@@ -15,7 +15,7 @@ from interlocking.prover.search.moves import Move
 from interlocking.prover.search.space import Space
 from interlocking.prover.search.terms import Choice, Term, members
 
-_NEAREST_TRIED_FIRST = 4
+_NEAREST_TRIED_FIRST = _MOST_FAILURES = 4
 _PRIME = 2**61 - 1
 
 
@@ -144,10 +144,13 @@ def symmetries(
     positions = sorted(members(space.system))
     identity = Symmetry(space, dict(zip(positions, positions, strict=True)))
     colouring = _Colouring(space, budget)
-    colours = colouring.refined({position: kept >> position & 1 for position in positions})
+    # The only state of a machine is like any other such state, but there is nothing to gain from it.
+    alone = {position: 2 + position for position in positions if space.layout.field_at[position].bit_count() == 1}
+    colours = colouring.refined({position: kept >> position & 1 for position in positions} | alone)
     orbits = {position: {position} for position in positions}
     if pinned_first:
         colours = colouring.refined(colours | {max(_cells(colours).values(), key=len)[0]: 1})
+    failures = 0
     for first, *others in sorted(_cells(colours).values(), key=len, reverse=True):
         pinned = None
         # The last one tends to give a rotation, which joins all that are left.
@@ -169,7 +172,8 @@ def symmetries(
                     orbits |= dict.fromkeys(joined := orbits[one] | orbits[two], joined)
         else:
             continue
-        return
+        if (failures := failures + 1) > _MOST_FAILURES:
+            return
 
 
 def interchangeable(space: Space, claims: Sequence[Claim]) -> tuple[dict[Machine, Machine], dict[Claim, Claim]]:

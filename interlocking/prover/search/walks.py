@@ -90,7 +90,7 @@ class Walker:
 
 def _has_timed_cycle(space: Space) -> bool:
     """Whether some machine can go from deadline to deadline for ever, each time by a step that waits for time."""
-    states = sum(deadline.state for deadline in space.deadlines)
+    states = space.timed
     moves = [move for move in space.moves.values() if move.change.guard.thresholds and move.edge.reenters]
     while states != (kept := sum({move.source for move in moves if move.change.dest & states}) & states):
         states = kept
