@@ -22,9 +22,10 @@ from interlocking.cli.common import (
     worst,
 )
 from interlocking.cli.doubts import conclude
-from interlocking.cli.workers import built, run_jobs, watcher
+from interlocking.cli.workers import built, cores_each, run_jobs, watcher
+from interlocking.language.system import System
 from interlocking.prover.budget import Budget
-from interlocking.prover.results import Verdict
+from interlocking.prover.results import Result, Verdict
 from interlocking.prover.verdicts import prove
 from interlocking.reports import cuts, data, terminal
 from interlocking.reports.files import write_file
@@ -68,8 +69,11 @@ def command(
     order = order or max(2, fail_on_order or 0)
     if fail_on_order and fail_on_order > order:
         raise click.UsageError("--fail-on-order cannot be above --order: those sets would not be looked for")
-    job = partial(_analysed, order=order, timeout=timeout, safety_only=safety_only, field=field, cache=cache)
     resolved = resolve(targets)
+    cores = cores_each(jobs, resolved)
+    job = partial(
+        _analysed, order=order, safety_only=safety_only, field=field, cache=cache, timeout=timeout, jobs=cores
+    )
     outcomes = run_jobs(job, resolved, jobs)
     analyses, codes = outcomes.products, [Exit.PASSED, *outcomes.codes]
     results = [analysis.result for analysis in analyses]
@@ -100,19 +104,28 @@ def command(
 
 
 def _analysed(
-    target: Target, order: int, timeout: float | None, safety_only: bool, field: bool, cache: Cache | None
+    target: Target, order: int, timeout: float | None, safety_only: bool, field: bool, cache: Cache | None, jobs: int
 ) -> cuts.FaultAnalysis:
-    budget = Budget(timeout)
+    budget = Budget(timeout, jobs)
     system, known = built(target, budget), catalogue.faults()
-    result = prove(system, timeout=budget.timeout, cache=cache, watch=watcher(system.name))
-    if not field and (circuit := circuit_in(target, system)):
-        from interlocking.analysis.relay_faults import sorted_faults
-
-        if cuts.broken(result):
-            return cuts.FaultAnalysis(result, order, {}, {}, safety_only)
-        rows, found = sorted_faults(circuit[0], result, circuit[1], order, budget.timeout, cache)
-        return cuts.FaultAnalysis(result, order, {row.fault: row.description for row in rows}, found, rows=rows)
+    result = prove(system, timeout=budget.timeout, cache=cache, watch=watcher(system.name), jobs=jobs)
+    if not field and (table := fault_table(target, system, result, order, budget, cache)):
+        return table
     described = {fault: known[fault].en if fault in known else "" for fault in system.faults}
     claims = [claim for claim in system.properties if claim.rank == "safety" or not safety_only]
-    found = cut_sets(system, order, budget.timeout, claims=claims, cache=cache)
+    found = cut_sets(system, order, budget.timeout, claims=claims, cache=cache, jobs=jobs)
     return cuts.FaultAnalysis(result, order, described, found, safety_only)
+
+
+def fault_table(
+    target: Target, system: System, result: Result, order: int, budget: Budget, cache: Cache | None
+) -> cuts.FaultAnalysis | None:
+    """The faults of its coils and contacts. A circuit that fails with no fault has an empty table."""
+    if not (found := circuit_in(target, system)):
+        return None
+    from interlocking.analysis.relay_faults import sorted_faults
+
+    if cuts.broken(result):
+        return cuts.FaultAnalysis(result, order, {}, {})
+    rows, sets = sorted_faults(found[0], result, found[1], order, budget.timeout, cache, budget.cores)
+    return cuts.FaultAnalysis(result, order, {row.fault: row.description for row in rows}, sets, rows=rows)

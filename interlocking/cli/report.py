@@ -31,7 +31,8 @@ from interlocking.cli.common import (
 )
 from interlocking.cli.diagram import crossing_of, language_option
 from interlocking.cli.doubts import conclude
-from interlocking.cli.workers import built
+from interlocking.cli.faults import fault_table
+from interlocking.cli.workers import built, cores_each
 from interlocking.errors import ModelError
 from interlocking.language.claims import Claim
 from interlocking.language.system import System
@@ -69,7 +70,7 @@ class _Depth:
 @click.option(
     "--faults/--no-faults",
     default=None,
-    help="Add a fault tree for each safety claim, which is slow, or analyse no fault. "
+    help="Add a fault tree for each safety claim and the faults of any relays, which is slow, or analyse no fault. "
     "Default: for one crossing, find the single faults that defeat its protection.",
 )
 @click.option("--order", type=click.IntRange(min=1), metavar="N", help="Combine up to N faults. Default: 2.")
@@ -107,7 +108,8 @@ def command(
         depth = _Depth(order or 2, "all" if everything else "safety")
     else:
         depth = _Depth(int(faults is None and len(resolved) == 1), "protection")
-    job = partial(_examined, files=files, say=say, depth=depth, timeout=timeout, cache=cache)
+    cores = cores_each(jobs, resolved)
+    job = partial(_examined, files=files, say=say, depth=depth, timeout=timeout, cache=cache, jobs=cores)
     outcomes = run_shared(job, resolved, jobs, timeout, cache)
     subjects = outcomes.products
     outcomes.refuse_duplicates(subject.name for subject in subjects)
@@ -141,17 +143,18 @@ def _examined(
     depth: _Depth,
     timeout: float | None,
     cache: Cache | None,
+    jobs: int,
 ) -> Subject:
     """`files` are the installation files and inventories of the whole run."""
     from interlocking.conformance.views import FAILURES
     from interlocking.reports.dossier import parameters_of, sources_of, subject_of
 
-    budget = Budget(timeout)
+    budget = Budget(timeout, jobs)
     system, crossing = target.load() if family else built(target, budget), crossing_of(target)
     # The files are read at once, so that an edit during a long proof does not reach the page.
     own = [file for file in files if isinstance(target, Installation) and target.place.startswith(str(Path(file)))]
     sources = sources_of(system, sorted(own, key=len)[-1:])
-    result = family.prove(system) if family else prove(system, timeout=budget.timeout, cache=cache)
+    result = family.prove(system) if family else prove(system, timeout=budget.timeout, cache=cache, jobs=jobs)
     result = explained(target, system, result, budget.timeout)
     subject = partial(subject_of, system, result, parameters_of(crossing) if crossing else {}, say, crossing)
     if not depth.order or (depth.claims == "protection" and broken(result)):
@@ -159,10 +162,11 @@ def _examined(
     known = catalogue.faults()
     described = {name: getattr(known[name], say.language) if name in known else "" for name in system.faults}
     seconds = _QUICK_LOOK_SECONDS if timeout is None and depth.claims == "protection" else budget.timeout
-    found = cut_sets(system, depth.order, seconds, claims=_claims(system, depth), cache=cache)
+    found = cut_sets(system, depth.order, seconds, claims=_claims(system, depth), cache=cache, jobs=jobs)
     found, aided = aids(system, target.load, found, FAILURES, seconds if timeout is None else budget.timeout, cache)
     analysis = FaultAnalysis(result, depth.order, described, found, depth.claims != "all")
-    return subject(sources=sources, analysis=analysis, aids=aided)
+    table = None if depth.claims == "protection" else fault_table(target, system, result, depth.order, budget, cache)
+    return subject(sources=sources, analysis=analysis, aids=aided, relay_faults=table)
 
 
 def _claims(system: System, depth: _Depth) -> list[Claim]:

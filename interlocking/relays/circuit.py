@@ -8,6 +8,7 @@ from functools import cached_property
 from typing import Literal
 
 from interlocking.errors import Origin
+from interlocking.language.messages import message
 from interlocking.language.values import number_text
 from interlocking.plc.wires import Wire
 from interlocking.relays.networks import Contact, Network, contacts
@@ -69,10 +70,11 @@ class Feed:
     network: Network
     origin: Origin
 
-    def __str__(self) -> str:
-        return {"": f"the output {self.name}", "bobina": f"the coil of {self.name}"}.get(
-            self.coil, f"the coil `{self.coil}` of {self.name}"
-        )
+    @property
+    def named(self) -> str:
+        if self.coil in ("", "bobina"):
+            return message("the coil of {}" if self.coil else "the output {}", self.name)
+        return message("the coil `{coil}` of {name}", coil=self.coil, name=self.name)
 
 
 @dataclass(frozen=True, eq=False)

@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
 
+from interlocking.language.messages import joined, message
 from interlocking.relays.circuit import Fault, Relay
 from interlocking.relays.machines import MOVING, Relays
 from interlocking.relays.networks import Contact, conducts
@@ -33,8 +34,8 @@ class Passages:
     def showing(self, fault: Fault) -> str:
         """The first outputs that are then not as they should be once the relays rest, or else an empty text."""
         for wanted, found in zip(self._sound, self._outputs(fault), strict=True):
-            if wrong := [f"{name} {'on' if on else 'off'}" for name, on in found.items() if on != wanted[name]]:
-                return ", ".join(wrong)
+            if wrong := [name for name in found if found[name] != wanted[name]]:
+                return joined(", ", (message("{} on" if found[name] else "{} off", name) for name in wrong))
         return ""
 
     def _stages_of(self, relays: Relays, run: Trace) -> list[_Stage]:

@@ -20,10 +20,12 @@ def starting_circuit(
     served = ["riavvio", *["sussidio"] * (opzioni.sussidio == tipo)]
     if chosen := [name for name in opzioni.chosen if name not in served]:
         raise ModelError(f"the starting circuit serves no option but `riavvio`: leave out {', '.join(chosen)}")
+    if opzioni.riavvio and tipo != "barriere_complete":
+        raise ModelError("only the starting circuit for barriere_complete is proved with `riavvio`: leave it out")
     text = files(__package__).joinpath("templates", "start.rele").read_text(encoding="utf-8")
     template: Template = Template(text, trim_blocks=True, keep_trailing_newline=True, undefined=StrictUndefined)
     routes = {
         f"{track}{way[0]}": f"{track}_{way}" for track, ways in sensi_per_binario(binari, sensi).items() for way in ways
     }
     warning, patience = (int(misure.exactly(key) * 1000) for key in ("preavviso_s", "attesa_controllo_s"))
-    return template.render(tipo=tipo, routes=routes, warning=warning, patience=patience, riavvio=opzioni.riavvio)
+    return template.render(tipo=tipo, routes=routes, warning=warning, patience=patience)

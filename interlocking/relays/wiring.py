@@ -37,7 +37,7 @@ def wired(
     for feed, contact in circuit.contacts():
         if contact.name not in known:
             hint = _hint(contact.name, known, wires, outputs)
-            raise ModelError(f"{feed} has the unknown contact `{contact.name}`: {hint}", feed.origin)
+            raise ModelError(f"{feed.named} has the unknown contact `{contact.name}`: {hint}", feed.origin)
     used = {contact.name for _, contact in circuit.contacts()}
 
     # An output may be wired straight to a relay, and is then a front contact of it.

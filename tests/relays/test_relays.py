@@ -2,6 +2,7 @@
 
 import csv
 import json
+import re
 from pathlib import Path
 from xml.etree import ElementTree
 
@@ -234,13 +235,45 @@ def test_a_starting_circuit_is_read_whole(cli, tipo):
     assert (system.doubts, system.unchecked, relays_of(system).panel.warnings) == ((), (), ())
 
 
-@pytest.mark.large
-@pytest.mark.parametrize("riavvio", ["false", "true"])
-@pytest.mark.parametrize("tipo", TYPES)
+@pytest.mark.parametrize(
+    ("tipo", "riavvio"),
+    [pytest.param(tipo, "false", marks=pytest.mark.slow) for tipo in TYPES]
+    + [pytest.param("barriere_complete", "true", marks=pytest.mark.large)],
+)
 def test_a_starting_circuit_is_proved(cli, tipo, riavvio):
     cli("init", tipo, "pl.toml", "--relays", "--set", f"riavvio={riavvio}")
     result = cli("prove", "pl.toml")
     assert result.exit_code == 0, result.output
+
+
+def test_no_starting_circuit_is_written_for_a_restart_that_it_is_not_proved_with(cli):
+    result = cli("init", "semibarriere", "pl.toml", "--relays", "--set", "riavvio=true")
+    assert result.exit_code == 2
+    assert "is proved with `riavvio`" in result.output
+    assert not Path("pl.toml").exists()
+
+
+def test_the_faults_of_a_circuit_have_their_italian(site):
+    latching = with_relay('[rele.X]\neccita = "A"\ndiseccita = "NOT B"')
+    faults = faults_of(relays_of(site(latching).load()).circuit)
+    assert [key for fault in faults for key in untranslated(fault.description)] == []
+
+
+@pytest.mark.slow
+def test_a_dossier_has_the_faults_of_the_relays_or_says_that_it_has_not(site, cli, monkeypatch):
+    wanted = {"B_bobina_interrotta", "P_bobina_interrotta"}
+    monkeypatch.setattr(
+        "interlocking.analysis.relay_faults.faults_of",
+        lambda circuit: [f for f in faults_of(circuit) if f.name in wanted],
+    )
+    monkeypatch.setattr("interlocking.cli.report._claims", lambda *_: [])
+    site(CURED)
+    assert cli("report", "corsa.toml", "--no-faults", "--out", "plain.html").exit_code == 0
+    assert "coils and contacts were not analysed" in Path("plain.html").read_text(encoding="utf-8")
+    assert cli("report", "corsa.toml", "--faults", "--order", 1, "--out", "full.html").exit_code == 0
+    page = Path("full.html").read_text(encoding="utf-8")
+    rows = dict(re.findall(r'<b>(\w+_interrotta)</b>.*?class="chip \w+">([^<]+)', page, re.S))
+    assert rows == {"B_bobina_interrotta": "dangerous", "P_bobina_interrotta": "safe and revealed"}
 
 
 def test_relays_move_by_themselves_in_a_scenario(site, write, cli):

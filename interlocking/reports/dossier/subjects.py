@@ -58,6 +58,7 @@ class Subject:
     unwired: tuple[str, ...] = ()
     variables: dict[Trace, list[Change]] = field(default_factory=dict)
     has_site: bool = False
+    relay_faults: FaultAnalysis | None = None
 
     @property
     def name(self) -> str:
@@ -70,7 +71,7 @@ class Subject:
     @property
     def incomplete(self) -> bool:
         """Its fault analysis may have missed a set."""
-        return bool(self.analysis and not self.analysis.complete)
+        return any(analysis and not analysis.complete for analysis in (self.analysis, self.relay_faults))
 
     @property
     def is_broken(self) -> bool:
@@ -92,6 +93,7 @@ def subject_of(
     sources: tuple[Source, ...] | None = None,
     analysis: FaultAnalysis | None = None,
     aids: Mapping[tuple[str, str], Aid] | None = None,
+    relay_faults: FaultAnalysis | None = None,
 ) -> Subject:
     groups, scanner = templates(system.machines, say), scanner_of(system)
     traces = [claim.trace for claim in result.properties if claim.trace]
@@ -117,6 +119,7 @@ def subject_of(
         unwired=tuple(crossing.non_cablati) if crossing else (),
         variables={trace: changes(system, scanner, trace) for trace in traces} if scanner else {},
         has_site=bool(crossing and isinstance(crossing.misure, Rilievo)),
+        relay_faults=relay_faults,
     )
 
 
