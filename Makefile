@@ -18,9 +18,12 @@ recheck: $(READY)
 baseline: $(READY)
 	$(BIN)/interlocking prove --baseline proofs/baseline.json --update-baseline
 
-# The evidence that comes with the built-in models. Stale evidence only costs time.
+# The evidence that comes with the built-in models and the starting logics. Stale evidence only costs time.
 evidence: $(READY)
-	rm -rf proofs/evidence && mkdir proofs/evidence
+	rm -rf proofs/evidence build/starting && mkdir -p proofs/evidence build/starting
+	for type in $(TYPES); do for logic in logic relays; do \
+		$(BIN)/interlocking init $$type build/starting/$$type-$$logic.toml --$$logic --set nome=$$type-$$logic; done; done
+	$(BIN)/interlocking prove build/starting --cache-dir proofs/evidence
 	$(BIN)/interlocking prove --cache-dir proofs/evidence
 	$(BIN)/interlocking faults $(TYPES) --cache-dir proofs/evidence
 
