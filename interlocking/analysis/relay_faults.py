@@ -62,25 +62,33 @@ def sorted_faults(
     `result` is the proof with no fault. `load` puts another circuit in the same crossing.
     """
     budget, faults = Budget(timeout, max(jobs, 1)), tuple(faults_of(relays.circuit))
+    batches = _batches(faults)
 
     def cuts_among(some: tuple[Fault, ...], budget: Budget, order: int = 1) -> dict[str, Cuts]:
-        system = load(replace(relays.circuit, faults=(some,) * order))
-        return _cut_sets(system, some, order, budget, cache)
+        """Nothing if the time is up, but the first batch always names the claims."""
+        if budget.remaining <= 0 and some is not batches[0]:
+            return {}
+        return _cut_sets(load(replace(relays.circuit, faults=(some,) * order)), some, order, budget, cache)
 
-    found = _together(shared_out(cuts_among, _batches(faults), budget))
-    dangerous = {name for cuts in found.values() for cut in cuts.sets for name in cut.faults}
-    is_complete = result.ok and all(cuts.complete for cuts in found.values())
+    parts = shared_out(cuts_among, batches, budget)
+    dangerous = {name for part in parts for cuts in part.values() for cut in cuts.sets for name in cut.faults}
+    decided = {
+        fault.name
+        for batch, part in zip(batches, parts, strict=True)
+        if result.ok and part and all(cuts.complete for cuts in part.values())
+        for fault in batch
+    }
     runs = [c.trace for c in result.claims if c and c.trace and fnmatchcase(c.id, "treno_transita*_riapertura]")]
     passages, rows = Passages(relays, runs), []
     for fault in faults:
         shows = passages.showing(fault)
-        safe: Sort = "unknown" if not is_complete else "safe and revealed" if shows else "safe and hidden"
+        safe: Sort = "unknown" if fault.name not in decided else "safe and revealed" if shows else "safe and hidden"
         sort = "dangerous" if fault.name in dangerous else safe
         rows.append(Row(fault.name, fault.relay, fault.word, fault.description, sort, shows))
     hidden = tuple(fault for fault, row in zip(faults, rows, strict=True) if row.sort == "safe and hidden")
     if (order := min(order, len(hidden))) > 1:
-        found = _together([found, cuts_among(hidden, budget, order)])
-    return rows, found
+        parts.append(cuts_among(hidden, budget, order))
+    return rows, _together(parts)
 
 
 def _batches(faults: Sequence[Fault]) -> list[tuple[Fault, ...]]:
@@ -93,7 +101,8 @@ def _batches(faults: Sequence[Fault]) -> list[tuple[Fault, ...]]:
 
 
 def _together(parts: Sequence[dict[str, Cuts]]) -> dict[str, Cuts]:
-    found: dict[str, Cuts] = {}
+    untried = Cuts((), complete=False, reason="not decided in the time allowed")
+    found = {} if all(parts) else dict.fromkeys(parts[0], untried)
     for id, cuts in (item for part in parts for item in part.items()):
         known = found.get(id, Cuts((), complete=True))
         found[id] = Cuts((*known.sets, *cuts.sets), known.complete and cuts.complete, known.reason or cuts.reason)

@@ -31,11 +31,12 @@ def lemmas(machines):
     return st.builds(Lemma, states.map(tuple), st.lists(gaps, max_size=1).map(tuple))
 
 
-def answers(evidence):
+def unmet(evidence):
     script = script_for(evidence)
     solver = Solver(script.preamble, NO_LIMIT)
     solver.assume("invariant")
-    return list(solver.impossible(query.counterexample for query in script.queries))
+    answers = solver.impossible(query.counterexample for query in script.queries)
+    return {query.duty for query, is_met in zip(script.queries, answers, strict=True) if not is_met}
 
 
 @settings(max_examples=50)
@@ -47,5 +48,5 @@ def test_each_step_has_the_answer_that_all_lemmas_give(system, data):
     machines = [*network.machines, *(observer.machine for observer in observers)]
     evidence = Evidence(network, observers, data.draw(st.lists(lemmas(machines), min_size=1, max_size=3)), [])
     with patch("interlocking.prover.core.duties.Risks", lambda all_lemmas, _: lambda *_step: all_lemmas):
-        unfiltered = answers(evidence)
-    assert answers(evidence) == unfiltered
+        unfiltered = unmet(evidence)
+    assert unmet(evidence) == unfiltered

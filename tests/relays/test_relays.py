@@ -192,6 +192,15 @@ def test_faults_are_sorted(site, monkeypatch):
     assert {row.fault: row.sort for row in rows} == wanted
 
 
+def test_a_fault_that_there_was_no_time_for_is_unknown(site):
+    target = site(CURED)
+    system = only(target.load(), "treno_transita[1_dispari_riapertura]")
+    relays, load = circuit_in(target, system)
+    rows, cuts = sorted_faults(relays, prove(system, warn=False), load, 2, timeout=0)
+    assert {row.sort for row in rows} == {"unknown"}
+    assert {each.complete for each in cuts.values()} == {False}
+
+
 @pytest.mark.large
 @pytest.mark.parametrize(("latches", "verdict"), [(False, "violated"), (True, "proved")])
 def test_only_a_latching_relay_outlasts_a_restart(site, latches, verdict):
