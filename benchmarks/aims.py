@@ -63,6 +63,7 @@ class Side:
 def program(side: Side) -> Measured:
     path = side.starting_program()
     source, first = path.with_suffix(".st").read_text(), path.with_name("first")
+    first.mkdir()
     yield "with no evidence", side.run("prove", path, "--no-cache")
     yield "first proof", side.run("prove", path, cache=first)
     yield "unchanged", side.run("prove", path, cache=first)
