@@ -12,7 +12,7 @@ from interlocking.reports.outcomes import short_assumption
 
 __all__ = ["footnoted", "front_assumptions", "front_size"]
 
-# In points, as print.css lays the page out. A letter's width is that of Arial.
+# In points, and 4% less in area than print.css allows, as fonts differ. A letter's width is that of Arial.
 _PAGE, _HEADER, _COLUMN, _LETTER, _LEADING = 765, 132, 238, 0.45, 1.22
 _SIZES = (8.6, 8.2, 7.8, 7.4, 7.0, 6.7, 6.4)
 _DEFAULT, _DEFAULT_OPTIONS = "Default used: ", "Default options used: "
